@@ -1,0 +1,55 @@
+"""What navcore raises and warns, and the checks on numbers that every input shares."""
+
+import math
+import numbers
+import reprlib
+from typing import Any
+
+# Squares of lengths and speeds must neither overflow nor vanish.
+LARGEST = 1e30
+
+
+class ProblemError(ValueError):
+    """The input is wrong. The message says which part, and what would do."""
+
+
+class NoExtremalError(RuntimeError):
+    """Nothing arrives. The message says why, and which setting to change."""
+
+
+class IncompleteSearchWarning(UserWarning):
+    """The search ran into a limit of its own, so an extremal may be missing."""
+
+
+def finite(value: Any, part: str) -> float:
+    """Return `value` as a float, or raise a `ProblemError` that names `part`."""
+    if getattr(value, "shape", None) == ():
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ProblemError(f"{part} must be a number, not {reprlib.repr(value)}.")
+    if not abs(value) <= LARGEST or math.isnan(value):
+        raise ProblemError(
+            f"{part} must be a finite number, at most {LARGEST:g} in size, "
+            f"not {reprlib.repr(value)}."
+        )
+    return float(value)
+
+
+def positive(value: Any, part: str) -> float:
+    """Return `value` as a float above zero, or raise a `ProblemError` that names `part`."""
+    number = finite(value, part)
+    if number < 1 / LARGEST:
+        raise ProblemError(f"{part} must be positive, not {number:g}.")
+    return number
+
+
+def point(value: Any, part: str) -> tuple[float, float]:
+    """Return `value` as a pair of floats, or raise a `ProblemError` that names `part`."""
+    unordered_or_text = isinstance(value, str | bytes | set | frozenset | dict)
+    try:
+        x1, x2 = () if unordered_or_text else value
+    except (TypeError, ValueError):
+        raise ProblemError(
+            f"{part} must be two numbers (x1, x2), such as (0, -6), not {reprlib.repr(value)}."
+        ) from None
+    return finite(x1, f"x1 of {part}"), finite(x2, f"x2 of {part}")

@@ -1,0 +1,227 @@
+"""Read a formula as people type it into a sympy expression. The text is never run as Python."""
+
+import math
+import numbers
+import re
+import reprlib
+import unicodedata
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import sympy
+
+from navcore.errors import ProblemError, finite
+
+T, X1, X2 = sympy.symbols("t x1 x2")
+
+MAX_LENGTH = 2000
+MAX_DEPTH = 16
+MAX_EXPONENT = 100
+
+FUNCTIONS = (
+    *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+    *("exp", "log", "sqrt"),
+)
+_ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+_CONSTANTS = {"pi": sympy.pi, "e": sympy.E}
+_KINKED = ("abs", "sign", "min", "max", "floor", "ceil", "heaviside")
+RESERVED = frozenset(("t", "x1", "x2", "x_1", "x_2", "pi", *FUNCTIONS, *_ALIASES))
+
+_SIGNS = str.maketrans(
+    dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}\N{HYPHEN}", "-")
+    | dict.fromkeys("\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}\N{DOT OPERATOR}\N{ASTERISK OPERATOR}", "*")
+    | dict.fromkeys("\N{DIVISION SIGN}\N{DIVISION SLASH}\N{FRACTION SLASH}", "/")
+    | dict.fromkeys("\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}", "")
+    | {"π": " pi ", "√": " sqrt "}
+)
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|\S")
+
+
+def as_text(formula: Any, part: str) -> str:
+    """Return a formula, given as text or as a plain number, as text of a permitted size."""
+    if isinstance(formula, numbers.Real):
+        return repr(finite(formula, part)).removesuffix(".0")
+    if not isinstance(formula, str):
+        raise ProblemError(
+            f'{part} must be a formula in quotes, such as "x1/4", not {reprlib.repr(formula)}.'
+        )
+    if len(formula) > MAX_LENGTH:
+        raise ProblemError(
+            f"{part} is too long: {len(formula)} characters, and the limit is {MAX_LENGTH}."
+        )
+    return formula.strip()
+
+
+@lru_cache(maxsize=256)
+def parse(text: str, names: tuple[str, ...], part: str) -> sympy.Expr:
+    """Parse `text`, which may use `names`, `FUNCTIONS`, pi and e. Errors name `part`."""
+    return _Parser(text, names, part).whole()
+
+
+def names_in(text: str) -> tuple[str, ...]:
+    """The words of a formula that would have to be parameters, in order of appearance."""
+    words = (token for token in _tokens(text) if token.isidentifier())
+    return tuple(dict.fromkeys(w for w in words if w not in RESERVED and w not in _CONSTANTS))
+
+
+@lru_cache(maxsize=256)
+def vectorised(
+    expressions: tuple[sympy.Expr, ...], arguments: Sequence[sympy.Symbol]
+) -> Callable[..., list[Any]]:
+    """A NumPy function of `arguments` that gives the value of each expression."""
+    function: Callable[..., list[Any]] = sympy.lambdify(
+        arguments, list(expressions), "numpy", dummify=True, cse=True, docstring_limit=0
+    )
+    return function
+
+
+def _tokens(text: str) -> list[str]:
+    # Before normalising, which would turn x1² into x12 and 1½ into 11/2.
+    text = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", r"^(\g<0>)", text)
+    text = re.sub("([0-9]*)([¼-¾⅐-⅞])", lambda m: f"({m[1] or 0}+{m[2]})", text)
+    text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    text = re.sub(r"(?<![^\W\d])x\s*_?\s*(?:\{([12])\}|([12])(?![\w.]))", r"x\1\2 ", text)
+    return _TOKEN.findall(re.sub(r"\*\s*\*", "^", text))
+
+
+def _is_number(token: str) -> bool:
+    return re.match(r"\.?[0-9]", token) is not None
+
+
+class _Parser:
+    """Recursive descent: a sum of products of signed powers of atoms."""
+
+    def __init__(self, text: str, names: tuple[str, ...], part: str) -> None:
+        self.text, self.part = text, part
+        self.symbols = {unicodedata.normalize("NFKC", n): sympy.Symbol(n) for n in names}
+        self.ahead = ["", *reversed(_tokens(text))]
+        self.depth = 0
+
+    def error(self, reason: str) -> ProblemError:
+        shown = self.text if len(self.text) <= 60 else self.text[:57] + "..."
+        return ProblemError(f"{self.part} = {shown!r}: {reason}.")
+
+    def unexpected(self, wanted: str) -> ProblemError:
+        token = self.ahead[-1]
+        hint = "; write decimals with a point, as in 0.5" if token == "," else ""
+        found = f"found {token[:20]!r}" if token else "the formula ends"
+        return self.error(f"broken syntax: expected {wanted}, but {found}{hint}")
+
+    def take(self, *tokens: str) -> str:
+        return self.ahead.pop() if self.ahead[-1] in tokens else ""
+
+    def whole(self) -> sympy.Expr:
+        expression = self.sum()
+        if self.ahead[-1]:
+            raise self.unexpected("one of + - * / ^")
+        return expression
+
+    def sum(self) -> sympy.Expr:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            terms.append(self.product() if sign == "+" else -self.product())
+        return self.checked(sympy.Add(*terms))
+
+    def product(self) -> sympy.Expr:
+        value, operator = self.signed(), ""
+        while True:
+            if self.ahead[-1] == "(" or self.ahead[-1].isidentifier():
+                if operator == "/":
+                    raise self.error("a/b c can be read in two ways; write a/(b*c) or a/b*c")
+                value *= self.signed()
+            elif operator := self.take("*", "/"):
+                value = value * self.signed() if operator == "*" else value / self.signed()
+            else:
+                return self.checked(value)
+
+    def signed(self) -> sympy.Expr:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise self.error(f"it is nested too deeply; the limit is {MAX_DEPTH} levels")
+        if sign := self.take("+", "-"):
+            value = self.signed() if sign == "+" else -self.signed()
+        else:
+            value = self.atom()
+            if self.take("^"):
+                value = self.power(value, self.signed())
+        self.depth -= 1
+        return value
+
+    def power(self, base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+        if exponent.is_number:
+            if abs(float(exponent)) > MAX_EXPONENT:
+                raise self.error(f"an exponent is too large; the limit is {MAX_EXPONENT}")
+            if float(exponent).is_integer():
+                exponent = sympy.Integer(round(float(exponent)))
+            elif base.is_number:
+                return self.constant(math.pow, base, exponent)
+            elif not (exponent.is_Rational and exponent.q <= MAX_EXPONENT):
+                exponent = sympy.Float(float(exponent), 17)
+        return self.checked(base**exponent)
+
+    def atom(self) -> sympy.Expr:
+        token = self.ahead[-1]
+        if token == "(":
+            return self.bracketed()
+        if not (_is_number(token) or token.isidentifier()):
+            raise self.unexpected("a number, a name or '('")
+        self.ahead.pop()
+        if token.isdigit() and len(token) < 7:
+            return sympy.Integer(int(token))
+        if _is_number(token):
+            return self.constant(float, token)
+        if token in self.symbols:
+            return self.symbols[token]
+        if token in _CONSTANTS:
+            return _CONSTANTS[token]
+        if _ALIASES.get(token, token) in FUNCTIONS:
+            return self.call(_ALIASES.get(token, token))
+        if token.lower() in _KINKED:
+            raise self.error(
+                f"{token!r} is not smooth, and the maximum principle needs derivatives; "
+                "round it off, as in sqrt(x1^2 + 0.01) or tanh(10*x1)"
+            )
+        raise self.error(
+            f"unknown name {token[:30]!r}. The names allowed here are "
+            f"{', '.join([*self.symbols, *_CONSTANTS])} and the functions {', '.join(FUNCTIONS)}"
+            + ("; give any other name a value as a parameter" if "t" in self.symbols else "")
+        )
+
+    def call(self, name: str) -> sympy.Expr:
+        exponent = None
+        if self.take("^"):
+            if not (self.ahead[-1].isdigit() or self.ahead[-3:] == [")", "2", "("]):
+                raise self.error(f"write a power of {name} as {name}(...)^n")
+            exponent = self.atom()
+        if self.ahead[-1] != "(":
+            raise self.unexpected(f"'(' after {name}")
+        argument = self.bracketed()
+        if argument.is_number:
+            value = self.constant(getattr(math, name), argument)
+        else:
+            value = getattr(sympy, name)(argument)
+        return value if exponent is None else self.power(value, exponent)
+
+    def bracketed(self) -> sympy.Expr:
+        self.ahead.pop()
+        value = self.sum()
+        if not self.take(")"):
+            raise self.unexpected("')'")
+        return value
+
+    def constant(self, function: Callable[..., float], *arguments: Any) -> sympy.Expr:
+        """Work out a constant in floats: sympy would take 9^9^9 exactly, and never return."""
+        try:
+            value = function(*map(float, arguments))
+        except (ValueError, OverflowError):
+            value = math.nan
+        return self.checked(sympy.Float(value, 17))
+
+    def checked(self, value: sympy.Expr) -> sympy.Expr:
+        if value.has(sympy.zoo, sympy.nan, sympy.I) or any(
+            not math.isfinite(float(number)) for number in value.atoms(sympy.Number)
+        ):
+            raise self.error("it holds a constant that is not a finite real number")
+        unwieldy = (n for n in value.atoms(sympy.Rational) if max(abs(n.p), n.q) > 10**12)
+        return value.xreplace({n: sympy.Float(n, 17) for n in unwieldy})
