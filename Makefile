@@ -1,0 +1,51 @@
+# Each target sets up what it needs in .venv, at the versions in constraints.txt.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: figures test lint unit-tests notebook-tests lab notebooks benchmark judge paper-algorithm
+
+figures: .venv/has-core
+	$(BIN)/navcore reproduce --out figures
+
+test: lint unit-tests notebook-tests
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+unit-tests: .venv/has-dev
+	$(BIN)/python -m pytest
+
+notebook-tests: .venv/has-dev
+	$(BIN)/python -m tools.notebooks check $(ONLY)
+
+lab: .venv/has-direct .venv/has-lab
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks/00_index.ipynb --ServerApp.root_dir=.
+
+# Rebuilds each .ipynb from its .py and runs it; ONLY=02_example_1 picks one.
+notebooks: .venv/has-dev
+	$(BIN)/python -m tools.notebooks build $(ONLY)
+
+benchmark: .venv/has-benchmark
+	$(BIN)/python -m benchmarks
+
+judge: .venv/has-direct
+	$(BIN)/python -m benchmarks.judge
+
+paper-algorithm: .venv/has-core
+	$(BIN)/python -m benchmarks.paper_algorithm
+
+# Two pips must not write to .venv at once.
+.NOTPARALLEL:
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+	  echo "navcore needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12" >&2; exit 1; }
+	$(PYTHON) -m venv .venv
+
+# has-core stands for navcore alone, and has-NAME for navcore with the extra NAME.
+.venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt \
+	  --editable ".$(filter-out [core],[$*])"
+	@touch $@

@@ -1,0 +1,27 @@
+# For conda and Binder. From this folder: conda env create -f environment.yml
+name: navcore
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - bqplot>=0.13
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - jupytext>=1.16
+  - llvmlite>=0.44
+  - matplotlib>=3.10
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - numba>=0.61
+  - numpy>=2.0
+  - papermill>=2.6
+  - pyyaml>=6.0
+  - scipy>=1.14
+  - sympy>=1.13
+  - tqdm>=4.66
+  - voila>=0.5.8
+  - pip
+  - pip:
+      - -e .[direct,lab]
