@@ -1,0 +1,6 @@
+"""`python -m navcore` is the `navcore` command."""
+
+from navcore.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,91 @@
+"""`navcore reproduce`: the paper's figures and travel times, from the example notebooks."""
+
+import argparse
+import contextlib
+import reprlib
+import sys
+from typing import Any
+
+from navcore.errors import ProblemError, finite, point, positive
+from navcore.examples import paper_example
+from navcore.files import make_folder
+
+NOTEBOOKS = {1: "02_example_1", 2: "03_example_2", 3: "04_example_3"}
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
+    parser = subparsers.add_parser(
+        "reproduce",
+        help="compute the paper's figures and travel times",
+        description="Run the example notebooks, write their figures as PNG and PDF, "
+        "and print the paper's travel times beside ours.",
+        epilog="example: navcore reproduce --example 2 -p tide=0.3 -p goal=0.5,-4 --out mine",
+    )
+    parser.add_argument(
+        "--out", default="figures", metavar="DIR", help="where the figures go (default: figures)"
+    )
+    parser.add_argument(
+        "--example", type=int, choices=NOTEBOOKS, help="run this example alone (default: all)"
+    )
+    parser.add_argument(
+        "-p",
+        "--parameter",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="with --example, change start, goal, horizon or a coefficient of the flow: "
+        + "; ".join(f"{', '.join(paper_example(n).flow.parameters)} in {n}" for n in NOTEBOOKS),
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from navcore import runner  # Slow to import, and --help has no need of it.
+
+    changes = {}
+    if arguments.parameter:
+        if arguments.example is None:
+            raise ProblemError("say which example the parameters are for, as in --example 2.")
+        texts = dict(map(_name_and_text, arguments.parameter))
+        problem = paper_example(arguments.example)
+        runner.check_names(texts, [*problem.flow.parameters, "start", "goal", "horizon"])
+        changes = {name: _value(name, text) for name, text in texts.items()}
+        # A start on land fails here, before a kernel is started.
+        problem.replace(**{name: value for name, value in changes.items() if name != "horizon"})
+    folder = make_folder(arguments.out)
+    print("The first run compiles the solver, which can take a minute.", file=sys.stderr)
+    for number in [arguments.example] if arguments.example else NOTEBOOKS:
+        print(f"Running example {number} ...", file=sys.stderr)
+        notebook = runner.run_notebook(
+            NOTEBOOKS[number],
+            {**changes, "output_folder": folder},
+            progress=f"Example {number}",
+            skip_widgets=True,
+        )
+        print(runner.text_of(notebook, "summary"), end="\n\n", flush=True)
+    print(f"The figures are in {folder}")
+
+
+def _name_and_text(assignment: str) -> tuple[str, str]:
+    name, equals, text = assignment.partition("=")
+    if not equals:
+        raise ProblemError(
+            f"write a parameter as NAME=VALUE, such as horizon=5, not {reprlib.repr(assignment)}."
+        )
+    return name.strip(), text.strip()
+
+
+def _value(name: str, text: str) -> float | tuple[float, float] | None:
+    if name in ("start", "goal"):
+        parts = text.strip("()[]").replace(",", " ").split()
+        return point([_number(part) for part in parts], f"the {name}")
+    if name == "horizon":
+        return None if text.lower() == "none" else positive(_number(text), "the horizon")
+    return finite(_number(text), f"the parameter {name}")
+
+
+def _number(text: str) -> float | str:
+    """`text` as a number if it is one. The caller's check names it if it is not."""
+    with contextlib.suppress(ValueError):
+        return float(text.replace("\N{MINUS SIGN}", "-"))
+    return text
