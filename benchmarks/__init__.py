@@ -1,0 +1,1 @@
+"""Measurements of navcore against its peers. `python -m benchmarks` runs those of speed."""
