@@ -7,7 +7,7 @@ dependencies:
   - bqplot>=0.13
   - ipykernel>=6.29
   - ipywidgets>=8.1
-  - jupyter_client>=8.6
+  - jupyter_client>=8.10
   - jupyterlab>=4.2
   - jupytext>=1.16
   - llvmlite>=0.44
@@ -18,6 +18,7 @@ dependencies:
   - numpy>=2.0
   - papermill>=2.6
   - pyyaml>=6.0
+  - pyzmq>=26
   - scipy>=1.14
   - sympy>=1.13
   - tqdm>=4.66

@@ -11,6 +11,7 @@ from typing import Any
 
 import nbformat
 import papermill
+import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
@@ -21,10 +22,10 @@ from navcore.errors import NoExtremalError, ProblemError
 # Papermill warns on every run that saves no notebook. Failures reach us as exceptions.
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
-_USERS_ERRORS: dict[str, type[Exception]] = {
-    kind.__name__: kind
-    for kind in (ProblemError, NoExtremalError, OSError, *OSError.__subclasses__())
-}
+_USERS_ERRORS: list[type[Exception]] = [
+    *(ProblemError, NoExtremalError, OSError),
+    *OSError.__subclasses__(),
+]
 
 
 class NotebookError(ChildProcessError):
@@ -36,6 +37,8 @@ class OwnKernel(AsyncKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        if zmq.has("curve"):
+            self.transport_encryption = "auto"
 
 
 def notebook_path(name: str) -> Path:
@@ -115,8 +118,9 @@ def run_notebook(
             cwd=cwd,
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename in _USERS_ERRORS:
-            raise _USERS_ERRORS[error.ename](error.evalue) from None
+        for kind in _USERS_ERRORS:
+            if kind.__name__ == error.ename:
+                raise kind(error.evalue) from None
         raise NotebookError(
             f"cell {error.exec_count} of the notebook failed with {error.ename}: {error.evalue}"
         ) from error

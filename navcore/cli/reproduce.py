@@ -42,7 +42,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
 def run(arguments: argparse.Namespace) -> None:
     from navcore import runner  # Slow to import, and --help has no need of it.
 
-    changes = {}
+    changes: dict[str, Any] = {}
     if arguments.parameter:
         if arguments.example is None:
             raise ProblemError("say which example the parameters are for, as in --example 2.")
@@ -52,6 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
         changes = {name: _value(name, text) for name, text in texts.items()}
         # A start on land fails here, before a kernel is started.
         problem.replace(**{name: value for name, value in changes.items() if name != "horizon"})
+        changes["figure_name"] = f"example_{arguments.example}_changed"  # Spare the paper's own.
     folder = make_folder(arguments.out)
     print("The first run compiles the solver, which can take a minute.", file=sys.stderr)
     for number in [arguments.example] if arguments.example else NOTEBOOKS:

@@ -1,0 +1,1 @@
+"""Commands for those who maintain navcore. They are not installed with it."""
