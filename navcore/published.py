@@ -1,5 +1,6 @@
 """Problems from the literature on Zermelo navigation, each with its published travel time."""
 
+import math
 from dataclasses import dataclass
 
 from navcore.controls import Disc
@@ -35,7 +36,7 @@ PUBLISHED = {
         "Betts, Practical Methods for Optimal Control",
     ),
     "unsteady spiral": Published(
-        Problem(_SPIRAL, (3**0.5 / 2, 0.5), (0, 1), Disc(1)),
+        Problem(_SPIRAL, (math.cos(math.pi / 6), 0.5), (0, 1), Disc(1)),
         "1.03",
         "listed by the routetools project as techy",
     ),
