@@ -37,10 +37,10 @@ class Verdict:
     seconds: float
 
 
-def direct_answer(problem: nc.Problem) -> Answer:
+def direct_answer(problem: nc.Problem, **options: Any) -> Answer:
     """The direct method's time, its error and 33 points on its route; None if it finds none."""
     try:
-        route = direct.solve(problem)
+        route = direct.solve(problem, **options)
     except nc.NoExtremalError:
         return None
     points = np.round(route.resampled(32).x, 4).tolist()

@@ -1,6 +1,6 @@
 """Seeded random problems of every kind that navcore claims to solve.
 
-Nothing here looks at a solver. A few of the goals cannot be reached, as in life.
+Nothing here looks at a solver. Nor does anything ensure that a goal can be reached.
 """
 
 import math
