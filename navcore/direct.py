@@ -131,6 +131,7 @@ class Transcription:
         # The objective counts intervals, which keeps the multipliers near 1 on every grid.
         program = {"x": casadi.veccat(time, inner, u), "f": time * intervals, "g": casadi.vec(rows)}
         ipopt = {"print_level": 0, "sb": "yes", "tol": 1e-7, "max_iter": 200 if warm else 120}
+        ipopt["compl_inf_tol"] = 1e-7  # Unscaled, so that the barrier does not blunt fine grids.
         options = {
             "ipopt": ipopt | (_NEAR_A_SOLUTION if warm else {"mu_init": 1e-2}),
             "expand": expand,
