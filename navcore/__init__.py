@@ -3,18 +3,26 @@
 from navcore.constraints import Banks, Island, Shore
 from navcore.controls import Disc, Square
 from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
+from navcore.extremal import Arc, Extremal, Field, Sample
 from navcore.flow import Flow
 from navcore.problem import Problem
+from navcore.solver import fastest, solve
 
 __all__ = [
+    "Arc",
     "Banks",
     "Disc",
+    "Extremal",
+    "Field",
     "Flow",
     "IncompleteSearchWarning",
     "Island",
     "NoExtremalError",
     "Problem",
     "ProblemError",
+    "Sample",
     "Shore",
     "Square",
+    "fastest",
+    "solve",
 ]

@@ -113,7 +113,9 @@ class Problem(Tabular):
 def _constraints(given: Any) -> tuple[Constraint, ...]:
     if given is None:
         return ()
-    listed = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    listed = (
+        tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    )
     for constraint in listed:
         if not isinstance(constraint, Constraint):
             raise _wrong_kind("each of the constraints", "Banks, Island or Shore", constraint)

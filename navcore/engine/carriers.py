@@ -1,0 +1,93 @@
+"""Move rides and lanes on, slab by slab, and start the family that leaves each."""
+
+from navcore.engine.arrivals import add_arrival, notice
+from navcore.engine.compiling import address_of, compiled
+from navcore.engine.dynamics import depth
+from navcore.engine.junctions import branch
+from navcore.engine.members import add_interval, following, launch, new_family
+from navcore.engine.plane import dot, norm, sign, times, unit
+from navcore.engine.pruning import cover
+from navcore.engine.records import EXIT, RIDE, Carrier, Leg, World, as_carrier, as_leg, slab
+
+
+@compiled
+def move_a_carrier(w: World, index: int) -> bool:
+    """Take the carrier that lags most over its next leg. False if none is behind `index`."""
+    chosen, earliest = 0, slab(w, index).end + 1
+    before, address = 0, w.carriers
+    while address:
+        carrier = as_carrier(address)
+        if not carrier.leg:
+            if before:
+                as_carrier(before).next = carrier.next
+            else:
+                w.carriers = carrier.next
+        else:
+            leg = as_leg(carrier.leg)
+            if leg.slab <= index and as_leg(leg.previous).end.t < earliest:
+                chosen, earliest = address, as_leg(leg.previous).end.t
+            before = address
+        address = carrier.next
+    if chosen:
+        _move(w, as_carrier(chosen))
+    return chosen != 0
+
+
+@compiled
+def _move(w: World, carrier: Carrier) -> None:
+    leg = as_leg(carrier.leg)
+    start, end, here = as_leg(leg.previous).end, leg.end, slab(w, leg.slab)
+    carrier.leg = 0
+    until = min(end.t, _taken_over_at(w, leg))
+    if until > start.t + 1e-9:
+        _add_all_exits(w, carrier, leg, until)
+    if until < end.t:
+        return
+    notice(w, leg)
+    leg.sibling, here.carriers = here.carriers, address_of(leg)
+    if end.t < here.end:
+        if norm(end.x - w.goal) < 10 * w.touch:
+            add_arrival(w, leg, end.t)
+        branch(w, leg, end.t, end.x, end.p, end.u)
+    elif cover(w, leg) == 0:
+        carrier.leg = address_of(following(w, leg))
+
+
+@compiled
+def _taken_over_at(w: World, leg: Leg) -> float:
+    """When another carrier starts to cover the same stretch. Symmetric flows have continua."""
+    end, earliest, address = leg.end, leg.end.t, slab(w, leg.slab).carriers
+    while address:
+        other = as_leg(address)
+        twin = other.end
+        apart = abs(twin.t - end.t) + norm(twin.x - end.x) + norm(unit(twin.p) - unit(end.p))
+        if apart < 1e-7 and twin.mode == end.mode and twin.shore == end.shore:
+            earliest = min(earliest, as_leg(other.previous).end.t)
+        address = other.sibling
+    return earliest
+
+
+@compiled
+def _add_all_exits(w: World, carrier: Carrier, leg: Leg, until: float) -> None:
+    """A lane is left to either side. A ride is left for the water, or for a wait on the shore."""
+    start = as_leg(leg.previous).end
+    side, other_side, moors = start.axis, -start.axis, start.mode == RIDE
+    if moors:
+        normal = depth(w, start.shore, start.x)[1]
+        side, other_side = times(-sign(dot(normal, start.axis)), start.axis), 0j
+    carrier.last_exit = _add_exits(w, leg, until, side, False, carrier.last_exit)
+    if w.offshore or not moors:
+        last = carrier.last_other_exit
+        carrier.last_other_exit = _add_exits(w, leg, until, other_side, moors, last)
+
+
+@compiled
+def _add_exits(w: World, leg: Leg, until: float, side: complex, moors: bool, last: int) -> int:
+    """Queue the exits in this leg. The first is the slab before's last; return the new last."""
+    start = as_leg(leg.previous).end
+    family = new_family(w, EXIT, leg.family, leg.s, start)
+    family.side, family.moors = side, moors
+    first = following(w, as_leg(last)) if last else launch(w, family, start.t, leg.slab)
+    latest = launch(w, family, until, leg.slab)
+    add_interval(w, address_of(family), start.t, first, until, latest)
+    return address_of(latest)

@@ -1,0 +1,168 @@
+"""Examine what lies between two neighbours over one slab: keep it, drop it or split it."""
+
+import math
+
+from navcore.engine.arrivals import is_zero, notice
+from navcore.engine.compiling import address_of, compiled
+from navcore.engine.dynamics import depth
+from navcore.engine.members import add_interval, launch, new_family, separation, spacing
+from navcore.engine.plane import norm
+from navcore.engine.pruning import cover
+from navcore.engine.records import (
+    COAST,
+    FAN,
+    FIRST_SHORE,
+    GOAL,
+    Interval,
+    Leg,
+    Mark,
+    World,
+    as_family,
+    as_leg,
+    as_mark,
+    mark_of,
+    slab,
+)
+from navcore.engine.refining import bisect, nearest_mark, split_at_root
+
+# What a pair of marks says of the members between them.
+_CLEAR, _AGROUND, _UNSURE, _ROOT = 0, 1, 2, 3
+
+# Neighbours this close are not split on suspicion alone.
+_FINEST = 1e-7
+
+
+@compiled
+def examine(w: World, interval: Interval) -> bool:
+    """Whether the interval goes on to the next slab as it is."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    notice(w, a)
+    notice(w, b)
+    length, t = slab(w, a.slab).length, a.end.t
+    before = separation(as_leg(a.previous).end, as_leg(b.previous).end, length)
+    now = separation(a.end, b.end, length)
+    both_aground_at = max(a.end.aground_at, b.end.aground_at)
+    apart = max(before, min(now, 2 * before) if both_aground_at <= t else now, _swing(a, b, length))
+    allowed = spacing(w, a.slab, a.end.x)
+    if not apart <= allowed:
+        bisect(w, interval, apart)
+        return False
+    if w.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
+        _clone_to_moor(w, interval)
+    sunk = both_aground_at <= t and _is_sunk(w, a, b, now)
+    last_useful = min(both_aground_at if sunk else math.inf, w.horizon + length / 2)
+    for leg, other in ((a, b), (b, a)):
+        for i in range(leg.mark_count if a.end.moorings + b.end.moorings == 0 else 0):
+            mark = mark_of(leg, i)
+            if mark.t > last_useful:
+                continue
+            verdict, partner = _judge(w, leg, mark, other, apart)
+            if verdict == _ROOT and address_of(leg) == interval.a:
+                split_at_root(w, interval, mark, as_mark(partner), apart)
+            elif verdict == _ROOT:
+                split_at_root(w, interval, as_mark(partner), mark, apart)
+            elif verdict == _UNSURE:
+                bisect(w, interval, apart)
+            else:
+                sunk |= verdict == _AGROUND
+                continue
+            return False
+    return not sunk and not (w.prune and _is_beaten(w, interval, now, allowed))
+
+
+@compiled
+def _swing(a: Leg, b: Leg, length: float) -> float:
+    """Members that zigzag out of step can be side by side, with wide swings between them."""
+    swing = min(max(a.end.swing, b.end.swing), length)
+    return swing if abs(a.end.switches - b.end.switches) > 2 and swing > 0.05 else 0.0
+
+
+@compiled
+def _may_reach_zero(first: float, second: float, apart: float, bend: float) -> bool:
+    """Whether a value can dip to zero between two of one sign, if its slope turns by `bend`.
+
+    A parabola through both that touches zero has the curvature (sqrt|first| + sqrt|second|)^2.
+    """
+    return (math.sqrt(abs(first)) + math.sqrt(abs(second))) ** 2 < apart * bend
+
+
+@compiled
+def _judge(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> tuple[int, int]:
+    """The verdict on a mark, and the address of the neighbour's mark that continues it."""
+    length = slab(w, leg.slab).length
+    is_lane = GOAL < mark.watcher < FIRST_SHORE
+    scale = length if is_lane else 1.0
+    unsure = _UNSURE if apart > _FINEST else _CLEAR
+    if min(leg.end.rough_at, other.end.rough_at) < mark.t:
+        if max(leg.end.rough_at, other.end.rough_at) < mark.t or is_lane:
+            unsure = _CLEAR
+        if mark.watcher == GOAL and mark.gap < apart and unsure == _CLEAR:
+            w.chattered_at = min(w.chattered_at, mark.t)
+    found = nearest_mark(w, other, mark.watcher, mark.t)
+    if found:
+        partner = as_mark(found)
+        mutual = nearest_mark(w, leg, mark.watcher, partner.t) == address_of(mark)
+        if not mutual or scale * abs(mark.value - partner.value) > 3 * apart + w.touch:
+            found = 0
+    if not found:
+        return unsure if scale * mark.gap < apart else _CLEAR, 0
+    partner = as_mark(found)
+    zeros = int(is_zero(w, mark)) + int(is_zero(w, partner))
+    if zeros == 2:
+        return _CLEAR, found
+    if zeros == 0 and (mark.value > 0) != (partner.value > 0):
+        return _ROOT, found
+    bend = apart / length + norm(mark.facing - partner.facing)
+    if leg.end.switches != other.end.switches:
+        bend += 1
+    elif leg.end.switches == 0 and not (w.disc or is_lane) and as_family(leg.family).kind == FAN:
+        bend = 0.0  # Until they switch, the square's members are one route.
+    if _may_reach_zero(scale * mark.value, scale * partner.value, apart, bend) and unsure:
+        return _UNSURE, found
+    aground = mark.watcher >= FIRST_SHORE and max(mark.value, partner.value) > w.touch
+    return _AGROUND if aground and partner.t <= leg.end.t else _CLEAR, found
+
+
+@compiled
+def _is_sunk(w: World, a: Leg, b: Leg, apart: float) -> bool:
+    """Whether all between two ghosts is on the same land."""
+    for k in range(w.shore_count):
+        (first, normal), (second, other_normal) = depth(w, k, a.end.x), depth(w, k, b.end.x)
+        bend = min(apart / slab(w, a.slab).length, 1.0) + norm(normal - other_normal)
+        if min(first, second) > w.touch and not _may_reach_zero(first, second, apart, bend):
+            return True
+    return a.end.mode == COAST and b.end.mode == COAST
+
+
+@compiled
+def _is_beaten(w: World, interval: Interval, apart: float, allowed: float) -> bool:
+    """Whether the interval is done with: beaten throughout, or split in order to find out."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    first, second = cover(w, a), cover(w, b)
+    width = norm(a.end.x - b.end.x) + apart**2 / slab(w, a.slab).length
+    if min(first, second) > 0 and first + second > width:
+        return True
+    if not (as_leg(a.previous).beaten and as_leg(b.previous).beaten):
+        return False
+    if apart > allowed / 4:
+        bisect(w, interval, apart)
+    return True
+
+
+@compiled
+def _clone_to_moor(w: World, interval: Interval) -> None:
+    """Where the current can push the vehicle off a shore, waiting there may be the best to do.
+
+    Such a route has p = 0 until it is pushed off, so no other family holds it.
+    """
+    interval.cloned = True
+    a, b, old = as_leg(interval.a), as_leg(interval.b), as_family(interval.family)
+    if a.end.moorings + b.end.moorings > 0 or COAST in (a.end.mode, b.end.mode):
+        return
+    family = new_family(w, old.kind, old.parent, old.parent_s, old.origin)
+    family.jump_shore, family.side, family.moors = old.jump_shore, old.side, old.moors
+    family.far_x, family.far_p, family.far_s = old.far_x, old.far_p, old.far_s
+    family.origin.moorings += 1
+    index = as_leg(interval.first_a).slab
+    first, last = launch(w, family, interval.sa, index), launch(w, family, interval.sb, index)
+    add_interval(w, address_of(family), interval.sa, first, interval.sb, last)

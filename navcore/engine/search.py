@@ -1,0 +1,80 @@
+"""The search: carry the front of all families forward, one slab of time after another."""
+
+import math
+
+from navcore.engine.carriers import move_a_carrier
+from navcore.engine.compiling import address_of, compiled, kernel
+from navcore.engine.front import examine
+from navcore.engine.junctions import set_out
+from navcore.engine.members import following
+from navcore.engine.plane import norm
+from navcore.engine.pruning import gather_witnesses
+from navcore.engine.records import (
+    MOST_SLABS,
+    World,
+    as_interval,
+    as_leg,
+    as_world,
+    exhausted,
+    slab,
+)
+from navcore.engine.survey import add_slab, choose_units, survey
+from navcore.engine.trace import trace_arrivals
+
+#: With no horizon the search ends after this many times the still-water travel time.
+LONGEST = 1e4
+
+
+@kernel
+def search(world: int, goal: complex, trace_room: int) -> int:
+    """Find the arrivals of the world at this address, and trace them. Return the steps left."""
+    w = as_world(world)
+    choose_units(w, goal)
+    w.horizon /= w.time_unit
+    end = min(w.horizon, LONGEST * norm(w.goal)) if w.horizon == math.inf else w.horizon
+    add_slab(w)
+    add_slab(w)
+    set_out(w)
+    surveyed_to = 2 * norm(w.goal)
+    for index in range(MOST_SLABS - 3):
+        if slab(w, index + 1).end > surveyed_to:
+            survey(w, surveyed_to)
+            surveyed_to *= 3
+        add_slab(w)
+        _settle(w, index)
+        if exhausted(w):
+            break
+        w.searched_to = slab(w, index).end
+        if not (w.settled or w.carriers):
+            w.searched_to = math.inf
+        if w.searched_to >= min(w.horizon, end):
+            break
+        if w.prune:
+            gather_witnesses(w, index)
+    steps_left, w.exhausted = w.steps_left, exhausted(w)
+    w.ceiling, w.steps_left = w.ceiling + trace_room, 1 << 40
+    trace_arrivals(w)
+    return steps_left
+
+
+@compiled
+def _settle(w: World, index: int) -> None:
+    """Examine every interval, and each that this gives rise to, up to the slab `index`."""
+    w.pending, w.settled = w.pending or w.settled, 0
+    while not exhausted(w):
+        if not w.pending:
+            if move_a_carrier(w, index):
+                continue
+            return
+        interval = as_interval(w.pending)
+        w.pending = interval.next
+        while not exhausted(w):
+            a, b = as_leg(interval.a), as_leg(interval.b)
+            if a.slab > index:
+                interval.next, w.settled = w.settled, address_of(interval)
+                break
+            if not examine(w, interval):
+                break
+            if w.horizon <= a.end.t:
+                break
+            interval.a, interval.b = address_of(following(w, a)), address_of(following(w, b))
