@@ -1,0 +1,8 @@
+"""Figures in the paper's style, for any problem."""
+
+from navcore.plots.multipliers import plot_multipliers
+from navcore.plots.routes import plot_field, plot_route
+from navcore.plots.saving import save_figure
+from navcore.plots.scene import plot_flow
+
+__all__ = ["plot_field", "plot_flow", "plot_multipliers", "plot_route", "save_figure"]

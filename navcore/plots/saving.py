@@ -1,0 +1,31 @@
+"""Save a figure so that the same figure gives the same bytes."""
+
+import io
+import os
+from pathlib import Path
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from navcore.files import make_folder, write_atomically
+
+# Without the dates and version numbers that matplotlib would write.
+_METADATA: dict[str, dict[str, None]] = {
+    ".png": {"Software": None},
+    ".pdf": {"Creator": None, "Producer": None, "CreationDate": None},
+}
+_TRUETYPE = 42  # Journals refuse matplotlib's default, Type 3 fonts.
+
+
+def save_figure(drawing: Figure | Axes, path: str | os.PathLike[str]) -> None:
+    """Write a figure, or the figure of an Axes, as `path`.png (300 dpi) and `path`.pdf."""
+    figure = drawing.get_figure(root=True)
+    assert figure is not None
+    path = Path(path)
+    folder, name = make_folder(path.parent), path.stem if path.suffix in _METADATA else path.name
+    for suffix, metadata in _METADATA.items():
+        content = io.BytesIO()
+        with matplotlib.rc_context({"pdf.fonttype": _TRUETYPE}):
+            figure.savefig(content, format=suffix[1:], dpi=300, metadata=metadata)
+        write_atomically(folder / (name + suffix), content.getvalue())

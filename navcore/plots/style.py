@@ -1,0 +1,50 @@
+"""The paper's colours, and the points that draw an extremal."""
+
+from collections import defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.extremal import Arc, Extremal
+
+BLUE, BLACK, RED, GREEN, PURPLE = "#1f4fd8", "#000000", "#d7191c", "#117733", "#8a2be2"
+HIGHLIGHT, LAND, COAST = "#ffdf5e", "#ebe5d6", "#8c8468"
+INCOMPLETE = "Incomplete search: routes may be missing"
+
+_PLACES = {"open water": BLUE, "left bank": RED, "right bank": BLACK}
+
+
+def place_of(constraint: str | None) -> str:
+    """A boundary's name without its number; "open water" for none."""
+    return (constraint or "open water").rstrip(" 0123456789")
+
+
+def colour_at(place: str) -> str:
+    """Blue in open water, red on the left bank, black on the right, green on any other shore."""
+    return _PLACES.get(place, GREEN)
+
+
+def main_place(extremal: Extremal) -> str:
+    """The kind of shore that an extremal follows longest, or "open water" if it meets none."""
+    contact = defaultdict[str, float](float)
+    for arc in extremal.arcs:
+        if arc.constraint:
+            contact[place_of(arc.constraint)] += arc.end - arc.start
+    return max(contact, key=contact.__getitem__, default=place_of(None))
+
+
+def colour_of(extremal: Extremal) -> str:
+    """The colour of an extremal in a field."""
+    return colour_at(main_place(extremal))
+
+
+def times_along(extremal: Extremal, arc: Arc | None = None) -> NDArray[np.float64]:
+    """Times that draw one arc, or all, with both sides of every corner and jump."""
+    if arc is None:
+        return np.concatenate([times_along(extremal, arc) for arc in extremal.arcs])
+    duration = arc.end - arc.start
+    if duration <= 0:
+        return np.array([arc.start])
+    count = 16 + int(400 * duration / extremal.time)
+    # A sample is a right-hand limit, so stop just short of the end.
+    return np.linspace(arc.start, arc.end - 1e-7 * duration, count)

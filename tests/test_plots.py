@@ -1,0 +1,169 @@
+import dataclasses
+import itertools
+from functools import cache
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.quiver import Quiver
+from reference import CASES, FIELDS, problem_of
+
+import navcore as nc
+from navcore.plots import plot_flow, plot_multipliers, routes, save_figure, style
+from navcore.plots.labels import time_labels
+
+
+@cache
+def field_of(name):
+    return nc.solve(problem_of(name), 6)
+
+
+def labels(ax):
+    ax.figure.draw_without_rendering()
+    return [text for text in ax.texts if text.get_visible() and text.get_text()[0].isdigit()]
+
+
+def overlaps(ax):
+    ax.figure.draw_without_rendering()
+    shown = [text for text in ax.texts if text.get_visible()]
+    boxes = [(text.get_bbox_patch() or text).get_window_extent() for text in shown]
+    return [(a, b) for a, b in itertools.combinations(boxes, 2) if a.overlaps(b)]
+
+
+def arrows(ax):
+    (quiver,) = ax.findobj(Quiver)
+    return quiver.get_offsets(), np.column_stack([quiver.U, quiver.V])
+
+
+def distance_in_pixels(ax, point, line):
+    point, corners = ax.transData.transform(point), ax.transData.transform(line.get_xydata())
+    return np.hypot(*(corners - point).T).min()
+
+
+@pytest.mark.parametrize("size", [None, (4, 5), (9, 4)])
+@pytest.mark.parametrize("name", FIELDS)
+def test_every_curve_carries_its_time_and_no_label_hides_another(name, size):
+    ax = field_of(name).plot()
+    if size:
+        ax.figure.set_size_inches(size)
+    for text, line, known in zip(labels(ax), ax.lines, FIELDS[name], strict=True):
+        assert float(text.get_text()) == pytest.approx(known["time"], abs=0.005)
+        assert distance_in_pixels(ax, text.get_position(), line) < 3
+    assert overlaps(ax) == []
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_the_colours_are_the_papers_and_the_optimum_stands_out(name):
+    ax = field_of(name).plot()
+    for line, known in zip(ax.lines, FIELDS[name], strict=True):
+        bank = known["rides"][0]["bank"] if known["rides"] else None
+        expected = {None: [0, 0, 1], "left": [1, 0, 0], "right": [0, 0, 0]}[bank]
+        assert np.round(to_rgb(line.get_color())).tolist() == expected
+    best, *others = (line.get_linewidth() for line in ax.lines)
+    assert best > 2 * max(others)
+    assert {"A", "B"} <= {text.get_text() for text in ax.texts}
+
+
+def test_a_crowded_field_says_which_times_it_shows(monkeypatch):
+    monkeypatch.setattr(routes, "MAX_LABELS", 5)
+    ax = field_of("example-2").plot()
+    assert (len(labels(ax)), len(ax.lines)) == (5, 13)
+    assert ax.get_legend().get_title().get_text() == "Times of the 5 fastest of 13"
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_any_route_is_drawn_whole_with_arrows_in_the_water(name):
+    route = nc.fastest(problem := problem_of(name))
+    ax = route.plot()
+    drawn = np.vstack([line.get_xydata() for line in ax.lines])
+    size = np.ptp(drawn)
+    assert drawn[[0, -1]] == pytest.approx(np.array([problem.start, problem.goal]), abs=1e-5 * size)
+    assert all(ax.viewLim.contains(*x) for x in drawn)
+    assert [float(text.get_text()) for text in labels(ax)] == pytest.approx([route.time], rel=5e-3)
+    if ax.findobj(Quiver):
+        x, _ = arrows(ax)
+        assert all(boundary.g(x).max() <= 0 for boundary in problem.boundaries)
+    else:
+        assert problem.flow.expressions == (0, 0)
+
+
+def test_arrows_point_along_the_current_at_the_time_asked():
+    problem = problem_of("example-2")
+    x, drawn = arrows(plot_flow(problem, time=0.5))
+    v = problem.flow.velocity(0.5, x)
+    assert np.arctan2(*drawn.T) == pytest.approx(np.arctan2(*v.T))
+
+
+def test_land_is_shaded_and_water_is_not():
+    land = [nc.Banks(-1, 1), nc.Island((0.3, -3), 0.3), nc.Shore("x1 - 0.9 - 0.3*sin(x2)")]
+    ax = plot_flow(nc.Problem(nc.Flow(0, 0), (0, 0), (0, -6), constraints=land))
+    ax.figure.canvas.draw()
+    image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3] / 255
+
+    def colour(x):
+        column, row = ax.transData.transform(x).astype(int)
+        return tuple(image[row, column])
+
+    for x in (-1.07, -3), (0.3, -3), (0.8, -1.5):
+        assert colour(x) == to_rgb(style.LAND)
+    for x in (-0.9, -3), (0.3, -2), (0.8, -4.7):
+        assert colour(x) == (1, 1, 1)
+
+
+def test_a_flow_and_a_shore_that_are_undefined_in_places_are_drawn():
+    problem = nc.Problem(nc.Flow("sqrt(x1)", "1/x1"), (0.1, 0), (0.2, 4), constraints=[])
+    x, drawn = arrows(plot_flow(problem.replace(constraints=[nc.Shore("log(x1)")])))
+    assert np.isfinite(drawn).all()
+    assert 0 < x[:, 0].min() < x[:, 0].max() <= 1
+
+
+def test_routes_on_one_axes_share_one_map():
+    _, ax = plt.subplots()
+    for extremal in field_of("example-3").extremals[:3]:
+        assert extremal.plot(ax) is ax
+    assert len(ax.findobj(Quiver)) == 1
+    assert len(labels(ax)) == 3
+    assert overlaps(ax) == []
+
+
+def test_the_multipliers_are_drawn_with_the_junctions_marked():
+    figure = plot_multipliers(field_of("example-1").optimal)
+    (ride,) = FIELDS["example-1"][0]["rides"]
+    for ax in figure.axes:
+        marks = [line.get_xdata()[0] for line in ax.lines if line.get_linestyle() == ":"]
+        assert marks == pytest.approx([ride["entry"], ride["exit"]])
+    t, mu = figure.axes[2].lines[0].get_data()
+    riding = np.clip(t, ride["entry"], ride["exit"]) - ride["entry"]
+    assert mu == pytest.approx(np.sqrt(2) * riding, abs=1e-6)
+
+
+def test_each_shore_that_is_met_has_its_own_multiplier():
+    route = nc.fastest(problem_of("meander"))
+    names = {text.get_text() for text in plot_multipliers(route).axes[2].get_legend().texts}
+    assert names == {"shore 1", "shore 2"}
+
+
+def test_every_picture_of_an_incomplete_search_says_so():
+    field = field_of("example-3")
+    route = dataclasses.replace(field.optimal, limits=("It ran out of shots.",))
+    cut_short = dataclasses.replace(field, limits=route.limits)
+    for ax in cut_short.plot(), route.plot():
+        assert style.INCOMPLETE in [text.get_text() for text in ax.texts]
+    assert plot_multipliers(route).get_suptitle() == style.INCOMPLETE
+    assert style.INCOMPLETE not in [text.get_text() for text in field.plot().texts]
+
+
+def test_the_same_figure_gives_the_same_bytes(tmp_path, monkeypatch):
+    for name, date in ("first.v1", "0"), ("second.png", "1000000000"):
+        monkeypatch.setenv("SOURCE_DATE_EPOCH", date)
+        save_figure(nc.solve(problem_of("example-3"), 6).plot(), tmp_path / name)
+    for suffix, magic in (".png", b"\x89PNG"), (".pdf", b"%PDF"):
+        first = (tmp_path / f"first.v1{suffix}").read_bytes()
+        assert first.startswith(magic)
+        assert first == (tmp_path / f"second{suffix}").read_bytes()
+
+
+def test_times_get_a_fourth_digit_only_where_it_is_needed():
+    times = [3.4312, 5.6008, 5.6026, 30.51, 2272.27, 2.5e-5]
+    assert time_labels(times) == ["3.43", "5.601", "5.603", "30.5", "2272", "2.50e-05"]
