@@ -72,8 +72,15 @@ def vectorised(
     expressions: tuple[sympy.Expr, ...], arguments: Sequence[sympy.Symbol]
 ) -> Callable[..., list[Any]]:
     """A NumPy function of `arguments` that gives the value of each expression."""
+    # Names of our own throughout: sympy would call a common subexpression x1, and a parameter
+    # may be named like a NumPy function.
+    names = {symbol: sympy.Symbol(f"_argument{i}") for i, symbol in enumerate(arguments)}
     function: Callable[..., list[Any]] = sympy.lambdify(
-        arguments, list(expressions), "numpy", dummify=True, cse=True, docstring_limit=0
+        list(names.values()),
+        [expression.xreplace(names) for expression in expressions],
+        "numpy",
+        cse=True,
+        docstring_limit=0,
     )
     return function
 
