@@ -1,5 +1,6 @@
 """Time-optimal navigation in a current, by the maximum principle."""
 
+from navcore.certificate import Certificate, verify
 from navcore.constraints import Banks, Island, Shore
 from navcore.controls import Disc, Square
 from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
@@ -11,6 +12,7 @@ from navcore.solver import fastest, solve
 __all__ = [
     "Arc",
     "Banks",
+    "Certificate",
     "Disc",
     "Extremal",
     "Field",
@@ -25,4 +27,5 @@ __all__ = [
     "Square",
     "fastest",
     "solve",
+    "verify",
 ]
