@@ -4,6 +4,7 @@ from navcore.certificate import Certificate, verify
 from navcore.constraints import Banks, Island, Shore
 from navcore.controls import Disc, Square
 from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
+from navcore.explorer import explore
 from navcore.extremal import Arc, Extremal, Field, Sample
 from navcore.flow import Flow
 from navcore.problem import Problem
@@ -25,6 +26,7 @@ __all__ = [
     "Sample",
     "Shore",
     "Square",
+    "explore",
     "fastest",
     "solve",
     "verify",

@@ -1,0 +1,68 @@
+"""Solve a request, and work out all that the page shows of it. No widgets here."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
+from navcore.explorer.form import Request
+from navcore.extremal import Extremal, Field, Sample
+from navcore.plots.style import colour_of
+from navcore.solver import fastest, solve
+
+#: More curves than this hide each other, and slow the browser.
+MOST_DRAWN = 40
+_POINTS = 120
+
+
+@dataclass(frozen=True)
+class Curve:
+    """An extremal, ready to draw."""
+
+    extremal: Extremal
+    sample: Sample
+    colour: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A field, with its first curves and the sentences that qualify it."""
+
+    request: Request
+    field: Field
+    curves: list[Curve]
+    cautions: list[str]
+
+
+def answer(request: Request) -> Answer | str:
+    """The answer, or a sentence on why there is none."""
+    try:
+        field = _field(request)
+        curves = [_curve(extremal) for extremal in field.extremals[:MOST_DRAWN]]
+        return Answer(request, field, curves, _cautions(field))
+    except (ProblemError, NoExtremalError) as error:
+        return str(error)
+    except Exception as error:  # In a widget's thread, nobody would see the traceback.
+        return f"navcore failed on this problem, with {type(error).__name__}: {error}"
+
+
+def _field(request: Request) -> Field:
+    # The page shows the limits itself. `catch_warnings` would not be safe in a thread.
+    warnings.filterwarnings("ignore", category=IncompleteSearchWarning, module=__name__)
+    if not request.fastest_only:
+        return solve(request.problem, request.horizon)
+    best = fastest(request.problem, request.horizon)
+    return Field(request.problem, best.time, (best,), best.limits)
+
+
+def _curve(extremal: Extremal) -> Curve:
+    # A sample is a right-hand limit, so the other side of each switch lies just before it.
+    sides = [t for arc in extremal.arcs for t in (arc.start, max(arc.end * (1 - 1e-7), 0))]
+    count = _POINTS + 4 * len(sides)
+    times = np.union1d(np.linspace(0, extremal.time, count), sides)
+    return Curve(extremal, extremal.sample(times), colour_of(extremal))
+
+
+def _cautions(field: Field) -> list[str]:
+    return [f"The search may be incomplete: {limit}" for limit in field.limits]

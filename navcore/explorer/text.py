@@ -1,0 +1,52 @@
+"""The page's words, as HTML. Whatever comes from a problem is escaped."""
+
+from collections.abc import Iterable
+from html import escape
+
+from navcore.explorer.answer import Answer, Curve
+from navcore.explorer.charts import COMPONENT_COLOURS
+
+
+def headline(answer: Answer | None) -> str:
+    if answer is None:
+        return '<div class="navcore-headline">No route yet</div>'
+    field = answer.field
+    label = "Fastest" if field.complete else "Fastest found"
+    count = len(field.extremals)
+    listed = f"{count} extremal{'s' * (count != 1)} within the horizon {field.horizon:.6g}"
+    if answer.request.fastest_only:
+        listed = "Slower extremals are not sought"
+    elif len(answer.curves) < count:
+        listed += f"; the first {len(answer.curves)} are shown"
+    return (
+        f'<div class="navcore-headline">{label}: '
+        f'<b class="navcore-optimum">{field.optimal.time:.7g}</b> '
+        f"<span>{escape(field.optimal.route)}</span></div>"
+        f'<div class="navcore-aside">{listed}</div>'
+        '<div class="navcore-row navcore-header"><i></i><span>time</span><span>θ</span>'
+        "<span>route</span></div>"
+    )
+
+
+def rows(curves: Iterable[Curve]) -> str:
+    return "".join(
+        f'<div class="navcore-row"><i style="background: {curve.colour}"></i>'
+        f"<span>{curve.extremal.time:#.7g}</span><span>{curve.extremal.theta:.4f}</span>"
+        f"<span>{escape(curve.extremal.route)}{' (family)' * curve.extremal.family}</span></div>"
+        for curve in curves
+    )
+
+
+def chart_key() -> str:
+    first, second = (f'<b style="color: {colour}">━</b>' for colour in COMPONENT_COLOURS)
+    return f'<div class="navcore-aside">{first} component 1 {second} component 2 ┊ junction</div>'
+
+
+def notice(kind: str, sentences: Iterable[str]) -> str:
+    """Sentences in a box. `kind` is "error", "caution" or "calm"."""
+    role = "alert" if kind == "error" else "status"
+    return "".join(
+        f'<div class="navcore-notice navcore-{kind}" role="{role}">'
+        f"{escape(sentence[:1].upper() + sentence[1:])}</div>"
+        for sentence in sentences
+    )
