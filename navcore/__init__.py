@@ -7,13 +7,16 @@ from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemErro
 from navcore.explorer import explore
 from navcore.extremal import Arc, Extremal, Field, Sample
 from navcore.flow import Flow
+from navcore.planning import Departures, Passage, Sweep, departures, sweep
 from navcore.problem import Problem
 from navcore.solver import fastest, solve
+from navcore.tides import tidal_flow
 
 __all__ = [
     "Arc",
     "Banks",
     "Certificate",
+    "Departures",
     "Disc",
     "Extremal",
     "Field",
@@ -21,13 +24,18 @@ __all__ = [
     "IncompleteSearchWarning",
     "Island",
     "NoExtremalError",
+    "Passage",
     "Problem",
     "ProblemError",
     "Sample",
     "Shore",
     "Square",
+    "Sweep",
+    "departures",
     "explore",
     "fastest",
     "solve",
+    "sweep",
+    "tidal_flow",
     "verify",
 ]

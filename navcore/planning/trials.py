@@ -1,0 +1,54 @@
+"""One point of a sweep: change the problem, solve it, and keep only the gist."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from navcore.errors import NoExtremalError, ProblemError
+from navcore.problem import Problem
+from navcore.solver import optimum
+
+#: What can vary besides the flow's parameters. No parameter can have these names.
+DEPARTURE, SPEED = "<departure>", "<speed>"
+
+
+class Trial(NamedTuple):
+    """With no route, `time` is nan and `reason` says why."""
+
+    time: float
+    route: str = ""
+    reason: str = ""
+    limits: tuple[str, ...] = ()
+
+
+def varied(problem: Problem, keys: Sequence[str], point: Sequence[float]) -> Problem:
+    """The problem with each of `keys` set to its value in `point`."""
+    values = dict(zip(keys, point, strict=True))
+    departure = values.pop(DEPARTURE, problem.departure)
+    controls = dataclasses.replace(
+        problem.controls, speed=values.pop(SPEED, problem.controls.speed)
+    )
+    flow = problem.flow.replace(**values) if values else problem.flow
+    return problem.replace(flow=flow, controls=controls, departure=departure)
+
+
+def attempt(
+    problem: Problem, keys: Sequence[str], point: Sequence[float], horizon: float | None
+) -> Trial:
+    """Solve at one point. A point with no route, or no valid problem, is a result too."""
+    try:
+        route = optimum(varied(problem, keys, point), horizon)
+    except ProblemError as error:
+        return Trial(math.nan, reason=str(error))
+    except NoExtremalError as error:
+        _, _, limit = str(error).partition("The search is incomplete: ")
+        return Trial(math.nan, reason=str(error), limits=(limit,) if limit else ())
+    return Trial(route.time, route.route, limits=route.limits)
+
+
+def attempt_each(
+    problem: Problem, keys: Sequence[str], horizon: float | None, points: Iterable[Sequence[float]]
+) -> list[Trial]:
+    """The task that a worker runs."""
+    return [attempt(problem, keys, point, horizon) for point in points]
