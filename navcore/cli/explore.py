@@ -1,0 +1,30 @@
+"""`navcore explore`: the sliders, as a page of their own."""
+
+import argparse
+import sys
+from typing import Any
+
+from navcore.errors import ProblemError
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
+    parser = subparsers.add_parser(
+        "explore",
+        help="open the live sliders in a browser",
+        description="Serve the explorer to this machine alone. It needs no network.",
+    )
+    parser.add_argument(
+        "--port", type=int, default=8866, help="or the next that is free (default: 8866)"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    # Voilà looks up to about a hundred ports further for a free one.
+    if not 1 <= arguments.port <= 65400:
+        raise ProblemError(f"the port must be between 1 and 65400, not {arguments.port}.")
+    from navcore.explorer.server import serve  # Slow to import, and --help has no need of it.
+
+    print("The first run compiles the solver, which can take a minute.", file=sys.stderr)
+    serve(arguments.port, open_browser=not arguments.no_browser)
