@@ -63,8 +63,8 @@ def _sail(
     parameters = tuple(problem.flow.parameters.values())
 
     def rate(t: float, moved: NDArray[np.float64]) -> NDArray[np.float64]:
-        u: NDArray[np.float64] = route.sample(np.array([min(max(t, times[0]), until)])).u[0]
-        return u + velocity(problem.departure + t, *(first + moved), *parameters)
+        u = route.sample(np.array([min(max(t, times[0]), until)])).u[0]
+        return np.asarray(u + velocity(problem.departure + t, *(first + moved), *parameters))
 
     atol = 1e-11 * math.dist(problem.start, problem.goal)
     sailed = solve_ivp(
