@@ -65,20 +65,12 @@ class Flow(Tabular):
 
     def velocity(self, t: ArrayLike, x: ArrayLike) -> NDArray[np.float64]:
         """v at the flow's clock `t` and points `x` of shape (..., 2)."""
-        return self._evaluate(self.expressions, t, x)
+        return evaluate_in(self, self.expressions, t, x)
 
     def jacobian(self, t: ArrayLike, x: ArrayLike) -> NDArray[np.float64]:
         """dv_i/dx_j, of shape (..., 2, 2)."""
-        entries = self._evaluate(gradients(self.expressions), t, x)
+        entries = evaluate_in(self, gradients(self.expressions), t, x)
         return entries.reshape(*entries.shape[:-1], 2, 2)
-
-    def _evaluate(
-        self, expressions: tuple[sympy.Expr, ...], t: ArrayLike, x: ArrayLike
-    ) -> NDArray[np.float64]:
-        x = np.asarray(x, dtype=float)
-        return evaluate(
-            expressions, self.symbols, t, x[..., 0], x[..., 1], *self.parameters.values()
-        )
 
     def table(self) -> Table:
         rows = [("v1", self.v1), ("v2", self.v2), *((n, f"{v:.10g}") for n, v in self._values)]
@@ -105,3 +97,11 @@ def evaluate(
         for i, column in enumerate(vectorised(expressions, symbols)(*arrays)):
             result[..., i] = column
     return result
+
+
+def evaluate_in(
+    flow: Flow, expressions: tuple[sympy.Expr, ...], t: ArrayLike, x: ArrayLike
+) -> NDArray[np.float64]:
+    """Expressions in the flow's symbols, at its clock `t` and points `x` of shape (..., 2)."""
+    x = np.asarray(x, dtype=float)
+    return evaluate(expressions, flow.symbols, t, x[..., 0], x[..., 1], *flow.parameters.values())

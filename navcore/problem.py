@@ -6,7 +6,7 @@ import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from navcore.controls import Controls, Disc, Square
 from navcore.display import Table, Tabular, pair
 from navcore.errors import LARGEST, ProblemError, finite, point
 from navcore.flow import Flow
+
+if TYPE_CHECKING:
+    from navcore.assumptions import Assumptions
 
 _UNIT_SQUARE = Square(1)
 
@@ -63,6 +66,16 @@ class Problem(Tabular):
         if parameters:
             changes["flow"] = changes.get("flow", self.flow).replace(**parameters)
         return dataclasses.replace(self, **changes)
+
+    def assumptions(self, horizon: float | None = None) -> "Assumptions":
+        """Where the paper's (H) fails, and where its Proposition 2 allows singular controls.
+
+        It samples the water around the two ends until `horizon`: by default, twice the time that
+        the distance takes in still water. The solver needs neither assumption.
+        """
+        from navcore.assumptions import assess
+
+        return assess(self, horizon)
 
     def _check_ends(self) -> None:
         distance = math.dist(self.start, self.goal)

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import solve_ivp
 
 from navcore.extremal import Arc, Sample
-from navcore.flow import evaluate
+from navcore.flow import evaluate_in
 from navcore.formula import T
 from navcore.problem import Problem
 
@@ -143,13 +143,7 @@ class Replay:
                 p[on] -= mu * boundary.gradient(at)
                 psi_rate[on] += mu * np.vecdot(boundary.hessian(at), velocity[:, None])
         psi_rate -= np.einsum("wijk,wij->wik", flow.jacobian(clock, on_route), p)
-        v_rate = evaluate(
-            _time_derivatives(flow.expressions),
-            flow.symbols,
-            clock,
-            *np.moveaxis(on_route, -1, 0),
-            *flow.parameters.values(),
-        )
+        v_rate = evaluate_in(flow, _time_derivatives(flow.expressions), clock, on_route)
         rates = self._scaled(u + flow.velocity(clock, x), psi_rate, np.vecdot(p, v_rate))
         return rates * (self.ends - self.starts)[:, None, None]
 
