@@ -32,6 +32,7 @@ class Answer:
     request: Request
     field: Field
     curves: list[Curve]
+    #: Why the result may be incomplete, and where (H) fails.
     cautions: list[str]
 
 
@@ -65,4 +66,12 @@ def _curve(extremal: Extremal) -> Curve:
 
 
 def _cautions(field: Field) -> list[str]:
-    return [f"The search may be incomplete: {limit}" for limit in field.limits]
+    cautions = [f"The search may be incomplete: {limit}" for limit in field.limits]
+    findings = field.problem.assumptions(field.horizon).regularity
+    if failed := [finding for finding in findings if not finding.holds]:
+        places = " and ".join(finding.name.removeprefix("(H) ") for finding in failed)
+        cautions.append(
+            f"The paper's assumption (H) does not hold {places}: {failed[0].reason}. "
+            "The solver does not need it."
+        )
+    return cautions

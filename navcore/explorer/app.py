@@ -65,7 +65,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         reset.on_click(self._open_example)
         self._inputs = _box("inputs", _box("menu", self._example, reset), self._form.widget)
 
-        self._map, self._charts = Map(self._pick), Charts()
+        self._map, self._charts = Map(self._pick, self._move_end), Charts()
         play = widgets.Play(max=_FRAMES, interval=_MILLISECONDS_A_FRAME, show_repeat=False)
         self._frame = widgets.IntSlider(max=_FRAMES, readout=False, tooltip="Time")
         self._link = widgets.jslink((play, "value"), (self._frame, "value"))
@@ -109,6 +109,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         else:
             self._latest.submit(lambda: answer(request))
 
+    def _move_end(self, index: int, x: tuple[float, float]) -> None:
+        self._form.move_end(index, x)
+
     def _pick(self, index: int) -> None:
         with self._drawing:
             if index < len(self._choice.options):
@@ -120,6 +123,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 kept = " The picture is the last good one." * (self._answer is not None)
                 self._notices.value = text.notice("error", [result + kept])
                 self.add_class("navcore-outdated")
+                self._map.show_ends(self.problem)
                 return
             self._answer = result
             self._map.draw(result.field.problem, result.curves)
@@ -128,7 +132,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             self._show_selected()
             self._rows.value = text.rows(result.curves)
             self._headline.value = text.headline(result)
-            self._notices.value = text.notice("caution", result.cautions)
+            self._notices.value = text.standing(result)
             self.remove_class("navcore-outdated")
 
     def _offer(self, count: int) -> None:

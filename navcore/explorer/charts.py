@@ -15,7 +15,7 @@ from navcore.plots.style import COAST, PURPLE
 
 #: Of a vector's first and second component; neither is the colour of a route.
 COMPONENT_COLOURS = PURPLE, "#e07b00"
-_PIXELS = 330, 66
+_PIXELS = 330, 70
 
 
 class Charts:
@@ -43,12 +43,10 @@ class _Chart:
     def __init__(self, time: Any, labels: tuple[str, str], colours: tuple[str, ...]) -> None:
         self._scale = canvas.scale()
         self._lines = bqplot.Lines(scales={"x": time, "y": self._scale}, colors=list(colours))
-        # With no scale of its own, y runs from 0 to 1 over the figure.
         self._junctions = bqplot.Lines(
             scales={"x": time, "y": canvas.scale()},
             colors=[COAST],
             stroke_width=1,
-            line_style="dashed",
         )
         self.figure = canvas.figure([self._lines, self._junctions], _PIXELS, labels)
 
@@ -58,7 +56,8 @@ class _Chart:
         canvas.update(self._scale, min=low - spare, max=high + spare)
         canvas.update(self.figure.axes[1], tick_values=np.unique([low, 0.0, high]))
         canvas.update(self._lines, x=t, y=values)
-        canvas.place(self._junctions, joined(np.array([[t, 0], [t, 1]]) for t in junctions))
+        dashes = (np.array([[t, y], [t, y + 0.05]]) for t in junctions for y in np.arange(10) / 10)
+        canvas.place(self._junctions, joined(dashes))
 
 
 def _limits(values: Array, steps: int) -> tuple[float, float]:

@@ -14,15 +14,22 @@ class Dial:
     """One number of the problem. The box holds it exactly, and the slider follows."""
 
     def __init__(self, name: str, value: float, stops: Range, changed: Callable[[], None]) -> None:
-        self._name, self._changed = name, changed
+        self._name, self._report = name, lambda _: changed()
         self.box = widgets.FloatText(value, step=None, tooltip=f"{name}: type any value")
-        self.box.observe(self._typed, "value")
+        self.box.observe(self._follow, "value")
+        self.box.observe(self._report, "value")
         self.widget = widgets.HBox().add_class("navcore-dial")
         self._fit(stops.taking_in(value))
 
     @property
     def value(self) -> float:
         return float(self.box.value)
+
+    def put_near(self, value: float) -> None:
+        """Go to the stop nearest to `value`, without reporting a change."""
+        self.box.unobserve(self._report, "value")
+        self.box.value = self._stops.taking_in(value).nearest(value)
+        self.box.observe(self._report, "value")
 
     def _fit(self, stops: Range) -> None:
         # A new slider, because a browser that is given new ends sends back a clipped value.
@@ -45,7 +52,7 @@ class Dial:
         if not (on_stop and stop == self._stops.nearest(self.value)):
             self.box.value = stop if on_stop else change.new
 
-    def _typed(self, change: Any) -> None:
+    def _follow(self, change: Any) -> None:
         if abs(self.value) <= LARGEST:
             stops = self._stops.taking_in(self.value)
             if stops != self._stops:
@@ -53,7 +60,6 @@ class Dial:
                 self._fit(stops)
             elif stops.nearest(self.slider.value) != stops.nearest(self.value):
                 self.slider.value = stops.nearest(self.value)
-        self._changed()
 
 
 def discard(widget: Any) -> None:

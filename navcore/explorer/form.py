@@ -47,7 +47,7 @@ class Form:
         self._parameters = {name: self._parameter(name, v) for name, v in flow.parameters.items()}
         self._used = list(self._parameters)
         self._parameter_rows = widgets.VBox([dial.widget for dial in self._parameters.values()])
-        self.ends = [
+        self._ends = [
             Dial(f"{name} x{_SUBSCRIPTS[i]}", x[i], ranges.position_range(problem, i), changed)
             for name, x in (("start", problem.start), ("goal", problem.goal))
             for i in (0, 1)
@@ -72,7 +72,7 @@ class Form:
         self.widget = widgets.VBox(
             [
                 *_section("Current", *self._formulas, self._parameter_rows),
-                *_section("Trip", *(dial.widget for dial in (*self.ends, self._departure))),
+                *_section("Trip", *(dial.widget for dial in (*self._ends, self._departure))),
                 *self._shores.values(),
                 *_section("Vehicle", self._control_set, self._speed.widget),
                 *_section("Search", self._listed, self._horizon),
@@ -84,7 +84,7 @@ class Form:
         constraints = list(self._constraints)
         for place, text in self._shores.items():
             constraints[place] = Shore(text.value)
-        a1, a2, b1, b2 = (dial.value for dial in self.ends)
+        a1, a2, b1, b2 = (dial.value for dial in self._ends)
         values = {name: self._parameters[name].value for name in self._used}
         problem = Problem(
             self._flow(values),
@@ -95,6 +95,12 @@ class Form:
             self._departure.value,
         )
         return Request(problem, _horizon(self._horizon.value), self._listed.value == "fastest")
+
+    def move_end(self, index: int, x: tuple[float, float]) -> None:
+        """Put the start (0) or the goal (1) near `x`, as one edit."""
+        for dial, value in zip(self._ends[2 * index :], x, strict=False):
+            dial.put_near(value)
+        self._changed()
 
     def close(self) -> None:
         self._parameter_rows.children = [dial.widget for dial in self._parameters.values()]

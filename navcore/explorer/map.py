@@ -14,10 +14,13 @@ from navcore.problem import Problem
 class Map:
     """A fixed set of marks whose data change, so that nothing is ever taken off the screen.
 
-    `picked` gets the index of a curve that is clicked.
+    `picked` gets the index of a curve that is clicked. `dropped` gets the index of an end that was
+    dragged, 0 or 1, and its new place.
     """
 
-    def __init__(self, picked: Callable[[int], None]) -> None:
+    def __init__(
+        self, picked: Callable[[int], None], dropped: Callable[[int, tuple[float, float]], None]
+    ) -> None:
         self._scales = scales = {"x": canvas.scale(), "y": canvas.scale()}
         # The fill lies over the outline, so that overlapping land has a single coast.
         self._coast = bqplot.Lines(scales=scales, colors=[COAST], stroke_width=3)
@@ -25,17 +28,23 @@ class Map:
         self._current = bqplot.Lines(scales=scales, colors=[BLACK], stroke_width=0.6)
         self._halo = bqplot.Lines(scales=scales, colors=[HIGHLIGHT], stroke_width=9)
         self._routes = bqplot.Lines(scales=scales, stroke_width=1.8)
-        self._routes.on_element_click(lambda _, event: picked(event["data"]["index"]))
+        self._routes.on_element_click(
+            lambda _, event: picked(len(self._curves) - 1 - event["data"]["index"])
+        )
         self._vehicles = bqplot.Scatter(scales=scales, stroke="white", default_size=90)
         self._ends = bqplot.Scatter(
             scales=scales, colors=["white"], stroke=BLACK, default_size=90, stroke_width=2
         )
+        self._ends.enable_move = True
+        self._ends.on_drag_end(
+            lambda _, event: dropped(event["index"], (event["point"]["x"], event["point"]["y"]))
+        )
         self._letters = bqplot.Label(
-            scales=scales, text=["A", "B"], colors=[BLACK], x_offset=9, y_offset=-11
+            scales=scales, text=["A", "B"], colors=[BLACK], align="middle", default_size=15
         )
         marks = (self._coast, self._land, self._halo, self._current, self._routes)
         self.widget = canvas.figure(
-            [*marks, self._ends, self._vehicles, self._letters],
+            [*marks, self._letters, self._vehicles, self._ends],
             scenery.PIXELS.tolist(),
             ("x₁", "x₂"),
         ).add_class("navcore-map")
@@ -60,9 +69,19 @@ class Map:
         if curves:
             most = max(len(curve.sample.t) for curve in curves)
             lines = [c.sample.x[np.minimum(np.arange(most), len(c.sample.t) - 1)] for c in curves]
-            canvas.place(self._routes, lines, colors=[curve.colour for curve in curves])
-        canvas.place(self._ends, [problem.start, problem.goal])
-        canvas.place(self._letters, [problem.start, problem.goal])
+            # The fastest is drawn last, on top.
+            canvas.place(self._routes, lines[::-1], colors=[c.colour for c in reversed(curves)])
+        self.show_ends(problem)
+
+    def show_ends(self, problem: Problem) -> None:
+        """Each letter lies on the side away from the other end, where routes seldom go."""
+        if self._window is not None:
+            ends = np.array([problem.start, problem.goal])
+            pixel = (self._window[1] - self._window[0]) / scenery.PIXELS
+            along = (ends[1] - ends[0]) / pixel
+            away = 17 * pixel * along / np.hypot(*along)
+            canvas.place(self._ends, ends)
+            canvas.place(self._letters, ends + np.array([-away, away]))
 
     def select(self, index: int) -> None:
         canvas.place(self._halo, self._curves[index].sample.x)

@@ -7,10 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from voila.app import Voila
 
 _LOOPBACK = "127.0.0.1"
+_SETTINGS = {
+    # Refusing other host names keeps out a web page whose name resolves to the loopback.
+    "allow_remote_access": False,
+    # Tornado warns of Jupyter's default, which is longer than the time between pings.
+    "ws_ping_timeout": 30_000,
+}
 _CODE = """\
 import navcore as nc
 from navcore.examples import paper_example
@@ -57,10 +64,11 @@ def serve(port: int, open_browser: bool) -> None:
     with tempfile.TemporaryDirectory(prefix="navcore-") as folder:
         path = Path(folder, "explorer.ipynb")
         nbformat.write(notebook, path)
-        # Refusing other host names keeps out a web page whose name resolves to the loopback.
-        server = _Server(ip=_LOOPBACK, port=port, tornado_settings={"allow_remote_access": False})
+        server = _Server(ip=_LOOPBACK, port=port, tornado_settings=_SETTINGS)
         server.show_page = open_browser
         server.initialize([str(path), "--show_tracebacks=True"])
+        if zmq.has("curve"):
+            server.config.KernelManager.transport_encryption = "auto"
         server.log_level = "ERROR"
         server.voila_configuration.kernel_spec_manager_class = OwnKernelSpecs
         server.start()

@@ -6,6 +6,8 @@ from html import escape
 from navcore.explorer.answer import Answer, Curve
 from navcore.explorer.charts import COMPONENT_COLOURS
 
+_HINT = "Move a slider, type a formula, or drag A or B; click an extremal to select it."
+
 
 def headline(answer: Answer | None) -> str:
     if answer is None:
@@ -38,8 +40,20 @@ def rows(curves: Iterable[Curve]) -> str:
 
 
 def chart_key() -> str:
-    first, second = (f'<b style="color: {colour}">━</b>' for colour in COMPONENT_COLOURS)
-    return f'<div class="navcore-aside">{first} component 1 {second} component 2 ┊ junction</div>'
+    first, second = (f'<i style="border-color: {colour}"></i>' for colour in COMPONENT_COLOURS)
+    return (
+        f'<div class="navcore-aside navcore-key">Selected: {first} u₁, ψ₁ {second} u₂, ψ₂ '
+        '<i class="navcore-junction"></i> junction</div>'
+    )
+
+
+def standing(answer: Answer) -> str:
+    """What qualifies an answer, or that nothing does."""
+    if answer.cautions:
+        return notice("caution", answer.cautions)
+    return notice(
+        "calm", [f"The search is complete, and the paper's assumption (H) holds. {_HINT}"]
+    )
 
 
 def notice(kind: str, sentences: Iterable[str]) -> str:

@@ -85,7 +85,8 @@ def _progress_bar(total: int, shown: bool) -> Any:
 
     # tqdm's monitor is a thread that would outlive the sweep.
     unmonitored = type("Progress", (tqdm,), {"monitor_interval": 0})
-    if not shown:
-        return unmonitored(disable=True)
-    # Passing disable=False would override the environment's TQDM_DISABLE.
-    return unmonitored(total=total, unit=" routes", leave=False, delay=0.25, miniters=1)
+    # tqdm's bar for notebooks does not read this variable itself.
+    hidden = not shown or bool(os.environ.get("TQDM_DISABLE"))
+    return unmonitored(
+        total=total, unit=" routes", leave=False, delay=0.25, miniters=1, disable=hidden
+    )

@@ -87,6 +87,8 @@ def _clutter(curves: list[Points], own: int, size: Points) -> Points:
     """How badly a label at each point of its curve would cover, or be taken for, the others."""
     places = curves[own] / (size / 2)
     cost = 0.05 * np.abs(np.linspace(-1, 1, len(places)) - 0.01)  # Other things equal, midway.
+    # A label on a corner would hide where its curve turns.
+    cost[5:-5] += 0.3 * np.hypot(*(places[10:] - 2 * places[5:-5] + places[:-10]).T)
     for other, curve in enumerate(curves):
         if other != own:
             distance, _ = KDTree(curve / (size / 2)).query(places, p=np.inf)

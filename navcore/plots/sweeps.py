@@ -25,23 +25,19 @@ _HOUR = 3600
 
 def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, hours: bool = False) -> Axes:
     """Colour each point by its route, and mark the best, and those that may be wrong."""
-    if len(sweep.values) > 2:
+    distinct = {name: np.unique(given, return_index=True) for name, given in sweep.values.items()}
+    names = [name for name, (values, _) in distinct.items() if len(values) > 1] or [*distinct][:1]
+    if len(names) > 2:
         raise ProblemError(
-            f"a plot shows one or two swept names, not {len(sweep.values)}; "
+            f"a plot shows one or two swept names, not {len(names)}; "
             "draw a slice of travel_times yourself."
         )
     if ax is None:
-        _, ax = plt.subplots(figsize=(6.8, 3.2 + 0.9 * len(sweep.values)), layout="constrained")
+        _, ax = plt.subplots(figsize=(6.8, 3.2 + 0.9 * len(names)), layout="constrained")
     unit, suffix = (_HOUR, " (hours)") if hours else (1, "")
-    labels, axes, orders = [], [], []
-    for name, values in sweep.values.items():
-        distinct, order = np.unique(values, return_index=True)
-        clock = name == "departure"
-        # A name with one value cannot span a map.
-        if len(distinct) > 1 or (not axes and name == [*sweep.values][-1]):
-            labels.append(name + suffix * clock)
-            axes.append(distinct / (unit if clock else 1))
-        orders.append(order)
+    labels = [name + suffix * (name == "departure") for name in names]
+    axes = [distinct[name][0] / (unit if name == "departure" else 1) for name in names]
+    orders = [order for _, order in distinct.values()]
     times, routes, incomplete = (
         array[np.ix_(*orders)].reshape([len(axis) for axis in axes])
         for array in (sweep.travel_times / unit, sweep.routes, sweep.incomplete)

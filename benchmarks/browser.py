@@ -1,0 +1,90 @@
+"""Drive the explorer in the system's Chromium: for its benchmark, its tests and its screenshot."""
+
+import contextlib
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from playwright.sync_api import Locator, Page, sync_playwright
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+#: In seconds. The first page may have to compile the solver, on a busy machine.
+PATIENCE = 300
+
+_ADDRESS = re.compile(r"http://127\.0\.0\.1:\d+/\S*")
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return int(listener.getsockname()[1])
+
+
+@contextlib.contextmanager
+def serving(arguments: Sequence[str], folder: Path) -> Iterator[str]:
+    """Run `python -m arguments` in `folder`, and give the address that it prints."""
+    log = folder / "server.log"
+    homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = os.environ | {name: str(folder / name.lower()) for name in homes}
+    command = [sys.executable, "-m", *arguments, "--no-browser", f"--port={free_port()}"]
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            command, cwd=folder, env=environment, stdout=output, stderr=subprocess.STDOUT
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while not (address := _ADDRESS.search(log.read_text())):
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise ChildProcessError(f"the server did not start:\n{log.read_text()}")
+            time.sleep(0.1)
+        yield address[0]
+    finally:
+        server.terminate()
+        try:
+            server.wait(60)
+        finally:
+            server.kill()
+
+
+@contextlib.contextmanager
+def browser_page(scale: float = 1) -> Iterator[tuple[Page, list[str]]]:
+    """A blank page with no network, and the list of the outside addresses that it asks for."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM,
+            args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+        )
+        page = browser.new_page(viewport={"width": 1300, "height": 900}, device_scale_factor=scale)
+        page.set_default_timeout(1000 * PATIENCE)
+        outside: list[str] = []
+
+        def note(url: str) -> None:
+            if url.startswith("http") and not _ADDRESS.match(url):
+                outside.append(url)
+
+        page.on("request", lambda request: note(request.url))
+        try:
+            yield page, outside
+        finally:
+            browser.close()
+
+
+def dial(page: Page, name: str) -> Locator:
+    """The row of the slider `name`."""
+    return page.locator(".navcore-dial").filter(has=page.get_by_text(name, exact=True))
+
+
+def enter(box: Locator, text: str) -> None:
+    box.fill(text)
+    box.press("Enter")
+
+
+def choose_example(page: Page, name: str) -> None:
+    """Choose the first example whose name starts so."""
+    menu = page.locator(".navcore-menu select")
+    menu.select_option(label=menu.locator("option", has_text=name).first.text_content())
