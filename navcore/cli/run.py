@@ -1,0 +1,123 @@
+"""`navcore run`: your own problem, from flags or a YAML file, through the template notebook."""
+
+import argparse
+import re
+import reprlib
+import sys
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from navcore.description import READERS, completed, problem_from, value_of
+from navcore.errors import ProblemError
+from navcore.files import make_folder, write_atomically
+from navcore.problem_file import read_description
+
+NOTEBOOK = "09_your_own_flow"
+
+# Each flag with its value's name and its help. Its key in a file is the same word, or the plural.
+_FLAGS = {
+    "--v1": ("FORMULA", "the current along x1, in t, x1, x2 and your parameters"),
+    "--v2": ("FORMULA", "the current along x2"),
+    "--parameter": ("NAME=VALUE", "a value for a name in the formulas; repeat for more"),
+    "--start": ("X1,X2", "where the vehicle leaves"),
+    "--goal": ("X1,X2", "where it must arrive"),
+    "--controls": ("SHAPE", "square, as in the paper (default), or disc: a top speed"),
+    "--speed": ("NUMBER", "the size of that square or disc (default: 1)"),
+    "--banks": ("LEFT,RIGHT", "straight banks at these x1 (default: none)"),
+    "--island": ("X1,X2,RADIUS", "a round island; repeat for more"),
+    "--shore": ("FORMULA", "water is where this is at most 0; repeat for more"),
+    "--departure": ("TIME", "the flow's clock at the start (default: 0)"),
+    "--horizon": ("TIME", "list extremals up to this time (default: 1.5 times the optimum's)"),
+}
+_REPEATED = ("--parameter", "--island", "--shore")
+_OF_SEVERAL_NUMBERS = ("--start", "--goal", "--banks", "--island")
+_NUMBERS = re.compile(r"[-+\N{MINUS SIGN}(\[,]*[\d.][-+\N{MINUS SIGN}\d.,eE]*[)\]]?")
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
+    # argparse would take -x1^2 or -1,1 for a flag, so the words come through unread.
+    outer = subparsers.add_parser(
+        "run", help="solve your own problem", prefix_chars="\0", add_help=False
+    )
+    outer.add_argument("words", nargs="*")
+    parser = type(outer)(
+        prog=outer.prog,
+        usage="%(prog)s [FILE] [options]",
+        description="Solve a problem, check its optimum, and write route.csv, field.png, "
+        "field.pdf and report.ipynb. A flag replaces what the file says.",
+        epilog="example: navcore run --v1 x1/4 --v2 -x1^2 --start 0,0 --goal -0.5,-6 --banks -1,1",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a problem in YAML")
+    for flag, (metavar, text) in _FLAGS.items():
+        names = ["-p", flag] if flag == "--parameter" else [flag]
+        key = flag.removeprefix("--") + "s" * (flag in _REPEATED)
+        action = "append" if flag in _REPEATED else "store"
+        parser.add_argument(*names, dest=key, action=action, metavar=metavar, help=text)
+    parser.add_argument(
+        "--out", default="results", metavar="DIR", help="where the files go (default: results)"
+    )
+    outer.set_defaults(run=partial(run, parser))
+
+
+def run(parser: argparse.ArgumentParser, outer: argparse.Namespace) -> int:
+    if not outer.words:
+        parser.error("give a YAML file, or --v1, --v2, --start and --goal")
+    arguments = parser.parse_args(_with_values_attached(outer.words))
+    description = _description(arguments)
+    folder = make_folder(arguments.out)
+
+    import nbformat  # These are slow to import, and a mistake has no need of them.
+
+    from navcore import runner
+
+    notebook = runner.run_notebook(
+        NOTEBOOK, {**description, "output_folder": folder}, progress="Solving"
+    )
+    write_atomically(folder / "report.ipynb", nbformat.writes(notebook) + "\n")
+    print(runner.text_of(notebook, "summary"), end="\n\n")
+    print(f"Wrote route.csv, field.png, field.pdf and report.ipynb in {folder}")
+    if doubts := runner.text_of(notebook, "doubts"):
+        print(f"navcore: {' '.join(doubts.split())}", file=sys.stderr)
+    return 3 if doubts else 0
+
+
+def _description(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The file's keys, then the flags'. Every mistake shows here, before a kernel is started."""
+    from_file = {} if arguments.file is None else read_description(arguments.file)
+    flags = {key: given for key in READERS if (given := getattr(arguments, key)) is not None}
+    changed = value_of("parameters", dict(map(_name_and_text, flags.pop("parameters", []))))
+    parameters = from_file.get("parameters", {}) | changed
+    description = completed({**from_file, **flags, "parameters": parameters})
+    flow = problem_from(**description).flow
+    used = {str(symbol) for expression in flow.expressions for symbol in expression.free_symbols}
+    if unused := sorted(changed.keys() - used):
+        raise ProblemError(
+            f"the flow does not depend on a parameter {unused[0]!r}; its parameters are: "
+            f"{', '.join(sorted(used & parameters.keys())) or 'none'}."
+        )
+    return description
+
+
+def _name_and_text(assignment: str) -> tuple[str, str]:
+    name, equals, text = assignment.partition("=")
+    if not equals:
+        raise ProblemError(
+            f"write a parameter as NAME=VALUE, such as tide=0.5, not {reprlib.repr(assignment)}."
+        )
+    return name.strip(), text
+
+
+def _with_values_attached(words: Sequence[str]) -> list[str]:
+    """--v2 -x1^2 becomes --v2=-x1^2, and --goal -0.5 -6 becomes one word too."""
+    attached = [""]
+    for word in words:
+        last = attached[-1]
+        if last in _FLAGS and not word.startswith("--"):
+            attached[-1] += f"={word}"
+        elif last.partition("=")[0] in _OF_SEVERAL_NUMBERS and _NUMBERS.fullmatch(word):
+            attached[-1] += f" {word}"
+        else:
+            attached.append(word)
+    return attached[1:]

@@ -1,0 +1,146 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your own flow
+#
+# This notebook is a template. Its first cell is a whole problem: change it, run every cell, and you
+# have the field of extremals, a check of the fastest, a figure, and the route as CSV.
+#
+# The vehicle moves by $\dot x = u + v(t, x)$, where $u$ is its own velocity through the water and
+# $v$ is the current. Any units will do, so long as they agree. Write formulas as you would on
+# paper: `x1^2`, `2x1` and `sin(pi t)` all work. They must be smooth.
+#
+# As it stands, a boat with a top speed runs down a tidal river, and an island lies in its way.
+
+# %% tags=["parameters"]
+v1 = "tide*sin(pi*t)"  # the current along x1, in t, x1, x2 and your parameters
+v2 = "-0.8*(1 - x1^2)"  # the current along x2
+parameters = {"tide": 0.3}
+start = (-0.8, 0)
+goal = (0.7, -5)
+controls = "disc"  # "disc" for |u| <= speed, or "square" for |u1|, |u2| <= speed
+speed = 1
+banks = (-1, 1)  # straight banks at these x1, or None
+islands = [(0, -2.5, 0.4)]  # each as (x1, x2, radius), or []
+shores = []  # formulas in x1 and x2, such as "x1 - 1 - sin(x2)/4"; water is where they are <= 0
+departure = 0  # the flow's clock at the start
+horizon = None  # list the extremals that arrive within this time; None lets the solver choose
+output_folder = "results"
+
+# %%
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+
+import navcore as nc
+from navcore import plots
+from navcore.description import problem_from, value_of
+from navcore.route_csv import write_csv
+
+# %% [markdown]
+# ## The problem
+#
+# Read this table before you trust the answer: it is what will be solved.
+
+# %% tags=["summary"]
+flow = {"v1": v1, "v2": v2, "parameters": parameters}
+land = {"banks": banks, "islands": islands, "shores": shores}
+problem = problem_from(
+    **flow, **land, start=start, goal=goal, controls=controls, speed=speed, departure=departure
+)
+problem
+
+# %% [markdown]
+# ## The field of extremals
+#
+# Each of these routes meets the maximum principle, and the first is the fastest. The very first
+# solve after an install compiles the solver, which can take a minute.
+
+# %% tags=["summary"]
+field = nc.solve(problem, value_of("horizon", horizon))
+field
+
+# %%
+ax = field.plot()
+plots.save_figure(ax, Path(output_folder, "field"))
+plt.show()
+
+# %% [markdown]
+# The paper assumes that the vehicle outruns the current across each shore, and that no control is
+# singular. The solver needs neither. Where one fails, expect a jump of $\mu$ or a singular arc.
+
+# %%
+problem.assumptions(field.horizon)
+
+# %% [markdown]
+# ## The fastest route
+
+# %% tags=["summary"]
+route = field.optimal
+route
+
+# %%
+plots.plot_multipliers(route)
+plt.show()
+
+# %% [markdown]
+# ## Its certificate
+#
+# `verify` replays the route with an integrator of its own, and measures how far it is from each
+# condition of the paper's Theorem 1.
+
+# %% tags=["summary"]
+certificate = nc.verify(route)
+certificate
+
+# %% tags=["doubts"]
+if not certificate.ok:
+    print(f"The route fails its certificate, on {', '.join(certificate.failed)}.")
+for limit in field.limits:
+    print(f"The search may be incomplete: {limit}")
+
+# %% [markdown]
+# ## The route as CSV
+#
+# The file has about 200 rows, with one at every switch and junction. The course to steer is the
+# direction of $u$, in degrees clockwise from the $x_2$ axis: a compass course, if $x_1$ points east
+# and $x_2$ north. It differs from the track over the ground, because it allows for the current.
+
+# %%
+csv_file = write_csv(route, Path(output_folder, "route.csv"))
+header, *rows = (line.split(",") for line in csv_file.read_text().splitlines())
+print(*(f"{name:>9}" for name in header[:5]), *header[5:])
+for *numbers, course, through_water, arc in rows[:: len(rows) // 8]:
+    print(*(f"{float(n):z9.3f}" for n in numbers), end=" ")
+    print(f"{float(course or 'nan'):15.1f} {float(through_water):19.3f} {arc}")
+
+# %% [markdown]
+# ## Without opening a notebook
+#
+# `navcore run` runs this notebook on a problem given in flags:
+#
+# ```
+# navcore run --v1 x1/4 --v2 -x1^2 --start 0,0 --goal -0.5,-6 --banks -1,1
+# ```
+#
+# Or write the names of the first cell in a YAML file, and type `navcore run river.yaml`:
+#
+# ```yaml
+# v1: x1/4 + tide*sin(pi*t)
+# v2: -x1^2
+# parameters: {tide: 0.5}
+# start: [0, 0]
+# goal: [-0.5, -6]
+# banks: [-1, 1]
+# ```
+#
+# Next: [when to leave](10_when_to_leave.ipynb).
