@@ -1,6 +1,6 @@
 """Act on the marks whose value is zero: each is an arrival or a junction."""
 
-from navcore.engine.compiling import address_of, compiled
+from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.junctions import branch
 from navcore.engine.plane import norm
 from navcore.engine.records import (
@@ -28,7 +28,7 @@ def is_zero(w: World, mark: Mark) -> bool:
     return abs(mark.value) <= w.touch
 
 
-@compiled
+@separate
 def notice(w: World, leg: Leg) -> None:
     """Once for each leg: act on its zeros, and offer its end as a point that is reached."""
     if leg.noticed:

@@ -4,14 +4,20 @@ Records give compiled code named fields. A search allocates them from one block 
 links them by address, so a call passes one pointer and counts no references.
 """
 
+import ctypes
 import hashlib
 from collections.abc import Callable
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
+from llvmlite import ir
 from numba import types
+from numba.core import cgutils
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,6 +25,11 @@ Record = TypeVar("Record")
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
+_PLAIN = {float: np.float64, complex: np.complex128, int: np.int64, bool: np.bool_}
+
+_unlinked: list[tuple[ctypes.c_void_p, Callable[..., Any], Any]] = []
+_linked: list[Any] = []  # Machine code lives as long as its owner.
 
 
 def compiled(function: Function) -> Function:
@@ -32,20 +43,71 @@ def inlined(function: Function) -> Function:
     return cast(Function, register_jitable(**options)(function))
 
 
+def separate(function: Function) -> Function:
+    """`compiled`, for large functions with many callers.
+
+    numba optimises a callee again inside each caller. This one is compiled once, and called
+    through a pointer.
+    """
+    *arguments, result = map(_numba_type, function.__annotations__.values())
+    symbol, slot = f"navcore_{function.__name__}_{_DIGEST}", ctypes.c_void_p()
+    llvm.add_symbol(symbol, ctypes.addressof(slot))
+    _unlinked.append((slot, function, result(*arguments)))
+
+    def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
+        values = cgutils.unpack_tuple(builder, packed[0])
+        kind = ir.FunctionType(context.get_value_type(result), [value.type for value in values])
+        module = builder.module
+        pointer = module.globals.get(symbol) or ir.GlobalVariable(module, kind.as_pointer(), symbol)
+        return builder.call(builder.load(pointer), values)
+
+    def call(_: Any, *given: Any) -> Any:
+        return result(types.StarArgTuple.from_types(arguments)), generate
+
+    return cast(Function, intrinsic(call))
+
+
 def kernel(function: Function) -> Function:
-    """For functions that Python calls. They are cached on disk, and release the GIL."""
+    """For functions that Python calls. They are compiled on first use, and release the GIL."""
+    dispatcher = _cached(partial(numba.njit, nogil=True), function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if _unlinked:
+            _link()
+        return dispatcher(*arguments)
+
+    return cast(Function, call)
+
+
+def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
     # numba only watches the function's own file, so name the cache after all of the engine.
-    function.__qualname__ += "_" + hashlib.sha256(_SOURCES).hexdigest()[:12]
+    function.__qualname__ = f"{function.__name__}_{_DIGEST}"
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return compiler(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder can be written, not even the user's cache.
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+        return compiler(**_OPTIONS)(function)
+
+
+def _link() -> None:
+    with global_compiler_lock:
+        while _unlinked:
+            slot, function, signature = _unlinked[0]
+            code = _cached(partial(numba.cfunc, signature), function)
+            slot.value = code.address
+            _linked.append((slot, code))
+            del _unlinked[0]
+
+
+def _numba_type(annotation: type | None) -> Any:
+    if annotation is None:
+        return types.void
+    return numba.from_dtype(_PLAIN.get(annotation) or dtype_of(annotation))
 
 
 def dtype_of(record: type) -> np.dtype[np.void]:
     """The memory layout of a class whose annotations are numbers or such classes."""
-    plain = {float: np.float64, complex: np.complex128, int: np.int64, bool: np.bool_}
-    fields = [(n, plain.get(kind) or dtype_of(kind)) for n, kind in record.__annotations__.items()]
+    fields = [(n, _PLAIN.get(kind) or dtype_of(kind)) for n, kind in record.__annotations__.items()]
     return np.dtype(fields, align=True)
 
 

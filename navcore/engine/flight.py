@@ -5,7 +5,7 @@ A free member flies on over land, as a ghost, so that its marks vary smoothly wi
 
 import math
 
-from navcore.engine.compiling import compiled
+from navcore.engine.compiling import compiled, separate
 from navcore.engine.dynamics import depth, guidance, motion, shear_rate
 from navcore.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.engine.records import (
@@ -37,7 +37,7 @@ _MOST_STEPS = 4000
 _QUICKEST_SWING = 0.02
 
 
-@compiled
+@separate
 def fly(w: World, s: State, until: float, near: float) -> int:
     """Advance `s`, and allocate a mark for each peak within `near`. Return what stopped it.
 

@@ -3,7 +3,7 @@
 import math
 
 from navcore.engine.arrivals import is_zero, notice
-from navcore.engine.compiling import address_of, compiled
+from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import depth
 from navcore.engine.members import add_interval, launch, new_family, separation, spacing
 from navcore.engine.plane import norm
@@ -32,7 +32,7 @@ _CLEAR, _AGROUND, _UNSURE, _ROOT = 0, 1, 2, 3
 _FINEST = 1e-7
 
 
-@compiled
+@separate
 def examine(w: World, interval: Interval) -> bool:
     """Whether the interval goes on to the next slab as it is."""
     a, b = as_leg(interval.a), as_leg(interval.b)

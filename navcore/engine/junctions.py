@@ -2,7 +2,7 @@
 
 import math
 
-from navcore.engine.compiling import address_of, compiled
+from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import LEAST_HEADWAY, current, depth, guidance, shear, shear_rate
 from navcore.engine.members import QUIET, add_interval, launch, new_family
 from navcore.engine.plane import cross, dot, norm, other_axis, sign, times, unit
@@ -61,7 +61,7 @@ def set_out(w: World) -> None:
                 _add_carriers(w, source, 0.0, 0j, normal * complex(across, along))
 
 
-@compiled
+@separate
 def branch(w: World, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
     """Start every family that can continue the leg's member from this point."""
     for k in range(w.shore_count):

@@ -2,7 +2,7 @@
 
 import math
 
-from navcore.engine.compiling import address_of, compiled
+from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import depth, guidance, motion, shore_at, strongest_control
 from navcore.engine.flight import ON_TIME, STALLED, add_mark, fly
 from navcore.engine.plane import dot, norm, sign, times, unit
@@ -90,7 +90,7 @@ def _new_leg(w: World, family: int, s: float, index: int, previous: int, start: 
     return leg
 
 
-@compiled
+@separate
 def launch(w: World, family: Family, s: float, index: int) -> Leg:
     """The first leg of a member, in the slab `index`. A leg of no length precedes it."""
     birth = _new_leg(w, address_of(family), s, index - 1, 0, family.origin)
@@ -103,7 +103,7 @@ def following(w: World, leg: Leg) -> Leg:
     return as_leg(leg.next) if leg.next else _fly_leg(w, leg, False)
 
 
-@compiled
+@separate
 def _fly_leg(w: World, previous: Leg, newborn: bool) -> Leg:
     index = previous.slab + 1
     leg = _new_leg(w, previous.family, previous.s, index, address_of(previous), previous.end)
@@ -128,7 +128,7 @@ def _mark_birth(w: World, s: State, near: float) -> None:
             add_mark(w, s, FIRST_SHORE + k, s.t, s.x, s.p, velocity, velocity, near)
 
 
-@compiled
+@separate
 def advance(w: World, s: State, until: float, near: float) -> None:
     """Fly to `until`, within one slab. Only a carrier can end sooner."""
     if not 1e-200 < dot(s.p, s.p) < 1e200:

@@ -3,7 +3,7 @@
 Such a place lies inside the reachable set, so no optimal route passes it at that time.
 """
 
-from navcore.engine.compiling import compiled
+from navcore.engine.compiling import compiled, separate
 from navcore.engine.dynamics import current, depth
 from navcore.engine.plane import dot, norm, times
 from navcore.engine.records import (
@@ -71,7 +71,7 @@ def _sort(here: Slab) -> None:
                 j -= stride
 
 
-@compiled
+@separate
 def cover(w: World, leg: Leg) -> float:
     """The radius of the beaten neighbourhood of the leg's end, or 0 if it is not beaten."""
     if leg.cover >= 0:

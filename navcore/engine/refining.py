@@ -2,7 +2,7 @@
 
 import math
 
-from navcore.engine.compiling import address_of, compiled
+from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.members import add_interval, following, launch, new_family, separation
 from navcore.engine.plane import next_fraction, norm, times
 from navcore.engine.records import (
@@ -26,7 +26,7 @@ from navcore.engine.records import (
 _CLOSE = 1e-6
 
 
-@compiled
+@separate
 def bisect(w: World, interval: Interval, apart: float) -> None:
     if _can_split(w, interval, apart):
         middle = _member(w, interval, (interval.sa + interval.sb) / 2)
@@ -114,7 +114,7 @@ def _mark_near(w: World, first: Leg, watcher: int, t: float) -> int:
     return nearest_mark(w, leg, watcher, t)
 
 
-@compiled
+@separate
 def split_at_root(w: World, interval: Interval, at_a: Mark, at_b: Mark, apart: float) -> None:
     """Shoot for the member between a and b whose mark is zero."""
     if not _can_split(w, interval, apart):
