@@ -3,7 +3,7 @@
 import difflib
 import re
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -73,6 +73,23 @@ def value_of(key: str, given: Any) -> Any:
     if key in ("parameters", "banks", "islands", "shores", "horizon") and _is_nothing(given):
         return _DEFAULTS[key]
     return READERS[key](given)
+
+
+def assignments(words: Iterable[str]) -> dict[str, str]:
+    """The name and the text of each NAME=VALUE.
+
+    >>> assignments(["tide = 1/2"])
+    {'tide': '1/2'}
+    """
+    texts = {}
+    for word in words:
+        name, equals, text = word.partition("=")
+        if not equals:
+            raise ProblemError(
+                f"write a parameter as NAME=VALUE, such as tide=0.5, not {reprlib.repr(word)}."
+            )
+        texts[name.strip()] = text.strip()
+    return texts
 
 
 def number(given: Any, part: str) -> float:

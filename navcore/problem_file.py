@@ -62,7 +62,7 @@ def _entries(path: str | os.PathLike[str]) -> list[tuple[int, str, Any]]:
     try:
         _check_depth(text)
         root = yaml.compose(text, _Loader)
-        content = root and _Loader("").construct_document(root)
+        content: Any = root and _Loader("").construct_document(root)
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise _error_at(path, line, "this is not plain text; save the file as UTF-8.") from None
@@ -79,6 +79,7 @@ def _entries(path: str | os.PathLike[str]) -> list[tuple[int, str, Any]]:
 def _check_depth(text: str) -> None:
     """PyYAML recurses without a bound, and aliases can make a small file stand for a vast one."""
     depth = 0
+    event: Any
     for event in yaml.parse(text, _Loader):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)

@@ -130,12 +130,12 @@ def run_notebook(
 
 
 def text_of(notebook: NotebookNode, tag: str) -> str:
-    """What the cells that carry `tag` printed or showed, as plain text, without pictures."""
+    """What the cells that carry `tag` printed or showed, as text, without pictures or warnings."""
     outputs = (output for cell in tagged(notebook, tag) for output in cell.outputs)
     texts = (
         output.get("text") or output.get("data", {}).get("text/plain", "")
         for output in outputs
-        if "image/png" not in output.get("data", {})
+        if "image/png" not in output.get("data", {}) and output.get("name") != "stderr"
     )
     return "\n".join(text.rstrip() for text in texts)
 

@@ -1,7 +1,9 @@
 """Pictures and tables for the notebooks, so that those hold only prose and short calls."""
 
+import csv
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -58,6 +60,14 @@ def beside_the_literature(routes: Mapping[str, Extremal]) -> Table:
     return Table(
         "Least times", ("problem", "published", "navcore", "verdict", "source"), rows, notes
     )
+
+
+def some_rows(route_file: Path) -> Table:
+    """Nine rows of a route's CSV, from the first to the last, rounded."""
+    header, *rows = csv.reader(route_file.read_text(encoding="utf-8").splitlines())
+    picked = (rows[i] for i in np.linspace(0, len(rows) - 1, 9).astype(int))
+    shown = [[*(n and f"{float(n):z.3f}" for n in numbers), arc] for *numbers, arc in picked]
+    return Table(f"Some rows of {route_file.name}", header, shown)
 
 
 def linear_shear_time() -> float:

@@ -42,7 +42,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 import navcore as nc
-from navcore import plots
+from navcore import plots, teaching
 from navcore.description import problem_from, value_of
 from navcore.route_csv import write_csv
 
@@ -57,7 +57,7 @@ land = {"banks": banks, "islands": islands, "shores": shores}
 problem = problem_from(
     **flow, **land, start=start, goal=goal, controls=controls, speed=speed, departure=departure
 )
-problem
+problem.table()
 
 # %% [markdown]
 # ## The field of extremals
@@ -67,7 +67,7 @@ problem
 
 # %% tags=["summary"]
 field = nc.solve(problem, value_of("horizon", horizon))
-field
+field.table()
 
 # %%
 ax = field.plot()
@@ -86,7 +86,7 @@ problem.assumptions(field.horizon)
 
 # %% tags=["summary"]
 route = field.optimal
-route
+route.table()
 
 # %%
 plots.plot_multipliers(route)
@@ -100,7 +100,7 @@ plt.show()
 
 # %% tags=["summary"]
 certificate = nc.verify(route)
-certificate
+certificate.table()
 
 # %% tags=["doubts"]
 if not certificate.ok:
@@ -117,11 +117,7 @@ for limit in field.limits:
 
 # %%
 csv_file = write_csv(route, Path(output_folder, "route.csv"))
-header, *rows = (line.split(",") for line in csv_file.read_text().splitlines())
-print(*(f"{name:>9}" for name in header[:5]), *header[5:])
-for *numbers, course, through_water, arc in rows[:: len(rows) // 8]:
-    print(*(f"{float(n):z9.3f}" for n in numbers), end=" ")
-    print(f"{float(course or 'nan'):15.1f} {float(through_water):19.3f} {arc}")
+teaching.some_rows(csv_file)
 
 # %% [markdown]
 # ## Without opening a notebook

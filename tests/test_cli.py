@@ -42,10 +42,10 @@ def test_changed_parameters_reach_the_solver_and_spare_the_papers_figure(tmp_pat
         ("tyde=0.3", "Did you mean 'tide'?"),
         ("drift=0.1", "there is no parameter 'drift'"),
         ("tide", "NAME=VALUE"),
-        ("tide=strong", "the parameter tide must be a number"),
+        ("tide=strong", "the parameter tide must be a finite number"),
         ("tide=nan", "must be a finite number"),
         ("horizon=-1", "the horizon must be positive"),
-        ("goal=1,2,3", "the goal must be two numbers"),
+        ("goal=1,2,3", "the goal must be 2 numbers"),
         ("start=2,0", "is on land"),
     ],
 )

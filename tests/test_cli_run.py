@@ -74,10 +74,14 @@ def test_flags_alone_say_what_a_file_says(passed_on):
         (["--v2", "-h", "-p", "h=1"], "parameters", {"tide": 0.5, "h": 1}),
         (["--banks", "none"], "banks", None),
         (["--horizon", "none"], "horizon", None),
-        (["--island", "0,-3,0.1", "--island", "0", "-4", ".2"], "islands", [[0, -3, 0.1], [0, -4, 0.2]]),
+        (
+            ["--island", "2,-3,1", "--island", "2", "-4", ".2"],
+            "islands",
+            [[2, -3, 1], [2, -4, 0.2]],
+        ),
         (["--shore", "-x1 - 2"], "shores", ["-x1 - 2"]),
     ],
-)  # fmt: skip
+)
 def test_a_flag_replaces_what_the_file_says(passed_on, words, key, value):
     assert passed_on(*words, RIVER)[key] == passed_on(RIVER, *words)[key] == value
 

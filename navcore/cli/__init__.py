@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from navcore.cli import explore, reproduce
+from navcore.cli import explore, reproduce, run
 from navcore.errors import NoExtremalError, ProblemError
 
-COMMANDS = (reproduce, explore)
+COMMANDS = (reproduce, run, explore)
 
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
 

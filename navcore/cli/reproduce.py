@@ -1,12 +1,11 @@
 """`navcore reproduce`: the paper's figures and travel times, from the example notebooks."""
 
 import argparse
-import contextlib
-import reprlib
 import sys
 from typing import Any
 
-from navcore.errors import ProblemError, finite, point, positive
+from navcore.description import READERS, assignments, number, value_of
+from navcore.errors import ProblemError
 from navcore.examples import paper_example
 from navcore.files import make_folder
 
@@ -46,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.parameter:
         if arguments.example is None:
             raise ProblemError("say which example the parameters are for, as in --example 2.")
-        texts = dict(map(_name_and_text, arguments.parameter))
+        texts = assignments(arguments.parameter)
         problem = paper_example(arguments.example)
         runner.check_names(texts, [*problem.flow.parameters, "start", "goal", "horizon"])
         changes = {name: _value(name, text) for name, text in texts.items()}
@@ -55,38 +54,17 @@ def run(arguments: argparse.Namespace) -> None:
         changes["figure_name"] = f"example_{arguments.example}_changed"  # Spare the paper's own.
     folder = make_folder(arguments.out)
     print("The first run compiles the solver, which can take a minute.", file=sys.stderr)
-    for number in [arguments.example] if arguments.example else NOTEBOOKS:
-        print(f"Running example {number} ...", file=sys.stderr)
+    for example in [arguments.example] if arguments.example else NOTEBOOKS:
+        print(f"Running example {example} ...", file=sys.stderr)
         notebook = runner.run_notebook(
-            NOTEBOOKS[number],
+            NOTEBOOKS[example],
             {**changes, "output_folder": folder},
-            progress=f"Example {number}",
+            progress=f"Example {example}",
             skip_widgets=True,
         )
         print(runner.text_of(notebook, "summary"), end="\n\n", flush=True)
     print(f"The figures are in {folder}")
 
 
-def _name_and_text(assignment: str) -> tuple[str, str]:
-    name, equals, text = assignment.partition("=")
-    if not equals:
-        raise ProblemError(
-            f"write a parameter as NAME=VALUE, such as horizon=5, not {reprlib.repr(assignment)}."
-        )
-    return name.strip(), text.strip()
-
-
-def _value(name: str, text: str) -> float | tuple[float, float] | None:
-    if name in ("start", "goal"):
-        parts = text.strip("()[]").replace(",", " ").split()
-        return point([_number(part) for part in parts], f"the {name}")
-    if name == "horizon":
-        return None if text.lower() == "none" else positive(_number(text), "the horizon")
-    return finite(_number(text), f"the parameter {name}")
-
-
-def _number(text: str) -> float | str:
-    """`text` as a number if it is one. The caller's check names it if it is not."""
-    with contextlib.suppress(ValueError):
-        return float(text.replace("\N{MINUS SIGN}", "-"))
-    return text
+def _value(name: str, text: str) -> Any:
+    return value_of(name, text) if name in READERS else number(text, f"the parameter {name}")

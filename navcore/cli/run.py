@@ -2,13 +2,12 @@
 
 import argparse
 import re
-import reprlib
 import sys
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from navcore.description import READERS, completed, problem_from, value_of
+from navcore.description import READERS, assignments, completed, problem_from, value_of
 from navcore.errors import ProblemError
 from navcore.files import make_folder, write_atomically
 from navcore.problem_file import read_description
@@ -87,7 +86,7 @@ def _description(arguments: argparse.Namespace) -> dict[str, Any]:
     """The file's keys, then the flags'. Every mistake shows here, before a kernel is started."""
     from_file = {} if arguments.file is None else read_description(arguments.file)
     flags = {key: given for key in READERS if (given := getattr(arguments, key)) is not None}
-    changed = value_of("parameters", dict(map(_name_and_text, flags.pop("parameters", []))))
+    changed = value_of("parameters", assignments(flags.pop("parameters", [])))
     parameters = from_file.get("parameters", {}) | changed
     description = completed({**from_file, **flags, "parameters": parameters})
     flow = problem_from(**description).flow
@@ -98,15 +97,6 @@ def _description(arguments: argparse.Namespace) -> dict[str, Any]:
             f"{', '.join(sorted(used & parameters.keys())) or 'none'}."
         )
     return description
-
-
-def _name_and_text(assignment: str) -> tuple[str, str]:
-    name, equals, text = assignment.partition("=")
-    if not equals:
-        raise ProblemError(
-            f"write a parameter as NAME=VALUE, such as tide=0.5, not {reprlib.repr(assignment)}."
-        )
-    return name.strip(), text
 
 
 def _with_values_attached(words: Sequence[str]) -> list[str]:
