@@ -1,6 +1,5 @@
 """What navcore raises and warns, and the checks on numbers that every input shares."""
 
-import math
 import numbers
 import reprlib
 from typing import Any
@@ -21,16 +20,23 @@ class IncompleteSearchWarning(UserWarning):
     """The search ran into a limit of its own, so an extremal may be missing."""
 
 
+def brief(value: Any) -> str:
+    """A wrong value, cut short for a message."""
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # Python refuses to print an integer of thousands of digits.
+        return "a value too long to print"
+
+
 def finite(value: Any, part: str) -> float:
     """Return `value` as a float, or raise a `ProblemError` that names `part`."""
     if getattr(value, "shape", None) == ():
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise ProblemError(f"{part} must be a number, not {reprlib.repr(value)}.")
-    if not abs(value) <= LARGEST or math.isnan(value):
+        raise ProblemError(f"{part} must be a number, not {brief(value)}.")
+    if not abs(value) <= LARGEST:
         raise ProblemError(
-            f"{part} must be a finite number, at most {LARGEST:g} in size, "
-            f"not {reprlib.repr(value)}."
+            f"{part} must be a finite number, at most {LARGEST:g} in size, not {brief(value)}."
         )
     return float(value)
 
@@ -50,6 +56,6 @@ def point(value: Any, part: str) -> tuple[float, float]:
         x1, x2 = () if unordered_or_text else value
     except (TypeError, ValueError):
         raise ProblemError(
-            f"{part} must be two numbers (x1, x2), such as (0, -6), not {reprlib.repr(value)}."
+            f"{part} must be two numbers (x1, x2), such as (0, -6), not {brief(value)}."
         ) from None
     return finite(x1, f"x1 of {part}"), finite(x2, f"x2 of {part}")

@@ -1,6 +1,5 @@
 """The current v(t, x), given as two formulas."""
 
-import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,9 +9,10 @@ import numpy as np
 import sympy
 from numpy.typing import ArrayLike, NDArray
 
+from navcore.calculus import derivative, vectorised
 from navcore.display import Table, Tabular
-from navcore.errors import ProblemError, finite
-from navcore.formula import RESERVED, X1, X2, T, as_text, parse, vectorised
+from navcore.errors import ProblemError, brief, finite
+from navcore.formula import X1, X2, T, as_text, can_name_parameter, parse
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -29,9 +29,9 @@ class Flow(Tabular):
 
     def __init__(self, v1: str | float, v2: str | float, **parameters: float) -> None:
         for name in parameters:
-            if name in RESERVED or not name.isidentifier():
+            if not can_name_parameter(name):
                 raise ProblemError(
-                    f"{reprlib.repr(name)} cannot name a parameter of the flow; "
+                    f"{brief(name)} cannot name a parameter of the flow; "
                     "choose a word that is no variable or function, such as 'a'."
                 )
         values = tuple((n, finite(v, f"the parameter {n}")) for n, v in sorted(parameters.items()))
@@ -52,7 +52,7 @@ class Flow(Tabular):
 
     @property
     def expressions(self) -> tuple[sympy.Expr, sympy.Expr]:
-        """v1 and v2 as sympy expressions in `symbols`."""
+        """v1 and v2 as unevaluated sympy expressions in `symbols`."""
         names = ("t", "x1", "x2", *self.parameters)
         return parse(self.v1, names, "the flow's v1"), parse(self.v2, names, "the flow's v2")
 
@@ -84,7 +84,7 @@ class Flow(Tabular):
 @lru_cache(maxsize=256)
 def gradients(expressions: tuple[sympy.Expr, ...]) -> tuple[sympy.Expr, ...]:
     """The exact derivatives of each expression by x1 and by x2, in that order."""
-    return tuple(expression.diff(x) for expression in expressions for x in (X1, X2))
+    return tuple(derivative(expression, x) for expression in expressions for x in (X1, X2))
 
 
 def evaluate(

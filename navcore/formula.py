@@ -3,15 +3,15 @@
 import math
 import numbers
 import re
-import reprlib
 import unicodedata
-from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
 import sympy
 
-from navcore.errors import ProblemError, finite
+from navcore.calculus import applied, number, power, product, total
+from navcore.calculus import vectorised as vectorised
+from navcore.errors import ProblemError, brief, finite
 
 T, X1, X2 = sympy.symbols("t x1 x2")
 
@@ -24,7 +24,8 @@ FUNCTIONS = (
     *("exp", "log", "sqrt"),
 )
 _ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
-_CONSTANTS = {"pi": sympy.pi, "e": sympy.E}
+_CONSTANTS = {"pi": number(math.pi), "e": number(math.e)}
+_MINUS_ONE = number(-1)
 _KINKED = ("abs", "sign", "min", "max", "floor", "ceil", "heaviside")
 RESERVED = frozenset(("t", "x1", "x2", "x_1", "x_2", "pi", *FUNCTIONS, *_ALIASES))
 
@@ -46,7 +47,7 @@ def as_text(formula: Any, part: str) -> str:
         return repr(finite(formula, part)).removesuffix(".0")
     if not isinstance(formula, str):
         raise ProblemError(
-            f'{part} must be a formula in quotes, such as "x1/4", not {reprlib.repr(formula)}.'
+            f'{part} must be a formula in quotes, such as "x1/4", not {brief(formula)}.'
         )
     if len(formula) > MAX_LENGTH:
         raise ProblemError(
@@ -67,22 +68,10 @@ def names_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(w for w in words if w not in RESERVED and w not in _CONSTANTS))
 
 
-@lru_cache(maxsize=256)
-def vectorised(
-    expressions: tuple[sympy.Expr, ...], arguments: Sequence[sympy.Symbol]
-) -> Callable[..., list[Any]]:
-    """A NumPy function of `arguments` that gives the value of each expression."""
-    # Names of our own throughout: sympy would call a common subexpression x1, and a parameter
-    # may be named like a NumPy function.
-    names = {symbol: sympy.Symbol(f"_argument{i}") for i, symbol in enumerate(arguments)}
-    function: Callable[..., list[Any]] = sympy.lambdify(
-        list(names.values()),
-        [expression.xreplace(names) for expression in expressions],
-        "numpy",
-        cse=True,
-        docstring_limit=0,
-    )
-    return function
+def can_name_parameter(name: str) -> bool:
+    """Whether a formula would read `name` as one word that has no other meaning."""
+    word = unicodedata.normalize("NFKC", name)
+    return name.isidentifier() and _tokens(name) == [word] and word not in RESERVED
 
 
 def _tokens(text: str) -> list[str]:
@@ -90,6 +79,7 @@ def _tokens(text: str) -> list[str]:
     text = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", r"^(\g<0>)", text)
     text = re.sub("([0-9]*)([¼-¾⅐-⅞])", lambda m: f"({m[1] or 0}+{m[2]})", text)
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    text = re.sub(r"(?<![^\W\d])(x_?[12])(?=x_?[12]\b)", r"\1 ", text)
     text = re.sub(r"(?<![^\W\d])x\s*_?\s*(?:\{([12])\}|([12])(?![\w.]))", r"x\1\2 ", text)
     return _TOKEN.findall(re.sub(r"\*\s*\*", "^", text))
 
@@ -105,7 +95,7 @@ class _Parser:
         self.text, self.part = text, part
         self.symbols = {unicodedata.normalize("NFKC", n): sympy.Symbol(n) for n in names}
         self.ahead = ["", *reversed(_tokens(text))]
-        self.depth = 0
+        self.depth = -1
 
     def error(self, reason: str) -> ProblemError:
         shown = self.text if len(self.text) <= 60 else self.text[:57] + "..."
@@ -129,27 +119,28 @@ class _Parser:
     def sum(self) -> sympy.Expr:
         terms = [self.product()]
         while sign := self.take("+", "-"):
-            terms.append(self.product() if sign == "+" else -self.product())
-        return self.checked(sympy.Add(*terms))
+            terms.append(self.product() if sign == "+" else product(_MINUS_ONE, self.product()))
+        return self.checked(total(*terms))
 
     def product(self) -> sympy.Expr:
-        value, operator = self.signed(), ""
+        factors, operator = [self.signed()], ""
         while True:
             if self.ahead[-1] == "(" or self.ahead[-1].isidentifier():
                 if operator == "/":
                     raise self.error("a/b c can be read in two ways; write a/(b*c) or a/b*c")
-                value *= self.signed()
+                factors.append(self.signed())
             elif operator := self.take("*", "/"):
-                value = value * self.signed() if operator == "*" else value / self.signed()
+                factor = self.signed()
+                factors.append(factor if operator == "*" else self.power(factor, _MINUS_ONE))
             else:
-                return self.checked(value)
+                return self.checked(product(*factors))
 
     def signed(self) -> sympy.Expr:
         self.depth += 1
         if self.depth > MAX_DEPTH:
             raise self.error(f"it is nested too deeply; the limit is {MAX_DEPTH} levels")
         if sign := self.take("+", "-"):
-            value = self.signed() if sign == "+" else -self.signed()
+            value = self.signed() if sign == "+" else product(_MINUS_ONE, self.signed())
         else:
             value = self.atom()
             if self.take("^"):
@@ -158,16 +149,13 @@ class _Parser:
         return value
 
     def power(self, base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-        if exponent.is_number:
-            if abs(float(exponent)) > MAX_EXPONENT:
-                raise self.error(f"an exponent is too large; the limit is {MAX_EXPONENT}")
-            if float(exponent).is_integer():
-                exponent = sympy.Integer(round(float(exponent)))
-            elif base.is_number:
-                return self.constant(math.pow, base, exponent)
-            elif not (exponent.is_Rational and exponent.q <= MAX_EXPONENT):
-                exponent = sympy.Float(float(exponent), 17)
-        return self.checked(base**exponent)
+        if exponent.is_Number and abs(float(exponent)) > MAX_EXPONENT:
+            raise self.error(f"an exponent is too large; the limit is {MAX_EXPONENT}")
+        if base.is_Number and not exponent.is_Number:
+            if float(base) <= 0:
+                raise self.error("a constant that is raised to a varying power must be positive")
+            return applied("exp", self.checked(product(applied("log", base), exponent)))
+        return self.checked(power(base, exponent))
 
     def atom(self) -> sympy.Expr:
         token = self.ahead[-1]
@@ -176,10 +164,8 @@ class _Parser:
         if not (_is_number(token) or token.isidentifier()):
             raise self.unexpected("a number, a name or '('")
         self.ahead.pop()
-        if token.isdigit() and len(token) < 7:
-            return sympy.Integer(int(token))
         if _is_number(token):
-            return self.constant(float, token)
+            return self.checked(number(float(token)))
         if token in self.symbols:
             return self.symbols[token]
         if token in _CONSTANTS:
@@ -205,11 +191,7 @@ class _Parser:
             exponent = self.atom()
         if self.ahead[-1] != "(":
             raise self.unexpected(f"'(' after {name}")
-        argument = self.bracketed()
-        if argument.is_number:
-            value = self.constant(getattr(math, name), argument)
-        else:
-            value = getattr(sympy, name)(argument)
+        value = self.checked(applied(name, self.bracketed()))
         return value if exponent is None else self.power(value, exponent)
 
     def bracketed(self) -> sympy.Expr:
@@ -219,18 +201,10 @@ class _Parser:
             raise self.unexpected("')'")
         return value
 
-    def constant(self, function: Callable[..., float], *arguments: Any) -> sympy.Expr:
-        """Work out a constant in floats: sympy would take 9^9^9 exactly, and never return."""
-        try:
-            value = function(*map(float, arguments))
-        except (ValueError, OverflowError):
-            value = math.nan
-        return self.checked(sympy.Float(value, 17))
-
     def checked(self, value: sympy.Expr) -> sympy.Expr:
-        if value.has(sympy.zoo, sympy.nan, sympy.I) or any(
-            not math.isfinite(float(number)) for number in value.atoms(sympy.Number)
-        ):
-            raise self.error("it holds a constant that is not a finite real number")
-        unwieldy = (n for n in value.atoms(sympy.Rational) if max(abs(n.p), n.q) > 10**12)
-        return value.xreplace({n: sympy.Float(n, 17) for n in unwieldy})
+        if value is sympy.nan:
+            raise self.error(
+                "a constant in it is not a finite real number; look for a division by zero, "
+                "an overflow, or a root or logarithm of a negative number"
+            )
+        return value

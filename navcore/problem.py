@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +12,7 @@ import numpy as np
 from navcore.constraints import Boundary, Constraint, boundaries_of
 from navcore.controls import Controls, Disc, Square
 from navcore.display import Table, Tabular, pair
-from navcore.errors import LARGEST, ProblemError, finite, point
+from navcore.errors import LARGEST, ProblemError, brief, finite, point
 from navcore.flow import Flow
 
 if TYPE_CHECKING:
@@ -59,12 +58,17 @@ class Problem(Tabular):
         """Every inequality g(x) <= 0 of the constraints, in order, each with its own name."""
         return boundaries_of(self.constraints)
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Without the boundaries: sympy would simplify their expressions as it unpickled them.
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some arguments, or named parameters of the flow, changed."""
         own = [field.name for field in dataclasses.fields(self)]
         parameters = {name: changes.pop(name) for name in list(changes) if name not in own}
-        if parameters:
-            changes["flow"] = changes.get("flow", self.flow).replace(**parameters)
+        flow = changes.get("flow", self.flow)
+        if parameters and isinstance(flow, Flow):
+            changes["flow"] = flow.replace(**parameters)
         return dataclasses.replace(self, **changes)
 
     def assumptions(self, horizon: float | None = None) -> "Assumptions":
@@ -106,7 +110,7 @@ class Problem(Tabular):
             for name, value in zip(("v1", "v2"), values, strict=True):
                 if not np.all(np.abs(value) <= LARGEST):
                     raise ProblemError(
-                        f"the flow's {name} = {reprlib.repr(getattr(self.flow, name))} {what} "
+                        f"the flow's {name} = {brief(getattr(self.flow, name))} {what} "
                         f"not finite at the start {pair(self.start)}, t = {self.departure:g}; "
                         "change the formula or move the start."
                     )
@@ -136,4 +140,4 @@ def _constraints(given: Any) -> tuple[Constraint, ...]:
 
 
 def _wrong_kind(part: str, wanted: str, given: Any) -> ProblemError:
-    return ProblemError(f"{part} must be {wanted}, not {reprlib.repr(given)}.")
+    return ProblemError(f"{part} must be {wanted}, not {brief(given)}.")

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import sympy
 
+from navcore.calculus import derivative
 from navcore.constraints import Banks
-from navcore.formula import T
+from navcore.flow import evaluate_in
+from navcore.formula import X1, X2, T
 from navcore.problem import Problem
 
 _LEAST_STEPS = 80
@@ -78,8 +80,8 @@ def departure_range(problem: Problem) -> Range:
 
 def _periods(problem: Problem) -> list[float]:
     flow = problem.flow
-    values = dict(zip(flow.symbols[3:], flow.parameters.values(), strict=True))
     waves = (wave for v in flow.expressions for wave in v.atoms(sympy.sin, sympy.cos))
-    rates = (wave.args[0].diff(T).subs(values) for wave in waves)
-    sizes = (abs(float(rate)) for rate in rates if rate.is_number and rate.is_real)
+    rates = (derivative(wave.args[0], T) for wave in waves)
+    steady = tuple(rate for rate in rates if not rate.has(T, X1, X2))
+    sizes = abs(evaluate_in(flow, steady, 0, (0, 0))).tolist()
     return [math.tau / size for size in sizes if 1e-30 < size < 1e30]
