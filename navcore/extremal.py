@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
 from navcore.controls import Square
 from navcore.display import Table, Tabular, pair
-from navcore.engine import records
 from navcore.errors import ProblemError
 from navcore.problem import Problem
+from numpy.typing import ArrayLike, NDArray
+
+from navcore.engine import records
 from navcore.shooting import Trace, step_from
 
 if TYPE_CHECKING:

@@ -1,12 +1,12 @@
 """From the search's arrivals to extremals: check each, and list each once."""
 
 import numpy as np
-
 from navcore.constraints import Shore
 from navcore.controls import Square
+from navcore.problem import Problem
+
 from navcore.engine import records
 from navcore.extremal import Extremal
-from navcore.problem import Problem
 from navcore.shooting import Trace
 
 # Times this close, relative to their size, are equal.

@@ -7,14 +7,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from navcore.controls import Disc
+from navcore.problem import Problem
 from numpy.typing import NDArray
 
-from navcore.controls import Disc
 from navcore.engine import records, search, trace
 from navcore.engine.compiling import dtype_of
 from navcore.engine.native import compile_boundary, compile_flow
 from navcore.engine.stepper import STAGES
-from navcore.problem import Problem
 
 # The search's budget, which bounds its time and memory.
 _STEPS = 6_000_000
@@ -25,6 +25,7 @@ _KEPT_BYTES = 16 << 20
 _WORLD, _SHORE = dtype_of(records.World), dtype_of(records.Shore)
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
 _kept = threading.local()
+K = [1, 3e-7]
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,8 @@ def run(problem: Problem, horizon: float, resolution: float, *, prune: bool) -> 
     base = _address(block)
     world.set(
         horizon=horizon,
+        k1=K[0],
+        k2=K[1],
         resolution=resolution,
         prune=prune,
         watches=_address(watches),

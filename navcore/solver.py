@@ -5,10 +5,11 @@ import reprlib
 import warnings
 from dataclasses import replace
 
-from navcore import shooting
 from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
-from navcore.extremal import Extremal, Field
 from navcore.problem import Problem
+
+from navcore import shooting
+from navcore.extremal import Extremal, Field
 from navcore.selection import distinct, is_sound
 from navcore.shooting import Outcome
 

@@ -40,7 +40,7 @@ def notice(w: World, leg: Leg) -> None:
         if end.mode < RIDE:
             here = slab(w, leg.slab)
             leg.sibling, here.members = here.members, address_of(leg)
-    for i in range(leg.mark_count if end.moorings == 0 else 0):
+    for i in range(leg.mark_count if end.moorings == 0 and not end.scout else 0):
         mark = mark_of(leg, i)
         if not is_zero(w, mark) or mark.gap > 2 * w.touch or mark.t > end.aground_at:
             continue

@@ -87,7 +87,7 @@ def _add_exits(w: World, leg: Leg, until: float, side: complex, moors: bool, las
     start = as_leg(leg.previous).end
     family = new_family(w, EXIT, leg.family, leg.s, start)
     family.side, family.moors = side, moors
-    first = following(w, as_leg(last)) if last else launch(w, family, start.t, leg.slab)
-    latest = launch(w, family, until, leg.slab)
+    first = following(w, as_leg(last)) if last else launch(w, family, start.t, leg.slab, False)
+    latest = launch(w, family, until, leg.slab, False)
     add_interval(w, address_of(family), start.t, first, until, latest)
     return address_of(latest)

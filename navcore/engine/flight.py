@@ -63,6 +63,10 @@ def fly(w: World, s: State, until: float, near: float) -> int:
             add_node(w, s)
             s.mu += mu_spent(w, h)
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
+        if w.tracing and w.halt_at <= s.t + fraction * h:
+            s.x, s.p = interpolate(w, s, h, (w.halt_at - s.t) / h)
+            s.t = w.halt_at
+            return ON_TIME
         if stop == ON_TIME:
             s.t, s.x, s.p = until if pieces == 1 else s.t + h, x, p
             first, last = stage(w, 0), stage(w, END)

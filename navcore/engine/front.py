@@ -6,7 +6,7 @@ from navcore.engine.arrivals import is_zero, notice
 from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import depth
 from navcore.engine.members import add_interval, launch, new_family, separation, spacing
-from navcore.engine.plane import norm
+from navcore.engine.plane import norm, unit
 from navcore.engine.pruning import cover
 from navcore.engine.records import (
     COAST,
@@ -20,13 +20,14 @@ from navcore.engine.records import (
     as_family,
     as_leg,
     as_mark,
+    is_lane,
     mark_of,
     slab,
 )
-from navcore.engine.refining import bisect, nearest_mark, split_at_root
+from navcore.engine.refining import BLUR, bisect, nearest_mark, sharpen, split_at_root
 
 # What a pair of marks says of the members between them.
-_CLEAR, _AGROUND, _UNSURE, _ROOT = 0, 1, 2, 3
+_CLEAR, _AGROUND, _UNSURE, _ROOT, _BLURRED = 0, 1, 2, 3, 4
 
 # Neighbours this close are not split on suspicion alone.
 _FINEST = 1e-7
@@ -41,9 +42,14 @@ def examine(w: World, interval: Interval) -> bool:
     length, t = slab(w, a.slab).length, a.end.t
     before = separation(as_leg(a.previous).end, as_leg(b.previous).end, length)
     now = separation(a.end, b.end, length)
+    if (a.end.scout or b.end.scout) and (now < BLUR or interval.sb - interval.sa < BLUR**2):
+        sharpen(w, interval)
+        return False
     both_aground_at = max(a.end.aground_at, b.end.aground_at)
     apart = max(before, min(now, 2 * before) if both_aground_at <= t else now, _swing(a, b, length))
     allowed = spacing(w, a.slab, a.end.x)
+    if before <= allowed and _split_at_lane(w, interval, apart):
+        return False
     if not apart <= allowed:
         bisect(w, interval, apart)
         return False
@@ -57,10 +63,10 @@ def examine(w: World, interval: Interval) -> bool:
             if mark.t > last_useful:
                 continue
             verdict, partner = _judge(w, leg, mark, other, apart)
-            if verdict == _ROOT and address_of(leg) == interval.a:
-                split_at_root(w, interval, mark, as_mark(partner), apart)
-            elif verdict == _ROOT:
-                split_at_root(w, interval, as_mark(partner), mark, apart)
+            if verdict == _ROOT:
+                _split_between(w, interval, leg, mark, as_mark(partner), apart)
+            elif verdict == _BLURRED:
+                sharpen(w, interval)
             elif verdict == _UNSURE:
                 bisect(w, interval, apart)
             else:
@@ -68,6 +74,52 @@ def examine(w: World, interval: Interval) -> bool:
                 continue
             return False
     return not sunk and not (w.prune and _is_beaten(w, interval, now, allowed))
+
+
+@compiled
+def _split_at_lane(w: World, interval: Interval, apart: float) -> bool:
+    """Where one neighbour switches and the other just fails to, no split brings them together."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    for leg, other in ((a, b), (b, a)):
+        for i in range(leg.mark_count):
+            mark = mark_of(leg, i)
+            if not is_lane(mark.watcher) or min(a.end.rough_at, b.end.rough_at) < mark.t:
+                continue
+            found = _partner(w, leg, mark, other, apart)
+            if not found or (mark.value > 0) == (as_mark(found).value > 0):
+                continue
+            if _is_blurred(leg, mark, as_mark(found)) or _is_blurred(other, as_mark(found), mark):
+                sharpen(w, interval)
+            else:
+                _split_between(w, interval, leg, mark, as_mark(found), apart)
+            return True
+    return False
+
+
+@compiled
+def _split_between(
+    w: World, interval: Interval, leg: Leg, mark: Mark, partner: Mark, apart: float
+) -> None:
+    if address_of(leg) == interval.a:
+        split_at_root(w, interval, mark, partner, apart)
+    else:
+        split_at_root(w, interval, partner, mark, apart)
+
+
+@compiled
+def _partner(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> int:
+    """The address of the neighbour's mark that continues this one, or 0."""
+    found = nearest_mark(w, other, mark.watcher, mark.t)
+    if not found or nearest_mark(w, leg, mark.watcher, as_mark(found).t) != address_of(mark):
+        return 0
+    scale = slab(w, leg.slab).length if is_lane(mark.watcher) else 1.0
+    return found if scale * abs(mark.value - as_mark(found).value) <= 3 * apart + w.touch else 0
+
+
+@compiled
+def _is_blurred(leg: Leg, mark: Mark, partner: Mark) -> bool:
+    """Whether a scout's mark is too near zero for its sign to be trusted."""
+    return leg.end.scout and abs(mark.value) < BLUR + 0.01 * abs(partner.value)
 
 
 @compiled
@@ -90,32 +142,33 @@ def _may_reach_zero(first: float, second: float, apart: float, bend: float) -> b
 def _judge(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> tuple[int, int]:
     """The verdict on a mark, and the address of the neighbour's mark that continues it."""
     length = slab(w, leg.slab).length
-    is_lane = GOAL < mark.watcher < FIRST_SHORE
-    scale = length if is_lane else 1.0
+    on_lane = is_lane(mark.watcher)
+    scale = length if on_lane else 1.0
     unsure = _UNSURE if apart > _FINEST else _CLEAR
     if min(leg.end.rough_at, other.end.rough_at) < mark.t:
-        if max(leg.end.rough_at, other.end.rough_at) < mark.t or is_lane:
+        if max(leg.end.rough_at, other.end.rough_at) < mark.t or on_lane:
             unsure = _CLEAR
         if mark.watcher == GOAL and mark.gap < apart and unsure == _CLEAR:
             w.chattered_at = min(w.chattered_at, mark.t)
-    found = nearest_mark(w, other, mark.watcher, mark.t)
-    if found:
-        partner = as_mark(found)
-        mutual = nearest_mark(w, leg, mark.watcher, partner.t) == address_of(mark)
-        if not mutual or scale * abs(mark.value - partner.value) > 3 * apart + w.touch:
-            found = 0
+    found = _partner(w, leg, mark, other, apart)
+    partner = as_mark(found) if found else mark
+    if _is_blurred(leg, mark, partner) or (found and _is_blurred(other, partner, mark)):
+        return _BLURRED, found
     if not found:
         return unsure if scale * mark.gap < apart else _CLEAR, 0
-    partner = as_mark(found)
     zeros = int(is_zero(w, mark)) + int(is_zero(w, partner))
     if zeros == 2:
         return _CLEAR, found
     if zeros == 0 and (mark.value > 0) != (partner.value > 0):
         return _ROOT, found
+    if on_lane:  # What the members do after the peak does not bear on it.
+        before = separation(as_leg(leg.previous).end, as_leg(other.previous).end, length)
+        at_peak = norm(mark.x - partner.x) + length * norm(unit(mark.p) - unit(partner.p))
+        apart = min(apart, max(before, at_peak))
     bend = apart / length + norm(mark.facing - partner.facing)
     if leg.end.switches != other.end.switches:
         bend += 1
-    elif leg.end.switches == 0 and not (w.disc or is_lane) and as_family(leg.family).kind == FAN:
+    elif leg.end.switches == 0 and not (w.disc or on_lane) and as_family(leg.family).kind == FAN:
         bend = 0.0  # Until they switch, the square's members are one route.
     if _may_reach_zero(scale * mark.value, scale * partner.value, apart, bend) and unsure:
         return _UNSURE, found
@@ -164,5 +217,6 @@ def _clone_to_moor(w: World, interval: Interval) -> None:
     family.far_x, family.far_p, family.far_s = old.far_x, old.far_p, old.far_s
     family.origin.moorings += 1
     index = as_leg(interval.first_a).slab
-    first, last = launch(w, family, interval.sa, index), launch(w, family, interval.sb, index)
+    first = launch(w, family, interval.sa, index, a.end.scout)
+    last = launch(w, family, interval.sb, index, b.end.scout)
     add_interval(w, address_of(family), interval.sa, first, interval.sb, last)

@@ -34,7 +34,7 @@ Source = tuple[int, float, int, int]
 def _fresh_state(w: World, t: float, x: complex, p: complex, u: complex) -> State:
     s = w.scratch
     s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, 0.6
-    s.mode, s.axis, s.shore, s.moorings = FREE, 0j, -1, 0
+    s.mode, s.axis, s.shore, s.moorings, s.scout = FREE, 0j, -1, 0, False
     s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
     s.aground_at = s.rough_at = math.inf
     s.quiet_until = -1.0
@@ -112,7 +112,7 @@ def _add_fan(
     origin.quiet_until = t + QUIET if parent else -1.0
     family = new_family(w, FAN, parent, parent_s, origin)
     family.far_p, family.jump_shore = far_p, jump_shore
-    near, far = launch(w, family, 0.0, index), launch(w, family, 1.0, index)
+    near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)
     add_interval(w, address_of(family), 0.0, near, 1.0, far)
 
 
@@ -164,7 +164,7 @@ def _add_carrier(
         return
     family = new_family(w, CARRIER, parent, parent_s, origin)
     family.jump_shore = jump_shore
-    leg = launch(w, family, 0.0, index)
+    leg = launch(w, family, 0.0, index, False)
     if leg.end.t < min(t + 1e-6, slab(w, index).end):
         return
     carrier = as_carrier(allocate(w, CARRIER_SIZE))

@@ -43,7 +43,7 @@ QUIET = 1e-5
 def spacing(w: World, index: int, x: complex) -> float:
     """How far apart neighbours may be in a slab. Far from the goal the front is coarser."""
     far = norm(x - w.goal) - 1.5 * norm(w.goal)
-    return max(0.5 * slab(w, index).length, 0.1 * far) / math.sqrt(w.resolution)
+    return max(w.k1 * slab(w, index).length, 0.1 * far) / math.sqrt(w.resolution)
 
 
 @compiled
@@ -86,15 +86,16 @@ def _new_leg(w: World, family: int, s: float, index: int, previous: int, start: 
     leg = as_leg(allocate(w, LEG))
     leg.end, leg.family, leg.s, leg.slab, leg.previous = start, family, s, index, previous
     leg.next, leg.marks, leg.mark_count, leg.sibling = 0, w.top, 0, 0
-    leg.cover, leg.beaten, leg.noticed = -1.0, False, False
+    leg.exact, leg.cover, leg.beaten, leg.noticed = 0, -1.0, False, False
     return leg
 
 
 @separate
-def launch(w: World, family: Family, s: float, index: int) -> Leg:
+def launch(w: World, family: Family, s: float, index: int, scout: bool) -> Leg:
     """The first leg of a member, in the slab `index`. A leg of no length precedes it."""
     birth = _new_leg(w, address_of(family), s, index - 1, 0, family.origin)
     place(w, family, s, birth.end)
+    birth.end.scout = scout
     return _fly_leg(w, birth, family.kind not in (BLEND, CARRIER))
 
 

@@ -11,13 +11,12 @@ from typing import Any
 import llvmlite.binding as llvm
 import sympy
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
-
 from navcore.constraints import Boundary
 from navcore.flow import Flow, gradients
 from navcore.formula import T
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 Six = tuple[float, float, float, float, float, float]
 

@@ -32,6 +32,7 @@ class State:
     mu: float  # the integral of -mu', over all shores
     u: complex  # the square's control; on a carrier, its fixed part
     step: float
+    scout: bool  # flown to a loose tolerance: it only shows where the front lies
     mode: int
     axis: complex  # the square's free control on a carrier; the disc's direction of riding
     shore: int
@@ -76,6 +77,7 @@ class Leg:
     next: int
     marks: int  # they lie in a row
     mark_count: int
+    exact: int  # on a scout's first leg: the same member's, flown in full
     sibling: int  # the next in the slab's list
     cover: float  # the radius around its end that others reach; -1 until it is asked for
     beaten: bool
@@ -199,6 +201,7 @@ class World:
     scratch: State
     dense: bool  # whether the stages hold the latest step's interpolant
     tracing: bool
+    halt_at: float  # where a trace ends. Its steps run past, to be the very steps of the search
     top: int  # the first free address
     ceiling: int
     steps_left: int
@@ -213,6 +216,8 @@ class World:
     stalled_at: float
     torn_at: float
     chattered_at: float
+    k1: float
+    k2: float
 
 
 NODE, FAMILY, LEG, MARK, INTERVAL, CARRIER_SIZE, ARRIVAL, SLAB, WITNESS, SHORE, STAGE, WATCH = (
@@ -238,6 +243,12 @@ def allocate(w: World, size: int) -> int:
 @inlined
 def exhausted(w: World) -> bool:
     return w.top > w.ceiling or w.steps_left <= 0
+
+
+@inlined
+def is_lane(watcher: int) -> bool:
+    """Whether it watches a limit of the mode: in open water, a switching function."""
+    return FIRST_LIMIT <= watcher < FIRST_SHORE
 
 
 @inlined

@@ -7,8 +7,6 @@ from navcore.engine.members import add_interval, following, launch, new_family, 
 from navcore.engine.plane import next_fraction, norm, times
 from navcore.engine.records import (
     BLEND,
-    FIRST_LIMIT,
-    FIRST_SHORE,
     FREE,
     Interval,
     Leg,
@@ -18,24 +16,48 @@ from navcore.engine.records import (
     as_leg,
     as_mark,
     exhausted,
+    is_lane,
     mark_of,
     slab,
 )
 
 # States this close may be interpolated: the error, their distance squared, is below a step's.
 _CLOSE = 1e-6
+#: A scout's place is in doubt by far less than this.
+BLUR = 1e-4
 
 
 @separate
 def bisect(w: World, interval: Interval, apart: float) -> None:
     if _can_split(w, interval, apart):
-        middle = _member(w, interval, (interval.sa + interval.sb) / 2)
+        middle = _member(w, interval, (interval.sa + interval.sb) / 2, _can_scout(interval, apart))
         _split(w, interval, middle, middle)
 
 
 @compiled
-def _member(w: World, interval: Interval, s: float) -> Leg:
-    return launch(w, as_family(interval.family), s, as_leg(interval.first_a).slab)
+def _can_scout(interval: Interval, apart: float) -> bool:
+    a, b = as_leg(interval.first_a), as_leg(interval.first_b)
+    return min(apart, separation(a.end, b.end, 1.0)) > 10 * BLUR
+
+
+@separate
+def sharpen(w: World, interval: Interval) -> None:
+    """Start the interval over, with its scouts flown to the full tolerance."""
+    a = _exact(w, interval, as_leg(interval.first_a), interval.sa)
+    b = _exact(w, interval, as_leg(interval.first_b), interval.sb)
+    add_interval(w, interval.family, interval.sa, a, interval.sb, b).cloned = interval.cloned
+
+
+@compiled
+def _exact(w: World, interval: Interval, first: Leg, s: float) -> Leg:
+    if first.end.scout and not first.exact:
+        first.exact = address_of(_member(w, interval, s, False))
+    return as_leg(first.exact) if first.exact else first
+
+
+@compiled
+def _member(w: World, interval: Interval, s: float, scout: bool) -> Leg:
+    return launch(w, as_family(interval.family), s, as_leg(interval.first_a).slab, scout)
 
 
 @compiled
@@ -76,6 +98,8 @@ def _restart(w: World, interval: Interval, apart: float) -> None:
     while address_of(a) != interval.a:
         near, far = a.end, b.end
         if not separation(near, far, 1.0) < min(_CLOSE, apart / 100) or near.u != far.u:
+            break
+        if near.scout or far.scout:
             break
         if near.mode != FREE or far.mode != FREE or near.switches != far.switches:
             break
@@ -120,14 +144,17 @@ def split_at_root(w: World, interval: Interval, at_a: Mark, at_b: Mark, apart: f
     if not _can_split(w, interval, apart):
         return
     watcher = at_a.watcher
-    is_lane = FIRST_LIMIT <= watcher < FIRST_SHORE
     a, fa, ta, b, fb, tb = interval.sa, at_a.value, at_a.t, interval.sb, at_b.value, at_b.t
     share, top = min(max(fa / (fa - fb), 1e-3), 1 - 1e-3), w.top
+    scout = _can_scout(interval, apart) and min(abs(fa), abs(fb)) > 30 * BLUR
     for _ in range(200):
         w.top = top  # Only the last shot is kept.
-        member = _member(w, interval, a + share * (b - a))
-        t = ta + share * (tb - ta)
+        s, t = a + share * (b - a), ta + share * (tb - ta)
+        member = _member(w, interval, s, scout)
         found = _mark_near(w, member, watcher, t)
+        if scout and not (found and abs(as_mark(found).value) > BLUR):
+            scout = False
+            continue
         if not found or exhausted(w):
             _split(w, interval, member, member)
             return
@@ -138,15 +165,16 @@ def split_at_root(w: World, interval: Interval, at_a: Mark, at_b: Mark, apart: f
             c, fc, b, fb, tb = b, fb, a, fa, ta
         at_noise = abs(fc) / 10 < abs(value) < w.touch / 10
         a, fa, ta = member.s, value, as_mark(found).t
+        scout &= abs(fa) > 100 * BLUR and abs(b - a) > (interval.sb - interval.sa) / 100
         floor = _least_width(interval, a) / abs(b - a)
-        if abs(fa) < (1e-14 if is_lane else 5e-12) or at_noise or floor >= 0.5:
+        if abs(fa) < (1e-14 if is_lane(watcher) else 5e-11) or at_noise or floor >= 0.5:
             break
         share = min(max(next_fraction(a, b, c, fa, fb, fc), floor), 1 - floor)
     is_root = abs(fa) <= w.touch / 2
     other = member
     if not is_root:
-        other = _member(w, interval, b)
-    elif is_lane:
+        other = _member(w, interval, b, False)
+    elif is_lane(watcher):
         other = _twin(w, interval, watcher, a, fa, ta, b, abs(fa * (a - c) / (fa - fc)))
     low, high = (member, other) if member.s <= other.s else (other, member)
     _split(w, interval, low, high)
@@ -168,9 +196,9 @@ def _twin(
     """The nearest member across a lane's root. The front tears there; exits fill the gap."""
     step = max(2 * step if step < math.inf else 0.0, _least_width(interval, s))
     while step < abs(far - s) and not exhausted(w):
-        twin = _member(w, interval, s + math.copysign(step, far - s))
+        twin = _member(w, interval, s + math.copysign(step, far - s), False)
         found = _mark_near(w, twin, watcher, t)
         if not found or (as_mark(found).value > 0) != (value > 0):
             return twin
         step *= 4
-    return _member(w, interval, far)
+    return _member(w, interval, far, False)

@@ -57,7 +57,8 @@ def attempt(w: World, s: State, h: float) -> tuple[complex, complex, float]:
     fifth = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
     dx, dp = _combine(w, 21, END + 1)
     third = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
-    return x, p, h * fifth / math.sqrt(fifth + 0.01 * third + 1e-300) / w.tolerance
+    tolerance = max(w.tolerance, w.k2) if s.scout else w.tolerance
+    return x, p, h * fifth / math.sqrt(fifth + 0.01 * third + 1e-300) / tolerance
 
 
 @compiled

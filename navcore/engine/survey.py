@@ -69,7 +69,7 @@ def survey(w: World, t: float) -> None:
 
 @compiled
 def _is_water(w: World, x: complex) -> bool:
-    for k in range(w.shore_count):
+    for k in range(w.shore_count):  # noqa: SIM110 (numba has no generators here)
         if not shore_at(w, k, x)[0] <= w.touch:
             return False
     return True

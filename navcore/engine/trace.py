@@ -13,6 +13,7 @@ from navcore.engine.records import (
     FREE,
     JUMP,
     NODE,
+    RIDE,
     Arrival,
     Family,
     State,
@@ -72,9 +73,10 @@ def _trace(w: World, arrival: Arrival) -> None:
         else:
             state.mu = mu
             arrival.defect = max(arrival.defect, norm(state.x - x), _join(w, family, state, p))
-        w.tracing = True
+        is_carrier = state.mode >= RIDE
+        w.tracing, w.halt_at = True, np.inf if is_carrier else until
         while state.t < until and index < w.slab_count and not exhausted(w):
-            advance(w, state, min(until, slab(w, index).end), -1.0)
+            advance(w, state, min(until if is_carrier else np.inf, slab(w, index).end), -1.0)
             index += slab(w, index).end <= until
             if state.t < min(until, slab(w, index - 1).end if index else 0.0):
                 break

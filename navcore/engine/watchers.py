@@ -103,7 +103,11 @@ def locate(
     share = min(max(fa / (fa - fb), 0.01), 0.99)
     for _ in range(60):
         trial = a + share * (b - a)
-        value = probe(w, s, watcher, h, trial)[part]
+        if part == 0 and s.mode == FREE:  # A level needs no rates.
+            x, p = interpolate(w, s, h, trial)
+            value = read(w, s, watcher, s.t + trial * h, x, p, 0j, 0j)[0]
+        else:
+            value = probe(w, s, watcher, h, trial)[part]
         if (value > 0) == (fa > 0):
             c, fc = a, fa
         else:
