@@ -81,7 +81,9 @@ def measure(name: str, cells: int) -> tuple[float, float]:
             before = float(level)
         return math.nan
 
-    jax.block_until_ready(advance(np.float32(head_start), front))
+    # Twice, since JAX compiles again for an input that is its own output.
+    first = np.float32(head_start)
+    jax.block_until_ready(advance(first, advance(first, front)[0]))
     return once(travel_time)
 
 

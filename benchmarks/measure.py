@@ -1,4 +1,4 @@
-"""What the sections of the benchmark share: a stopwatch, Markdown, and the reference cases."""
+"""What the parts of the benchmark share: a stopwatch, Markdown, and the reference cases."""
 
 import argparse
 import importlib
@@ -79,10 +79,14 @@ def hardware() -> str:
     )
 
 
-def run_alone(main: Callable[[bool], None], description: str | None) -> None:
-    """The command line of one section, or of them all."""
+def command_line(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--quick", action="store_true", help="a short run, to see that it works")
-    quick = parser.parse_args().quick
+    return parser
+
+
+def run_alone(main: Callable[[bool], None], description: str | None) -> None:
+    """Run one part from the command line."""
+    quick = command_line(description).parse_args().quick
     print(hardware(), flush=True)
     main(quick)

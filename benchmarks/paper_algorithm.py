@@ -36,7 +36,8 @@ def main() -> None:
         settings = Settings.with_step(options.step)
     except ProblemError as error:
         parser.error(str(error))
-    print(hardware())
+    print(hardware(), flush=True)
+    solve(paper_example(1), Settings.with_step(0.05), progress=False)  # Compiling is not timed.
     for number in [options.example] if options.example else (1, 2, 3):
         report(number, settings)
 

@@ -1,0 +1,46 @@
+"""The whole field of each example, against one local solution by IPOPT."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import navcore as nc
+from benchmarks.measure import CASES, FIELDS, duration, print_targets, problem_of, run_alone, warm
+from navcore import direct
+from navcore.examples import HORIZON
+
+
+def prepared(name: str, intervals: int) -> tuple[Callable[[], object], float]:
+    """IPOPT's solve alone, and the travel time that it finds.
+
+    The program is already built and expanded, and the guess is the optimum on 50 intervals.
+    """
+    problem, x = problem_of(name), np.array(CASES[name]["route"])
+    rough = direct.Route(CASES[name]["direct"], x, np.zeros((len(x) - 1, 2)))
+    guess = direct.Transcription(problem, 50, warm=True).solve(rough) or rough
+    program = direct.Transcription(problem, intervals, warm=True, expand=True)
+    route = program.solve(guess)
+    return partial(program.run, guess), route.time if route else math.nan
+
+
+def _targets(name: str, budget: float) -> Iterator[tuple[str, str, bool]]:
+    theirs, _ = warm(prepared(name, 400)[0], budget)
+    ours, field = warm(partial(nc.solve, problem_of(name), HORIZON), budget)
+    found = np.array([route.time for route in field.extremals])
+    known = [extremal["time"] for extremal in FIELDS[name]]
+    error = float(np.abs(found - known).max()) if len(found) == len(known) else math.inf
+    yield f"{name}: all {len(known)} extremals, to 1e-8", f"{len(found)}, {error:.0e}", error < 1e-8
+    ratio = f"1/{theirs / ours:.1f} ({duration(ours)} against {duration(theirs)})"
+    yield f"{name}: in 1/20 of IPOPT's time", ratio, ours <= theirs / 20
+    yield f"{name}: the aim of 1/100", f"1/{theirs / ours:.1f}", ours <= theirs / 100
+
+
+def main(quick: bool = False) -> None:
+    targets = [row for name in FIELDS for row in _targets(name, 0.2 if quick else 1)]
+    print_targets("The whole field against one IPOPT solve at 400 intervals", targets)
+
+
+if __name__ == "__main__":
+    run_alone(main, __doc__)
