@@ -5,6 +5,7 @@ It is here to be compared with, and the solver uses none of it. Where the paper 
 - A shot ends on a bank, on the line x2 = B2, where its miss is measured, or at the horizon.
 - Bisection runs between neighbouring angles whose shots end in different ways.
 - Neighbouring shots that all meet a tolerance count once, as the best of them.
+- At a junction after a ride, mu is not 0, so the test is on its jump: |psi1 - mu|.
 - A ride ends where Theorem 1 ends it: when mu turns the wrong way, or when |v1| reaches 1.
 """
 

@@ -12,6 +12,8 @@ from matplotlib.axes import Axes
 from scipy.optimize import linear_sum_assignment
 
 from navcore import direct, paper_algorithm
+from navcore.assumptions import Finding, Region
+from navcore.certificate import verify
 from navcore.display import Table
 from navcore.errors import ProblemError
 from navcore.examples import HORIZON, PAPER_TIMES, paper_example
@@ -28,7 +30,9 @@ LEFT, RIGHT, OPEN = "left bank", "right bank", "open water"
 #: are, and how many of them take each way. For example 3 it does not name the optimum's bank.
 _PAPER_OPTIMUM = {1: LEFT, 2: LEFT}
 _PAPER_COUNT = {1: 4, 2: 4, 3: 7}
-_PAPER_WAYS = {2: {OPEN: 1, RIGHT: 2}, 3: {OPEN: 5, RIGHT: 1}}
+_PAPER_WAYS = {2: {OPEN: 1, RIGHT: 2, LEFT: 1}, 3: {OPEN: 5, RIGHT: 1}}
+#: Where it says that dv2/dx1 and dv1/dx2 vanish, which is where Proposition 2 does not apply.
+_PAPER_ZEROS = {1: ("x1 = 0", "everywhere"), 3: ("x1 = 0", "nowhere")}
 
 #: Ways to read v1 of example 2: the two that are printed, then small slips from the caption.
 READINGS = (
@@ -73,7 +77,8 @@ class Study:
             for c in self._claims(number)
         ]
         header = ("claim", "the paper", "its algorithm", "navcore", "direct", "verdict")
-        return Table(f"Example {number}", header, rows, self._caveats(number))
+        notes = (*self._remarks(number), *self._caveats(number))
+        return Table(f"Example {number}", header, rows, notes)
 
     def verdict(self) -> Table:
         """How many of the claims hold, and which do not."""
@@ -104,6 +109,20 @@ class Study:
 
     def _shooting(self, number: int) -> Result:
         return _shot(number, self.settings)
+
+    def _remarks(self, number: int) -> Iterator[str]:
+        """That the extremals counted are real, and which horizon would give the paper's count."""
+        extremals, count = self._field(number).extremals, _PAPER_COUNT[number]
+        certified = sum(verify(extremal).ok for extremal in extremals)
+        yield f"{certified} of navcore's {len(extremals)} extremals pass the certificate."
+        if len(extremals) > count:
+            ways = Counter(_found(extremal).way for extremal in extremals[:count])
+            yield (
+                f"Just {count} arrive within a horizon between {extremals[count - 1].time:.3f} and "
+                f"{extremals[count].time:.3f}: "
+                + ", ".join(f"{ways[way]} by {way}" for way in (OPEN, RIGHT, LEFT))
+                + "."
+            )
 
     def _caveats(self, number: int) -> tuple[str, ...]:
         gave_up = () if self._shooting(number).complete else ("The paper's algorithm gave up.",)
@@ -146,6 +165,7 @@ class Study:
         for way, printed in _PAPER_WAYS.get(number, {}).items():
             yield counted(f"of them, by {way}", printed, _counter(way))
 
+        yield from _claims_on_proposition_2(number, self.settings.horizon)
         kinds = Counter[str](arc.kind for extremal in extremals for arc in extremal.arcs)
         for subject, kind in (("singular arcs", "singular"), ("jumps in mu", "jump")):
             counts = "-", str(kinds[kind]), "-"
@@ -154,6 +174,28 @@ class Study:
         found = len(ours) - len(_unmatched(extremals, self._shooting(number)))
         counts = f"{found} of {len(ours)}", "-", "-"
         yield Claim(number, "its grid finds", "all", counts, found == len(ours), "too coarse")
+
+
+def _claims_on_proposition_2(number: int, horizon: float) -> Iterator[Claim]:
+    report = paper_example(number).assumptions(horizon)
+    zeros = [_zeros(finding, report.sampled) for finding in report.singularity]
+    if number in _PAPER_ZEROS:
+        subjects = "dv2/dx1 is zero", "dv1/dx2 is zero"
+        rows = list(zip(subjects, _PAPER_ZEROS[number], zeros, strict=True))
+    else:
+        applies = "apply" if set(zeros) == {"nowhere"} else "fail"
+        rows = [("Proposition 2's conditions", "fail", applies)]
+    for subject, printed, ours in rows:
+        yield Claim(number, subject, printed, ("-", ours, "-"), ours == printed, "it differs")
+
+
+def _zeros(finding: Finding, sampled: Region) -> str:
+    if finding.where is None:
+        return "nowhere"
+    if finding.where == sampled:
+        return "everywhere"
+    low, high = (f"{round(end, 6) + 0.0:g}" for end in finding.where.x1)
+    return f"x1 = {low}" if low == high else f"x1 from {low} to {high}"
 
 
 def readings(formulas: Sequence[str] = READINGS) -> Table:

@@ -22,6 +22,8 @@
 # | navcore | The same boundary-value problem, with every switch and junction located. |
 # | direct | Collocation, solved by IPOPT from several guesses. It uses no maximum principle, so it finds minima and cannot count extremals. It needs CasADi. |
 #
+# The prose describes the default parameters; the tables follow yours.
+#
 # The parameters are the paper's, with two exceptions. It states no horizon, and a count of
 # extremals means nothing without one, so we take 6. And it tries an exit at every step along a
 # bank, which takes minutes. Here one step in a hundred is tried first, and bisection finds the step
@@ -50,13 +52,16 @@ study = replication.Study(settings)
 #
 # A time counts as reproduced if navcore's rounds to the paper's two decimals. The paper gives the
 # count for this example in passing, when it says that example 2 has four extremals as this one does.
+# The last three rows are what its method relies on: no singular arc, a continuous $\mu$, and a grid
+# in $\theta$ that finds every extremal. A dash marks what a method does not compute.
 
 # %%
 study.claims(1)
 
 # %% [markdown]
-# The optimum stands. The field is larger than the paper says, and its own algorithm agrees. The
-# further extremals are all slower, so a search that stops earlier would not meet them.
+# The optimum stands. Within our horizon the field is larger than the paper says, and its own
+# algorithm agrees. Each extremal passes the [certificate](../docs/certificate.md), so none is an
+# artefact. A shorter horizon does give four, and may be all that lies behind the difference.
 #
 # ## Example 2: the tide
 #
@@ -67,8 +72,8 @@ study.claims(1)
 study.claims(2)
 
 # %% [markdown]
-# Both times stand, on the banks that the paper names. No horizon gives exactly its four extremals:
-# a third route by the right bank arrives just before the first one in open water.
+# Both times stand, on the banks that the paper names. But no horizon gives the four extremals that
+# it describes: a third route by the right bank arrives just before the first one in open water.
 #
 # ## Example 3: the pulsing current
 
@@ -76,11 +81,14 @@ study.claims(2)
 study.claims(3)
 
 # %% [markdown]
+# Here everything stands, down to the kind of each extremal.
+#
 # ## What the grid steps over
 #
 # Bisection starts only where two neighbouring shots end in different ways. If a pair of extremals
 # lies between two shots, both shots pass on the same side of the goal, and nothing gives the pair
 # away. The last two columns say where the shots on either side of each missed extremal ended.
+# The paper does not say when it bisects; this rule is our reading.
 
 # %%
 study.missed(1)
@@ -145,6 +153,7 @@ plt.show()
 # | figure 3, caption | $\sin^2(\pi/2)$ | $\sin^2(\pi t/2)$, as in the text; see the table below |
 # | example 3 | $v(x)$ | $v(t, x)$ |
 # | Theorem 1(d), and the formula $\mu = \psi_1$ | $\lvert x^*(t) \rvert$ | $\lvert x_1^*(t) \rvert$ |
+# | the set $S_3$ of Proposition 2 | $\psi_1 - \mu = 0$ or $\psi_2 = 0$ | "and": the first holds all along a bank |
 # | assumption (H) | $\lvert v_1 \rvert < 1$ on the whole plane | on the banks, where the proof uses it: $x_1/4$ is unbounded in all three examples |
 
 # %%
@@ -160,3 +169,5 @@ study.verdict()
 # Every travel time in the paper's text is reproduced by three methods, those of example 2 with
 # its flow corrected. So is the whole field of example 3. The fields of examples 1 and 2 hold more
 # extremals than the paper reports, all of them slower than its optima.
+#
+# Back to the [index](00_index.ipynb).
