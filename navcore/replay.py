@@ -15,6 +15,7 @@ import sympy
 from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import solve_ivp
 
+from navcore.calculus import derivative
 from navcore.extremal import Arc, Sample
 from navcore.flow import evaluate_in
 from navcore.formula import T
@@ -187,4 +188,4 @@ def _window_edges(route: Route) -> Array:
 
 @lru_cache(maxsize=32)
 def _time_derivatives(expressions: tuple[sympy.Expr, ...]) -> tuple[sympy.Expr, ...]:
-    return tuple(expression.diff(T) for expression in expressions)
+    return tuple(derivative(expression, T) for expression in expressions)

@@ -183,14 +183,40 @@ def test_what_is_not_a_number_fails(name):
 
 
 @pytest.mark.parametrize("controls", [nc.Square(), nc.Disc()])
-def test_a_hold_passes_and_is_called_degenerate(controls):
+def test_a_route_that_a_gust_pushes_off_its_bank_passes(controls):
     gust = nc.Flow("-2*exp(-(t - 2)**2)", 0)
     route = nc.fastest(nc.Problem(gust, (0.9, 0), (0.9, -2), controls, nc.Banks()))
-    certificate = nc.verify(route)
+    assert nc.verify(route).failed == ()
+
+
+def held(first_arc, released=1):
+    """Wait on the right bank with p = 0, then fight the current, which passes 1 at time 1."""
+
+    def sample(elapsed):
+        t = np.ravel(elapsed).astype(float)
+        free, zero = 1.0 * (t >= released), np.zeros_like(t)
+        x1 = 1 + free * (np.cos(np.pi * released) - np.cos(np.pi * t)) / (2 * np.pi)
+        u1 = np.where(free, 1, 1 - np.sin(np.pi * t) / 2)
+        x, u, psi, p, multipliers = map(
+            np.column_stack, [(x1, -t), (u1, zero), (zero, zero), (free, zero), (zero, -free)]
+        )
+        return nc.Sample(t, x, u, psi, p, -free, multipliers)
+
+    flow = nc.Flow("sin(pi*t)/2 - 1", -1)
+    problem = nc.Problem(flow, (1, 0), sample(2.25).x[0], constraints=nc.Banks())
+    arcs = (nc.Arc(first_arc, "right bank", 0, released), nc.Arc("free", None, released, 2.25))
+    return SimpleNamespace(problem=problem, time=2.25, lam=8**-0.5, arcs=arcs, sample=sample)
+
+
+def test_a_hold_passes_and_is_called_degenerate():
+    certificate = nc.verify(held("hold"))
     assert certificate.failed == ()
-    assert f"degenerate: p = 0 until time {2 - math.sqrt(math.log(2)):.6g}" in str(certificate)
-    unlabelled = tuple(dataclasses.replace(arc, kind="ride") for arc in route.arcs)
-    assert nc.verify(stand_in(route, arcs=unlabelled)).failed == ("non-triviality",)
+    assert "degenerate: p = 0 until time 1," in str(certificate)
+    assert nc.verify(held("ride")).failed == ("non-triviality",)
+
+
+def test_a_hold_may_end_only_where_regularity_fails():
+    assert "mu continuous" in nc.verify(held("hold", released=1 - SLIGHT)).failed
 
 
 def test_it_repeats_the_limits_of_the_search():
