@@ -123,7 +123,9 @@ def _term(name: Any, speed: float, constants: Any) -> str:
 
 def _two(given: Any, rule: str) -> tuple[Any, Any]:
     try:
-        first, second = () if isinstance(given, str | bytes | Mapping | set) else given
+        if isinstance(given, str | bytes | Mapping | set):
+            raise TypeError
+        first, second = given
     except (TypeError, ValueError):
         raise ProblemError(f"{rule}, not {reprlib.repr(given)}.") from None
     return first, second

@@ -67,7 +67,8 @@ class Passage(Tabular):
 
     def __repr__(self) -> str:
         incomplete = " (incomplete search)" * bool(self.limits)
-        return f"<Passage: {_at(self._settings)}, time {self.time:.7g}, {self.route}{incomplete}>"
+        at = ", ".join(f"{name} = {_digits(value, self.time)}" for name, value in self._settings)
+        return f"<Passage: {at}, time {self.time:.7g}, {self.route}{incomplete}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

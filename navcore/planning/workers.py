@@ -59,7 +59,7 @@ def share(
         pending: dict[Future[list[Answer]], int] = {}
         stack.callback(_withdraw, pending)
         finished: queue.SimpleQueue[Future[list[Answer]]] = queue.SimpleQueue()
-        batches = {}
+        batches: dict[int, list[Answer]] = {}
         while True:
             for start in itertools.islice(starts, _MOST_PENDING - len(pending)):
                 future = executor.submit(work, jobs[start : start + size])

@@ -37,11 +37,11 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, hours: bool = False) -> 
     unit, suffix = (_HOUR, " (hours)") if hours else (1, "")
     labels = [name + suffix * (name == "departure") for name in names]
     axes = [distinct[name][0] / (unit if name == "departure" else 1) for name in names]
-    orders = [order for _, order in distinct.values()]
-    times, routes, incomplete = (
-        array[np.ix_(*orders)].reshape([len(axis) for axis in axes])
-        for array in (sweep.travel_times / unit, sweep.routes, sweep.incomplete)
-    )
+    order = np.ix_(*(order for _, order in distinct.values()))
+    shape = [len(axis) for axis in axes]
+    times = sweep.travel_times[order].reshape(shape) / unit
+    routes = sweep.routes[order].reshape(shape)
+    incomplete = sweep.incomplete[order].reshape(shape)
     if len(axes) == 1:
         keys, places = _curve(ax, axes[0], times, routes), [axes[0], times]
         labels.append("travel time" + suffix)
@@ -69,7 +69,8 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, hours: bool = False) -> 
 def _colours(routes: NDArray[np.object_]) -> dict[str, str]:
     """The paper's colours for its three kinds of route, and further ones for the rest."""
     others = itertools.cycle(_OTHERS)
-    return {name: _USUAL.get(name) or next(others) for name in sorted(set(routes.flat) - {""})}
+    names = sorted(set(map(str, routes.flat)) - {""})
+    return {name: _USUAL.get(name) or next(others) for name in names}
 
 
 def _curve(
