@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
-from navcore.explorer.form import Request
+from navcore.explorer.form import NEW_VALUE, Request
 from navcore.extremal import Extremal, Field, Sample
 from navcore.plots.style import colour_of
 from navcore.solver import fastest, solve
@@ -32,7 +32,7 @@ class Answer:
     request: Request
     field: Field
     curves: list[Curve]
-    #: Why the result may be incomplete, and where (H) fails.
+    #: Which names are new, why the result may be incomplete, and where (H) fails.
     cautions: list[str]
 
 
@@ -41,7 +41,7 @@ def answer(request: Request) -> Answer | str:
     try:
         field = _field(request)
         curves = [_curve(extremal) for extremal in field.extremals[:MOST_DRAWN]]
-        return Answer(request, field, curves, _cautions(field))
+        return Answer(request, field, curves, _cautions(request, field))
     except (ProblemError, NoExtremalError) as error:
         return str(error)
     except Exception as error:  # In a widget's thread, nobody would see the traceback.
@@ -65,8 +65,11 @@ def _curve(extremal: Extremal) -> Curve:
     return Curve(extremal, extremal.sample(times), colour_of(extremal))
 
 
-def _cautions(field: Field) -> list[str]:
-    cautions = [f"The search may be incomplete: {limit}" for limit in field.limits]
+def _cautions(request: Request, field: Field) -> list[str]:
+    cautions = [
+        f"The name {n!r} is new: it has a slider, at {NEW_VALUE:g}." for n in request.new_names
+    ]
+    cautions += [f"The search may be incomplete: {limit}" for limit in field.limits]
     findings = field.problem.assumptions(field.horizon).regularity
     if failed := [finding for finding in findings if not finding.holds]:
         places = " and ".join(finding.name.removeprefix("(H) ") for finding in failed)

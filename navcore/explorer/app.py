@@ -105,7 +105,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             request = self._form.read()
         except ProblemError as error:
             # Through the queue, so that no earlier answer can come after it and hide it.
-            self._latest.submit(str(error).strip)
+            sentence = str(error)
+            self._latest.submit(lambda: sentence)
         else:
             self._latest.submit(lambda: answer(request))
 
@@ -127,9 +128,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 return
             self._answer = result
             self._map.draw(result.field.problem, result.curves)
-            self._show_time()
             self._offer(len(result.curves))
             self._show_selected()
+            self._show_time()
             self._rows.value = text.rows(result.curves)
             self._headline.value = text.headline(result)
             self._notices.value = text.standing(result)

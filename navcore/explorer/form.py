@@ -20,7 +20,7 @@ _CONTROL_SETS = {"square": Square, "disc": Disc}
 _SUBSCRIPTS = "₁₂"
 # More likely a slip for x1 or x2 than a parameter; or a name that `Flow` itself takes.
 _NO_PARAMETER = re.compile(r"[xyXY]_?\d*|v[12]|self")
-_NEW_VALUE = 1.0
+NEW_VALUE = 1.0
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Request:
     problem: Problem
     horizon: float | None
     fastest_only: bool = False
+    #: The parameters that the last edit brought in. One may be a slip of the hand.
+    new_names: tuple[str, ...] = ()
 
 
 class Form:
@@ -46,6 +48,7 @@ class Form:
         }
         self._parameters = {name: self._parameter(name, v) for name, v in flow.parameters.items()}
         self._used = list(self._parameters)
+        self._new: tuple[str, ...] = ()
         self._parameter_rows = widgets.VBox([dial.widget for dial in self._parameters.values()])
         self._ends = [
             Dial(f"{name} x{_SUBSCRIPTS[i]}", x[i], ranges.position_range(problem, i), changed)
@@ -94,7 +97,8 @@ class Form:
             constraints,
             self._departure.value,
         )
-        return Request(problem, _horizon(self._horizon.value), self._listed.value == "fastest")
+        fastest_only = self._listed.value == "fastest"
+        return Request(problem, _horizon(self._horizon.value), fastest_only, self._new)
 
     def move_end(self, index: int, x: tuple[float, float]) -> None:
         """Put the start (0) or the goal (1) near `x`, as one edit."""
@@ -116,17 +120,17 @@ class Form:
         """Show a slider for each name in the formulas. One that comes back has its old value."""
         try:
             typed = [name for text in self._formulas for name in _parameters_in(text.value)]
-            flow = self._flow(dict.fromkeys([*self._parameters, *typed], _NEW_VALUE))
+            flow = self._flow(dict.fromkeys([*self._parameters, *typed], NEW_VALUE))
         except ProblemError:
             pass  # `read` meets the same fault, and reports it.
         else:
             used = {symbol.name for v in flow.expressions for symbol in v.free_symbols}
             self._used = [name for name in flow.parameters if name in used or name in typed]
-            for name in self._used:
-                if name not in self._parameters:
-                    self._parameters[name] = self._parameter(name, _NEW_VALUE)
+            self._new = tuple(name for name in self._used if name not in self._parameters)
+            self._parameters |= {name: self._parameter(name, NEW_VALUE) for name in self._new}
             self._parameter_rows.children = [self._parameters[n].widget for n in self._used]
         self._changed()
+        self._new = ()
 
 
 def _parameters_in(formula: str) -> list[str]:

@@ -23,10 +23,10 @@ def window_for(problem: Problem, points: Array, current: Array | None) -> Array:
     """The corners of the view. The current one stays while it fits, so the map holds still."""
     window = window_around(problem, points)
     middle, size = window.mean(axis=0), window[1] - window[0]
-    straight = bool(problem.constraints) and all(isinstance(c, Banks) for c in problem.constraints)
+    river = any(isinstance(constraint, Banks) for constraint in problem.constraints)
     to_scale = (size / PIXELS).max() * PIXELS
-    # A straight river is stretched across, as in the paper. Round things should stay round.
-    if not straight and (to_scale / size).max() <= 4:
+    # A river is stretched across, as in the paper. In open water, round things should stay round.
+    if not river and (to_scale / size).max() <= 4:
         size = to_scale
     if current is not None:
         seen = np.vstack([points, problem.start, problem.goal])

@@ -18,6 +18,7 @@ _SETTINGS = {
     # Tornado warns of Jupyter's default, which is longer than the time between pings.
     "ws_ping_timeout": 30_000,
 }
+_HEADING = "**navcore** The fastest way through a current, by the maximum principle"
 _CODE = """\
 import navcore as nc
 from navcore.examples import paper_example
@@ -54,7 +55,7 @@ class _Server(Voila):  # type: ignore[misc]
 def serve(port: int, open_browser: bool) -> None:
     """Serve on `port`, or on a free one near it, until interrupted. Each tab has its own kernel."""
     notebook = nbformat.v4.new_notebook(
-        cells=[nbformat.v4.new_code_cell(_CODE)],
+        cells=[nbformat.v4.new_markdown_cell(_HEADING), nbformat.v4.new_code_cell(_CODE)],
         metadata={
             "title": "navcore explorer",
             "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
