@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - bqplot>=0.13
+  - contourpy>=1.2
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_client>=8.10

@@ -30,6 +30,7 @@ _DEFAULTS: dict[str, Any] = {
 _NOTHING = ("", "~", "none", "null")
 # As a formula, 2026-03-01 would be 2022.
 _DATE = re.compile(r"\b\d{4}([-/])\d\d?\1\d\d?\b|\b\d\d?([-/])\d\d?\2(\d\d|(19|20)\d\d)\b")
+_TWO_NUMBERS = re.compile(r"\d\s+[-+\N{MINUS SIGN}\N{EN DASH}][\d.]")
 
 
 def problem_from(**description: Any) -> Problem:
@@ -109,7 +110,9 @@ def number(given: Any, part: str) -> float:
 
 def _numbers(given: Any, part: str, names: tuple[str, ...]) -> list[float]:
     items = _split(given) if isinstance(given, str) else given
-    if not _is_list(items) or len(items) != len(names):
+    # With a decimal comma, "0,5 -6" would pass for 0 and 5 - 6.
+    merged = _is_list(items) and any(_TWO_NUMBERS.search(str(item)) for item in items)
+    if merged or not _is_list(items) or len(items) != len(names):
         raise ProblemError(
             f"{part} must be {len(names)} numbers ({', '.join(names)}), not {reprlib.repr(given)}."
         )
@@ -119,6 +122,10 @@ def _numbers(given: Any, part: str, names: tuple[str, ...]) -> list[float]:
 def _split(text: str) -> list[str]:
     text = re.sub(r"^[(\[](.*)[)\]]$", r"\1", text.strip())
     return text.split("," if "," in text else None)
+
+
+def _formula(given: Any, part: str) -> str:
+    return " ".join(as_text(given, part).split())
 
 
 def _parameters(given: Any) -> dict[str, float]:
@@ -157,7 +164,7 @@ def _banks(given: Any) -> list[float]:
 
 
 def _shores(given: Any) -> list[str]:
-    return [Shore(g).g for g in (given if _is_list(given) else [given])]
+    return [Shore(_formula(g, "the shore's g")).g for g in (given if _is_list(given) else [given])]
 
 
 def _is_list(given: Any) -> bool:
@@ -184,8 +191,8 @@ def _hint(key: str) -> str:
 
 
 READERS: dict[str, Callable[[Any], Any]] = {
-    "v1": lambda given: as_text(given, "the flow's v1"),
-    "v2": lambda given: as_text(given, "the flow's v2"),
+    "v1": lambda given: _formula(given, "the flow's v1"),
+    "v2": lambda given: _formula(given, "the flow's v2"),
     "parameters": _parameters,
     "start": lambda given: _numbers(given, "the start", ("x1", "x2")),
     "goal": lambda given: _numbers(given, "the goal", ("x1", "x2")),

@@ -114,7 +114,7 @@ def _text_of(path: str | os.PathLike[str]) -> str:
 
 def _explained(path: str | os.PathLike[str], error: yaml.MarkedYAMLError) -> ProblemError:
     # An unclosed bracket or a lost colon is noticed only on a later line.
-    began_earlier = error.context_mark and "block" not in (error.context or "")
+    began_earlier = error.context_mark and re.search("scanning|flow", error.context or "")
     mark = error.context_mark if began_earlier else error.problem_mark
     reason = ", ".join(filter(None, [error.context, error.problem]))
     return _error_at(path, mark.line + 1 if mark else 1, f"broken YAML: {reason}.")

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from navcore.errors import ProblemError
-from navcore.extremal import Extremal
+from navcore.extremal import Arc, Extremal
 from navcore.files import write_atomically
 
 COLUMNS = ("time", "x1", "x2", "u1", "u2", "course_to_steer", "speed_through_water", "arc")
@@ -21,7 +21,7 @@ _ADRIFT = 1e-9
 
 
 def write_csv(route: Extremal, path: str | os.PathLike[str]) -> Path:
-    """Write `route` to `path` in about 200 rows, with one at every switch and junction.
+    """Write `route` to `path` in 200 rows or more, with one at every switch and junction.
 
     The course is that of the control, in degrees clockwise from the x2 axis: a compass course, if
     x1 points east and x2 north. At a switch, a row has the control that begins there.
@@ -31,11 +31,12 @@ def write_csv(route: Extremal, path: str | os.PathLike[str]) -> Path:
             "write_csv takes one extremal, such as fastest(problem) or field.optimal, "
             f"not {reprlib.repr(route)}."
         )
-    times, places = [], []
+    times: list[float] = []
+    places: list[str] = []
     for arc in route.arcs:
-        count = math.ceil(_INTERVALS * (arc.end - arc.start) / route.time)
-        times += np.linspace(arc.start, arc.end, count, endpoint=False).tolist()
-        places += [f"{arc.kind} {arc.constraint or ''}".strip()] * count
+        if arc.kind != "jump":
+            times += (rows := _row_times(route, arc))
+            places += [f"{arc.kind} {arc.constraint or ''}".strip()] * len(rows)
     sample = route.sample([*times, route.time])
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -45,6 +46,16 @@ def write_csv(route: Extremal, path: str | os.PathLike[str]) -> Path:
         course = _course(*u) if speed > _ADRIFT * route.problem.controls.speed else ""
         writer.writerow([*map(_digits, (t, *x, *u)), course, _digits(speed), place])
     return write_atomically(Path(path).expanduser(), text.getvalue())
+
+
+def _row_times(route: Extremal, arc: Arc) -> list[float]:
+    """Evenly spaced, with one more for each degree that the control turns."""
+    t = np.linspace(arc.start, arc.end, _INTERVALS + 1)
+    u = route.sample(t[:-1]).u / route.problem.controls.speed  # The end has the next arc's.
+    turns = np.degrees(np.hypot(*np.diff(u, axis=0, append=u[-1:]).T))
+    rows = np.append(0, np.cumsum(_INTERVALS * np.diff(t) / route.time + turns))
+    even = np.linspace(0, rows[-1], math.ceil(rows[-1]), endpoint=False)
+    return list(np.interp(even, rows, t))
 
 
 def _course(east: float, north: float) -> str:

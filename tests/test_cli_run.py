@@ -97,6 +97,7 @@ def test_a_flag_replaces_what_the_file_says(passed_on, words, key, value):
         ([RIVER, "--v1", "1/(4x1)"], "not finite at the start"),
         ([RIVER, "--start", "2,0"], "on land"),
         ([RIVER, "--goal", "-0,5,-6"], "the goal must be 2 numbers"),
+        ([RIVER, "--goal", "-0,5", "-6"], "the goal must be 2 numbers"),
         ([RIVER, "--speed", "-1"], "the speed must be positive"),
         ([RIVER, "--out", RIVER], "is a file"),
     ],

@@ -90,6 +90,8 @@ def test_a_lone_island_may_have_spaces_in_its_numbers(saved):
         ("controls: round", "square or disc"),
         ("controls: {disc: 2}", "their size is the speed"),
         ("banks: [-1,5, 1]", "the banks must be 2 numbers"),
+        ("banks: -1,5 +2", "the banks must be 2 numbers"),
+        ("banks: [-1,5 +2]", "the banks must be 2 numbers"),
         ("banks: [1, -1]", "the wrong way round"),
         ("islands: [[0, 1]]", "an island must be 3 numbers"),
         ("islands: [[0, 1, -1]]", "radius must be positive"),
