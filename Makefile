@@ -27,8 +27,9 @@ lab: .venv/has-direct .venv/has-lab
 notebooks: .venv/has-dev
 	$(BIN)/python -m tools.notebooks build $(ONLY)
 
+# ONLY=ipopt runs one part.
 benchmark: .venv/has-benchmark
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(ONLY)
 
 judge: .venv/has-direct
 	$(BIN)/python -m benchmarks.judge

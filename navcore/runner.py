@@ -5,6 +5,7 @@ import difflib
 import logging
 import os
 import reprlib
+import subprocess
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,10 @@ class OwnKernel(AsyncKernelManager):
         super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         if zmq.has("curve"):
             self.transport_encryption = "auto"
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        # A kernel may log a traceback as it is shut down. A cell's own errors come as messages.
+        await super().start_kernel(**options, stderr=subprocess.DEVNULL)
 
 
 def notebook_path(name: str) -> Path:

@@ -9,6 +9,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 import navcore as nc
 from navcore.runner import NotebookError, notebook_path, run_notebook, text_of
 
+LAST_WORDS = "import atexit, os; _ = atexit.register(os.write, 2, b'Traceback')"
+
 
 def notebook(*sources):
     cells = [new_code_cell("value = None\nhorizon = 6", metadata={"tags": ["parameters"]})]
@@ -29,7 +31,7 @@ def test_it_runs_in_this_interpreter_whatever_the_users_kernel(tmp_path, monkeyp
     spec.parent.mkdir(parents=True)
     spec.write_text(json.dumps({"argv": ["false"], "display_name": "other", "language": "python"}))
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
-    executed = run_notebook(notebook("import sys; print(sys.executable)"))
+    executed = run_notebook(notebook("import sys; print(sys.executable)", LAST_WORDS))
     assert text_of(executed, "summary") == sys.executable
     assert capfd.readouterr() == ("", "")
 
