@@ -67,19 +67,32 @@ shape = (0, "1 - (x1/w)**2")
 flow = nc.tidal_flow(constituents, shape, mean=mean_current, unit="knots", w=half_width)
 problem = nc.Problem(flow, start, goal, nc.Disc(speed), [nc.Banks(-half_width, half_width)])
 
+# %%
+HOUR, hours = 3600, np.linspace(0, 24, 289)
+_, ax = plt.subplots(figsize=(6.8, 2.4), layout="constrained")
+ax.plot(hours, flow.velocity(HOUR * hours, (0, 0))[:, 1])
+ax.axhline(0, color="0.7", linewidth=0.8)
+ax.set(xlabel="clock (hours)", ylabel="$v_2$ in mid-channel (m/s)")
+plt.show()
+
 # %% [markdown]
+# The flood, above the line, runs towards the goal, and the ebb runs against the boat. At their
+# strongest, both are a little faster than the boat.
+#
 # ## A day of departures
 #
 # `departures` solves the whole problem afresh for each time, on all cores. The current goes on
 # changing while the boat is under way.
 
 # %%
-HOUR = 3600
 day = nc.departures(problem, np.linspace(0, 24 * HOUR, 24 * departures_an_hour + 1))
 
 # %%
 day.plot(hours=True)
 plt.show()
+
+# %% [markdown]
+# `best` is the quickest of these passages. Its table is in seconds, as the problem is.
 
 # %% tags=["summary"]
 day.best
@@ -163,4 +176,4 @@ print(f"The right bank wins at {right.sum()} of {right.size} points, from amplit
 #     month = nc.departures(problem, np.arange(0, 30 * 24 * HOUR, 600), client.get_executor())
 # ```
 #
-# Back to the [index](00_index.ipynb).
+# [The manual's page](../docs/planning.md) has every option. Back to the [index](00_index.ipynb).

@@ -106,6 +106,9 @@ def _map(
     ax.pcolormesh(*axes, codes.T, cmap=palette, vmin=-0.5, vmax=len(tints) + 0.5, shading="nearest")
     if tints and np.nanmax(times) > np.nanmin(times) * (1 + 1e-6):
         contours = ax.contour(*axes, times.T, 10, colors="0.15", linewidths=0.6)
-        ax.clabel(contours, fontsize=8)
+        # Left to itself, matplotlib may put a label across the edge of the map.
+        lines = itertools.chain.from_iterable(contours.allsegs)
+        middles = [line[len(line) // 2] for line in lines if len(line) > 8]
+        ax.clabel(contours, fontsize=8, manual=middles or False)
         keys[caption] = Line2D([], [], color="0.15", linewidth=0.6)
     return keys
