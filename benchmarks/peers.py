@@ -5,7 +5,7 @@ import json
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 from tqdm import tqdm
@@ -105,13 +105,9 @@ def draw(results: dict[str, list[tuple[Run, float]]]) -> Figure:
         for method, (colour, marker, size) in _STYLES.items():
             points = [(r.seconds, max(e, _SMALLEST_ERROR)) for r, e in runs if r.method == method]
             if points:
-                look: dict[str, Any] = {
-                    "color": colour,
-                    "marker": marker,
-                    "ms": size,
-                    "label": method,
-                }
-                ax.loglog(*zip(*points, strict=True), "-" if points[1:] else " ", **look)
+                seconds, errors = zip(*points, strict=True)
+                line = "-" if len(points) > 1 else ""
+                ax.loglog(seconds, errors, marker + line, color=colour, ms=size, label=method)
         ax.set_title(PROBLEMS[name], fontsize=10)
         ax.grid(alpha=0.3)
     figure.supxlabel("computing time (s)")

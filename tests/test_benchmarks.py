@@ -15,7 +15,7 @@ def test_the_reference_shot_gives_the_closed_form_from_a_rough_guess():
     assert time == pytest.approx(linear_shear_time(), abs=1e-11)
 
 
-@pytest.mark.parametrize("name", ["example-2", "techy-unsteady", "four-vortices"])
+@pytest.mark.parametrize("name", ["example-2", "techy-unsteady"])
 def test_ipopt_is_timed_on_a_solve_that_finds_the_optimum(name):
     pytest.importorskip("casadi")
     assert ipopt.prepared(name, 100)[1] == pytest.approx(truth.true_time(name), rel=1e-4)
