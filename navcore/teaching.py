@@ -97,7 +97,7 @@ def plot_snapshots(problem: Problem, times: Sequence[float]) -> Figure:
     figure, axes = plt.subplots(
         1,
         len(times),
-        figsize=(2.5 * len(times), 4),
+        figsize=(2.9 * len(times), 5),
         sharey=True,
         squeeze=False,
         layout="constrained",

@@ -102,7 +102,7 @@ plt.show()
 #
 # But $\mu$ cannot jump, so **a shot may join a bank only if it arrives with $p_1 = 0$ already**.
 # The right-hand picture above shows $p_1$ at the moment of contact. Nearly every shot that meets a
-# bank is a dead end. Just two survive, where the curves come down to zero.
+# bank is a dead end. Just two survive, where the curves reach zero.
 #
 # Here we can find them by hand. The flow is steady, so $\langle p, u + v\rangle$ is constant, and
 # so is $\psi_2 = \sin\theta$, since $v$ does not depend on $x_2$. At A the water is still, and the

@@ -120,8 +120,10 @@ print("The optimum", "passes" if certificate.ok else "FAILS", "the check of the 
 # With the goal on the left, the left bank wins. Move the goal to the right: by symmetry the two
 # banks must tie at $x_1 = 0$. Then weaken the shear. Does the vehicle ever give up the bank?
 #
-# The still picture shows two variations on the paper's values. The sliders below it need a running
-# notebook.
+# The still picture shows the optimum on each side of the change. The sliders below it need a
+# running notebook.
+#
+# Next: [a tide across the river](03_example_2.ipynb).
 
 # %%
 goals = {f"goal at x1 = {x1}": paper_example(1).replace(goal=(x1, -6)) for x1 in (-0.5, 0.8)}
@@ -130,6 +132,3 @@ plt.show()
 
 # %% tags=["nbval-ignore-output"]
 nc.explore(problem)
-
-# %% [markdown]
-# Next: [a tide across the river](03_example_2.ipynb).

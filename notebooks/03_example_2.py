@@ -128,8 +128,10 @@ print("The optimum", "passes" if certificate.ok else "FAILS", "the check of the 
 # The two banks are close rivals, so a small change can swap them. Raise the tide, or leave at
 # another moment. From a tide of $3/4$ on, (H) fails.
 #
-# The still picture shows two variations on the paper's values. The sliders below it need a running
-# notebook.
+# The still picture shows the optimum on each side of the change. The sliders below it need a
+# running notebook.
+#
+# Next: [a pulsing current](04_example_3.ipynb).
 
 # %%
 tides = {f"tide = {strength}": paper_example(2).replace(tide=strength) for strength in (0.2, 0.7)}
@@ -138,6 +140,3 @@ plt.show()
 
 # %% tags=["nbval-ignore-output"]
 nc.explore(problem)
-
-# %% [markdown]
-# Next: [a pulsing current](04_example_3.ipynb).

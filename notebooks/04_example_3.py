@@ -116,8 +116,10 @@ print("The optimum", "passes" if certificate.ok else "FAILS", "the check of the 
 #
 # Raise the drift, and the right bank takes over. How much does it need?
 #
-# The still picture shows two variations on the paper's values. The sliders below it need a running
-# notebook.
+# The still picture shows the optimum on each side of the change. The sliders below it need a
+# running notebook.
+#
+# Next: [what happens when the paper's assumptions fail](05_beyond_the_paper.ipynb).
 
 # %%
 drifts = {f"drift = {rate}": paper_example(3).replace(drift=rate) for rate in (0.05, 0.12)}
@@ -126,6 +128,3 @@ plt.show()
 
 # %% tags=["nbval-ignore-output"]
 nc.explore(problem)
-
-# %% [markdown]
-# Next: [what happens when the paper's assumptions fail](05_beyond_the_paper.ipynb).

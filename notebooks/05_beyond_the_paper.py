@@ -18,7 +18,8 @@
 # The call is the same throughout: `nc.fastest(problem)`, with no guess.
 #
 # As in [the method](01_method.ipynb), $p = (\psi_1 - \mu, \psi_2)$ is the vector that the control
-# follows.
+# follows, and (H) is the assumption $|v_1| < 1$. A route's table lists its arcs: *free* in open
+# water, a *ride* along a shore, a *singular* arc, or a *jump* of $\mu$, which takes no time.
 
 # %% tags=["parameters"]
 resolution = 1  # raise it for a finer search
@@ -40,9 +41,9 @@ river = nc.Problem(nc.Flow("x1/4", "-x1**2"), (0, 0), (-0.5, -6), constraints=[n
 # ## A tide stronger than the vehicle
 #
 # Take example 2 as its caption prints it: $v_1 = x_1/4 + \sin(\pi t/2)$. On the right bank this
-# exceeds 1 for a while, and a vehicle there would be driven aground. The best route stands off with
-# $u_1 = -1$, and lets the tide lay it on the bank *tangentially*, at the very moment when $v_1$ has
-# fallen back to 1: $t = 2 - \frac2\pi \arcsin\frac34$.
+# exceeds 1 for a while, so (H) fails, and a vehicle there would be driven aground. The best route
+# stands off with $u_1 = -1$, and lets the tide lay it on the bank *tangentially*, at the very
+# moment when $v_1$ has fallen back to 1: $t = 2 - \frac2\pi \arcsin\frac34$.
 
 # %%
 printed = fastest(river.replace(flow=nc.Flow("x1/4 + sin(pi*t/2)", "-x1**2")))
@@ -80,6 +81,25 @@ plt.show()
 gust
 
 # %% [markdown]
+# ## A touch
+#
+# A route may also meet a bank for one instant. Here the fastest water is at $x_1 = 0.8$, and a gust
+# blows towards the right bank. The vehicle gives up no more of that water than it must: it is
+# carried just as far as the bank, and gets there as the gust falls back to 1, at
+# $t = 2 + \sqrt{(\ln 2)/2}$. There $\mu$ jumps, but not far enough to make $p_1$ zero, so no ride
+# begins. (The purple piece is the subject of the next section.)
+
+# %%
+onshore = nc.Flow("2*exp(-2*(t - 2)**2)", "(x1 - 0.8)**2 - 1")
+touch = fastest(river.replace(flow=onshore, goal=(0, -8)))
+touch.plot()
+plt.show()
+
+# %%
+print(f"the gust falls to 1 at t = {2 + np.sqrt(np.log(2) / 2):.6f}")
+touch
+
+# %% [markdown]
 # ## Singular arcs
 #
 # An ordinary river is fastest in the middle. The best route goes there and stays, with $u_1$
@@ -91,7 +111,8 @@ gust
 #
 # so the vehicle is in a lane where $\partial v_2/\partial x_1 = 0$, and $u_1$ is whatever keeps it
 # there. The Legendre-Clebsch condition, $p_2\, \partial^2 v_2/\partial x_1^2 \le 0$, tells a fast
-# lane from a slow one. A lane is ridden much like a bank, but can be left to either side.
+# lane from a slow one. A lane is ridden much like a bank, but can be left to either side. In a
+# current that runs along $x_1$ the indices swap, and it is $u_2$ that is singular.
 #
 # In the straight river, getting to the lane and away from it each lose $1/24$ of a unit of
 # distance, at a speed of 2. The least time is therefore $3 + 1/24$.
@@ -100,7 +121,11 @@ gust
 middle = river.replace(flow=nc.Flow("0", "x1**2 - 1"), start=(0.5, 0))
 straight = fastest(middle)
 winding = fastest(middle.replace(flow=nc.Flow("0", "(x1 - 0.3*sin(x2))**2 - 1")))
-teaching.plot_side_by_side({"a straight lane": straight, "a winding lane": winding})
+across = fastest(nc.Problem(nc.Flow("1 - x2**2", "0"), (0, 0.5), (3, -0.5)))
+
+# %%
+lanes = {"a straight lane": straight, "a winding lane": winding, "a lane along x1": across}
+teaching.plot_side_by_side(lanes)
 plt.show()
 
 # %%
@@ -132,6 +157,7 @@ print(f"from bank to bank: {ferry.time:.6f}")
 # A real boat has $|u| \le 1$: a disc. Then $u = p/|p|$ turns smoothly, and steering across costs
 # speed downstream. This is Zermelo's navigation problem. A route has no corners, so it meets a bank
 # and leaves it tangentially. The disc lies inside the square, so it is never the faster of the two.
+# The [next notebook](06_published_problems.ipynb) has a current that outruns the boat.
 
 # %%
 boat = fastest(river.replace(controls=nc.Disc(1)))
@@ -173,7 +199,7 @@ print(f"{island.time:.7f}, by hand {2 * np.sqrt(1 - 0.4**2) + 0.8 * np.arcsin(0.
 # %% [markdown]
 # Land may overlap: an island on a bank makes a headland. With the square, $\mu$ may jump where a
 # route meets or leaves one, since following the coast takes both controls to their limits there. A
-# `Shore` takes any formula $g$, with the water where it is negative.
+# `Shore` takes any formula $g$, with the water where $g \le 0$.
 
 # %%
 headlands = [nc.Banks(-1, 1), nc.Island((-1, -3), 0.4), nc.Island((1, -3), 0.4)]
@@ -223,21 +249,8 @@ except nc.NoExtremalError as error:
 # And a search that ran into a limit of its own would say so, with `complete` false.
 
 # %%
-routes = (
-    printed,
-    gust,
-    straight,
-    winding,
-    tie,
-    ferry,
-    boat,
-    long,
-    island,
-    narrows,
-    meander,
-    flood,
-    ebb,
-)
+routes = [printed, gust, touch, straight, winding, across, tie, ferry]
+routes += [boat, long, island, narrows, meander, flood, ebb]
 print(f"verified: {sum(nc.verify(route).ok for route in routes)} of {len(routes)}")
 print(f"complete: {sum(route.complete for route in routes)} of {len(routes)}")
 

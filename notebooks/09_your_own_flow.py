@@ -111,7 +111,7 @@ for limit in field.limits:
 # %% [markdown]
 # ## The route as CSV
 #
-# The file has about 200 rows, with one at every switch and junction. The course to steer is the
+# The file has 200 rows or more, with one at every switch and junction. The course to steer is the
 # direction of $u$, in degrees clockwise from the $x_2$ axis: a compass course, if $x_1$ points east
 # and $x_2$ north. It differs from the track over the ground, because it allows for the current.
 

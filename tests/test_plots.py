@@ -164,6 +164,20 @@ def test_the_same_figure_gives_the_same_bytes(tmp_path, monkeypatch):
         assert first == (tmp_path / f"second{suffix}").read_bytes()
 
 
+def test_rounding_errors_in_a_route_change_no_byte(tmp_path, monkeypatch):
+    def sample_with_noise(route, times):
+        along = exact(route, times)
+        return dataclasses.replace(along, x=along.x + noise.normal(0, 1e-11, along.x.shape))
+
+    exact, noise = nc.Extremal.sample, np.random.default_rng(0)
+    save_figure(field_of("example-1").plot(), tmp_path / "exact")
+    monkeypatch.setattr(nc.Extremal, "sample", sample_with_noise)
+    save_figure(field_of("example-1").plot(), tmp_path / "noisy")
+    for suffix in ".png", ".pdf":
+        first, second = (path.read_bytes() for path in tmp_path.glob(f"*{suffix}"))
+        assert first == second
+
+
 def test_times_get_a_fourth_digit_only_where_it_is_needed():
     times = [3.4312, 5.6008, 5.6026, 30.51, 2272.27, 2.5e-5]
     assert time_labels(times) == ["3.43", "5.601", "5.603", "30.5", "2272", "2.50e-05"]

@@ -81,7 +81,8 @@ def outputs_hold(notebooks: Sequence[Path]) -> bool:
         folder.mkdir()
         for notebook in notebooks:
             shutil.copy(notebook, folder)
-        command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks"]
+        options = ["--disable-plugin-autoload", "-p", "nbval", "--nbval", "--nbval-current-env"]
+        command = [sys.executable, "-m", "pytest", *options, "notebooks"]
         return subprocess.run(command, cwd=scratch, env=os.environ | _ENVIRONMENT).returncode == 0
 
 

@@ -1,12 +1,14 @@
 """Extremals on the map: a whole field, or one route arc by arc."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import AbstractPathEffect, Normal, Stroke
 from matplotlib.transforms import offset_copy
 
-from navcore.extremal import Extremal, Field
+from navcore.extremal import Arc, Extremal, Field
 from navcore.plots import style
 from navcore.plots.labels import CurveLabels, Points, time_labels
 from navcore.plots.scene import current_caption, draw_scene
@@ -27,7 +29,7 @@ def plot_field(field: Field, ax: Axes | None = None, *, legend: bool = True) -> 
     the right. It is green along any other shore.
     """
     extremals = field.extremals
-    curves = [extremal.sample(style.times_along(extremal)).x for extremal in extremals]
+    curves = [_curve(extremal) for extremal in extremals]
     ax = draw_scene(field.problem, ax, np.vstack(curves), field.problem.departure)
     labels = time_labels([extremal.time for extremal in extremals[:MAX_LABELS]])
     for rank, (extremal, curve) in enumerate(zip(extremals, curves, strict=True)):
@@ -53,11 +55,11 @@ def plot_field(field: Field, ax: Axes | None = None, *, legend: bool = True) -> 
 
 def plot_route(extremal: Extremal, ax: Axes | None = None, *, legend: bool = True) -> Axes:
     """Draw one extremal, each arc in the colour of where it runs, with its junctions marked."""
-    curve = extremal.sample(style.times_along(extremal)).x
+    curve = _curve(extremal)
     ax = draw_scene(extremal.problem, ax, curve, extremal.problem.departure)
     keys = {}
     for arc in extremal.arcs:
-        x = extremal.sample(style.times_along(extremal, arc)).x
+        x = _curve(extremal, arc)
         name = style.place_of(arc.constraint)
         (line,) = ax.plot(*x.T, color=style.colour_at(name), linewidth=2.2, zorder=3)
         if arc.kind == "jump":
@@ -75,6 +77,13 @@ def plot_route(extremal: Extremal, ax: Axes | None = None, *, legend: bool = Tru
         _legend(ax, keys, extremal)
     _warn_if_incomplete(ax, extremal)
     return ax
+
+
+def _curve(extremal: Extremal, arc: Arc | None = None) -> Points:
+    """Points along it, rounded far below what shows, so that rounding errors change no file."""
+    problem = extremal.problem
+    grain = 2.0 ** (math.floor(math.log2(math.dist(problem.start, problem.goal))) - 17)
+    return np.round(extremal.sample(style.times_along(extremal, arc)).x / grain) * grain + 0.0
 
 
 def _write_time(ax: Axes, label: str, curve: Points, colour: str, *, optimal: bool) -> None:

@@ -39,8 +39,8 @@ def draw_scene(problem: Problem, ax: Axes | None, points: ArrayLike, time: float
     to_scale = max(width / height, height / width) <= (1.5 if straight else 4)
     shape = height / width if to_scale else np.clip(height / width, 0.6, 1.25)
     if ax is None:
-        size = np.array([1, shape]) * min(5.0, 6.2 / shape)
-        _, ax = plt.subplots(figsize=(max(size[0] + 0.8, 4.4), size[1] + 1.2), layout="constrained")
+        inches = np.round(np.array([1, shape]) * min(5.0, 6.2 / shape) + (0.8, 1.2), 1)
+        _, ax = plt.subplots(figsize=(max(inches[0], 4.4), inches[1]), layout="constrained")
     ax.set(xlim=window[:, 0], ylim=window[:, 1], xlabel="$x_1$", ylabel="$x_2$")
     ax.set_aspect("equal" if to_scale else "auto")
     for artist in [
@@ -93,16 +93,21 @@ def _land(problem: Problem, ax: Axes, window: NDArray[np.float64]) -> list[Artis
             if g.min() < 0 < g.max():
                 field = x[..., 0], x[..., 1], g
                 drawn.append(ax.contour(*field, [0], colors=COAST, linewidths=2.4, zorder=0.4))
-                drawn.append(ax.contourf(*field, [0, 2 * g.max()], colors=LAND, zorder=0.5))
+                fill = ax.contourf(*field, [0, 2 * g.max()], colors=LAND, antialiased=True)
+                fill.set_zorder(0.5)
+                drawn.append(fill)
     return drawn
 
 
 def _arrows(problem: Problem, ax: Axes, window: NDArray[np.float64], time: float) -> list[Artist]:
     """Each arrow is the drift in one short time, so it is true on stretched axes too."""
-    inches = np.divide(ax.bbox.size, ax.figure.dpi)
-    counts = np.maximum(np.round(_ARROWS_PER_INCH * inches), 5).astype(int)
-    cell = (window[1] - window[0]) / counts
-    x = _grid(window + np.array([cell, -cell]) / 2, *counts).reshape(-1, 2)
+    water = window.copy()
+    for banks in (c for c in problem.constraints if isinstance(c, Banks)):
+        water[:, 0] = np.clip(water[:, 0], banks.left, banks.right)
+    inches = np.divide(ax.bbox.size, ax.figure.dpi) * np.ptp(water, axis=0) / np.ptp(window, axis=0)
+    counts = np.maximum(np.round(_ARROWS_PER_INCH * inches), 6).astype(int)
+    cell = (water[1] - water[0]) / counts
+    x = _grid(water + np.array([cell, -cell]) / 2, *counts).reshape(-1, 2)
     for boundary in problem.boundaries:
         x = x[boundary.g(x) <= 0]
     v = problem.flow.velocity(time, x)
@@ -127,7 +132,7 @@ def _arrows(problem: Problem, ax: Axes, window: NDArray[np.float64], time: float
         headlength=7,
         headaxislength=6,
         color=BLACK,
-        zorder=0.3,
+        zorder=0.6,
     )
     return [arrows]
 
