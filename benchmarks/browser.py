@@ -11,7 +11,10 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from playwright.sync_api import Locator, Page, sync_playwright
+from playwright.sync_api import Locator, Page, expect, sync_playwright
+
+from benchmarks.measure import CASES
+from navcore.examples import paper_example
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 #: In seconds. The first page may have to compile the solver, on a busy machine.
@@ -61,6 +64,7 @@ def browser_page(scale: float = 1) -> Iterator[tuple[Page, list[str]]]:
         )
         page = browser.new_page(viewport={"width": 1300, "height": 900}, device_scale_factor=scale)
         page.set_default_timeout(1000 * PATIENCE)
+        expect.set_options(timeout=1000 * PATIENCE)
         outside: list[str] = []
 
         def note(url: str) -> None:
@@ -84,7 +88,14 @@ def enter(box: Locator, text: str) -> None:
     box.press("Enter")
 
 
-def choose_example(page: Page, name: str) -> None:
-    """Choose the first example whose name starts so."""
+def expect_optimum(page: Page, optimum: float) -> None:
+    expect(page.locator(".navcore-optimum")).to_have_text(f"{optimum:#.7g}")
+
+
+def open_example(page: Page, number: int) -> None:
+    """Choose one of the paper's examples, and wait for its inputs and its answer."""
     menu = page.locator(".navcore-menu select")
-    menu.select_option(label=menu.locator("option", has_text=name).first.text_content())
+    menu.select_option(label=menu.locator("option", has_text=f"Example {number}:").text_content())
+    expect_optimum(page, CASES[f"example-{number}"]["exact"])
+    formula = page.locator(".navcore-inputs input[type=text]").first
+    expect(formula).to_have_value(paper_example(number).flow.v1)

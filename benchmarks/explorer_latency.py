@@ -10,7 +10,7 @@ from benchmarks import browser
 from benchmarks.measure import duration, hardware, print_table, verdict
 
 TARGET = 0.150
-SLIDERS = {"Example 1": "shear", "Example 2": "tide", "Example 3": "drift"}
+SLIDERS = {1: "shear", 2: "tide", 3: "drift"}
 MOVES = 20
 
 # From the key press to the end of the first frame after the last change to the page. The page
@@ -52,16 +52,16 @@ def _move(page: Page, key: str) -> float:
     return float(seconds)
 
 
-def _row(page: Page, example: str, slider: str) -> list[str]:
-    browser.choose_example(page, example)
+def _row(page: Page, example: int, slider: str) -> list[str]:
+    browser.open_example(page, example)
     handle = browser.dial(page, slider).get_by_role("slider")
-    handle.wait_for()
     page.wait_for_timeout(1000)
     handle.focus()
     seconds = sorted(_move(page, "ArrowRight") for _ in range(MOVES))
     median = statistics.median(seconds)
     slow = seconds[MOVES * 9 // 10 - 1]
-    return [example, slider, *map(duration, (median, slow, seconds[-1])), verdict(median < TARGET)]
+    times = map(duration, (median, slow, seconds[-1]))
+    return [f"example {example}", slider, *times, verdict(median < TARGET)]
 
 
 def main() -> None:

@@ -78,7 +78,7 @@ def test_it_opens_with_the_whole_field_and_every_slider():
         *("shear", "spread", "tide", "start x₁", "start x₂", "goal x₁", "goal x₂"),
         *("departure", "speed"),
     ]
-    assert "Fastest: 3.63461 left bank" in user.words
+    assert "Fastest: 3.634610 left bank" in user.words
     assert "13 extremals within the horizon 6" in user.words
     for extremal in FIELDS["example-2"]:
         assert f"{extremal['time']:.6f}" in user.words
@@ -90,7 +90,11 @@ def test_each_slider_changes_its_own_part(user):
     for name, value in zip(user.sliders, moves, strict=True):
         user.set(name, value)
     assert user.app.problem == paper_example(2).replace(
-        **{"shear": 1.2, "spread": 0.2, "tide": 0.4, "start": (0.1, 0.3), "goal": (0.6, -5)},
+        shear=1.2,
+        spread=0.2,
+        tide=0.4,
+        start=(0.1, 0.3),
+        goal=(0.6, -5),
         departure=0.7,
         controls=nc.Square(1.1),
     )

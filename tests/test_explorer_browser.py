@@ -14,6 +14,7 @@ from reference import CASES
 
 import navcore as nc
 from benchmarks import browser
+from benchmarks.browser import expect_optimum
 from navcore.examples import paper_example
 
 NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "08_explorer.ipynb"
@@ -50,6 +51,13 @@ _WATCH_FRAMES = """map => {
   };
   look();
 }"""
+_UNCOVERED_POINT = """line => {
+  for (let along = line.getTotalLength() / 2; along > 0; along--) {
+    const point = line.getPointAtLength(along).matrixTransform(line.getScreenCTM());
+    const pixel = [Math.round(point.x), Math.round(point.y)];
+    if (document.elementFromPoint(...pixel) === line) return pixel;
+  }
+}"""
 # The map's marks, in the order of drawing.
 HALO, ARROWS, ROUTES, VEHICLES, ENDS = 2, 3, 4, 6, 7
 
@@ -64,9 +72,12 @@ def require_browser():
 def session(request, tmp_path_factory):
     require_browser()
     nc.fastest(paper_example(1))  # Any compiling is done here, where nothing times out.
-    expect.set_options(timeout=1000 * browser.PATIENCE)
     folder = tmp_path_factory.mktemp(request.param)
     shutil.copy(NOTEBOOK, folder)
+    # JupyterLab's offer of news would pop up over the app.
+    config = folder / "jupyter_config_dir" / "labconfig" / "page_config.json"
+    config.parent.mkdir(parents=True)
+    config.write_text('{"disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]}')
     with (
         browser.serving(SERVERS[request.param], folder) as address,
         browser.browser_page() as (page, outside),
@@ -83,16 +94,9 @@ def page(session):
     """The app, on example 2 as it opens."""
     page, outside = session
     for number in (3, 2):
-        browser.choose_example(page, f"Example {number}")
-        expect_optimum(page, CASES[f"example-{number}"]["exact"])
-        formula = page.locator(".navcore-inputs input[type=text]").first
-        expect(formula).to_have_value(paper_example(number).flow.v1)
+        browser.open_example(page, number)
     yield page
     assert not outside
-
-
-def expect_optimum(page, time):
-    expect(page.locator(".navcore-optimum")).to_have_text(f"{time:.7g}")
 
 
 def mark(page, index):
@@ -153,6 +157,13 @@ def test_a_row_selects_its_extremal(page):
         expect(line).not_to_have_attribute("d", old)
     second = mark(page, ROUTES).locator(".line").nth(-2)
     expect(second).to_have_attribute("d", re.compile(re.escape(lines[0].get_attribute("d"))))
+
+
+def test_a_click_on_a_curve_selects_it(page):
+    slowest = mark(page, ROUTES).locator(".line").first
+    slowest.scroll_into_view_if_needed()
+    page.mouse.click(*slowest.evaluate(_UNCOVERED_POINT))
+    expect(page.locator(".navcore-table input").last).to_be_checked()
 
 
 def test_the_goal_can_be_dragged(page):

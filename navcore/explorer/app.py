@@ -72,19 +72,22 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self._frame.observe(self._show_time, "value")
         self._clock = widgets.Label()
 
-        self._headline, self._rows = widgets.HTML(text.headline(None)), widgets.HTML()
+        self._headline = widgets.HTML(text.headline(None))
+        self._table_head, self._rows = widgets.HTML(), widgets.HTML()
         self._choice = widgets.RadioButtons(options=())
         self._choice.observe(self._show_selected, "value")
         self._notices = widgets.HTML().add_class("navcore-notices")
         style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
         results = _box(
             "results",
-            self._headline,
+            self._table_head,
             _box("table", self._rows, self._choice),
             widgets.HTML(text.chart_key()),
             self._charts.widget,
         )
-        picture = _box("picture", self._map.widget, _box("player", play, self._frame, self._clock))
+        player = _box("player", play, self._frame, self._clock)
+        # In a narrow notebook the results wrap out of sight, so the optimum stays with the map.
+        picture = _box("picture", self._headline, self._map.widget, player)
         self.children = (
             widgets.HTML(f"<style>{style}</style>", layout={"display": "none"}),
             self._notices,
@@ -131,6 +134,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             self._offer(len(result.curves))
             self._show_selected()
             self._show_time()
+            self._table_head.value = text.table_head(result)
             self._rows.value = text.rows(result.curves)
             self._headline.value = text.headline(result)
             self._notices.value = text.standing(result)

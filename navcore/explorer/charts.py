@@ -15,7 +15,7 @@ from navcore.plots.style import COAST, PURPLE
 
 #: Of a vector's first and second component; neither is the colour of a route.
 COMPONENT_COLOURS = PURPLE, "#e07b00"
-_PIXELS = 330, 70
+_PIXELS = 330, 74
 
 
 class Charts:
@@ -34,8 +34,11 @@ class Charts:
     def draw(self, curve: Curve) -> None:
         sample, arcs = curve.sample, curve.extremal.arcs
         junctions = {t for arc in arcs if arc.kind != "free" for t in (arc.start, arc.end)}
-        canvas.update(self._time, max=_limits(sample.t, 8)[1])
+        end = _limits(sample.t, 8)[1]
+        canvas.update(self._time, max=end)
+        ticks = np.arange(0, end * 1.001, round_down(end / 2.5))
         for chart, values in zip(self._charts, (sample.u.T, sample.psi.T, sample.mu), strict=True):
+            canvas.update(chart.figure.axes[0], tick_values=ticks)
             chart.draw(sample.t, values, sorted(junctions))
 
 
@@ -49,6 +52,7 @@ class _Chart:
             stroke_width=1,
         )
         self.figure = canvas.figure([self._lines, self._junctions], _PIXELS, labels)
+        self.figure.layout.width = "auto"
 
     def draw(self, t: Array, values: Array, junctions: list[float]) -> None:
         low, high = _limits(values, 1)

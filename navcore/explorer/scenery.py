@@ -14,7 +14,7 @@ from navcore.problem import Problem
 Array = NDArray[np.float64]
 
 #: The width and height of the map inside its axes, in pixels.
-PIXELS = np.array([370, 500])
+PIXELS = np.array([350, 480])
 _ARROWS = np.array([11, 15])
 _GAP = np.full((1, 2), np.nan)
 

@@ -12,18 +12,25 @@ _HINT = "Move a slider, type a formula, or drag A or B; click an extremal to sel
 def headline(answer: Answer | None) -> str:
     if answer is None:
         return '<div class="navcore-headline">No route yet</div>'
-    field = answer.field
-    label = "Fastest" if field.complete else "Fastest found"
-    count = len(field.extremals)
-    listed = f"{count} extremal{'s' * (count != 1)} within the horizon {field.horizon:.6g}"
+    label, best = "Fastest" if answer.field.complete else "Fastest found", answer.field.optimal
+    return (
+        f'<div class="navcore-headline">{label}: <b class="navcore-optimum">{time(best.time)}</b> '
+        f"<span>{escape(best.route)}</span></div>"
+    )
+
+
+def time(value: float) -> str:
+    return f"{value:#.7g}".removesuffix(".")
+
+
+def table_head(answer: Answer) -> str:
+    count = len(answer.field.extremals)
+    listed = f"{count} extremal{'s' * (count != 1)} within the horizon {answer.field.horizon:.6g}"
     if answer.request.fastest_only:
         listed = "Slower extremals are not sought"
     elif len(answer.curves) < count:
         listed += f"; the first {len(answer.curves)} are shown"
     return (
-        f'<div class="navcore-headline">{label}: '
-        f'<b class="navcore-optimum">{field.optimal.time:.7g}</b> '
-        f"<span>{escape(field.optimal.route)}</span></div>"
         f'<div class="navcore-aside">{listed}</div>'
         '<div class="navcore-row navcore-header"><i></i><span>time</span><span>θ</span>'
         "<span>route</span></div>"
@@ -33,7 +40,7 @@ def headline(answer: Answer | None) -> str:
 def rows(curves: Iterable[Curve]) -> str:
     return "".join(
         f'<div class="navcore-row"><i style="background: {curve.colour}"></i>'
-        f"<span>{curve.extremal.time:#.7g}</span><span>{curve.extremal.theta:.4f}</span>"
+        f"<span>{time(curve.extremal.time)}</span><span>{curve.extremal.theta:.4f}</span>"
         f"<span>{escape(curve.extremal.route)}{' (family)' * curve.extremal.family}</span></div>"
         for curve in curves
     )
@@ -42,7 +49,7 @@ def rows(curves: Iterable[Curve]) -> str:
 def chart_key() -> str:
     first, second = (f'<i style="border-color: {colour}"></i>' for colour in COMPONENT_COLOURS)
     return (
-        f'<div class="navcore-aside navcore-key">Selected: {first} u₁, ψ₁ {second} u₂, ψ₂ '
+        f'<div class="navcore-aside navcore-key">{first} u₁, ψ₁ {second} u₂, ψ₂ '
         '<i class="navcore-junction"></i> junction</div>'
     )
 
