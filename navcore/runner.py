@@ -136,13 +136,14 @@ def run_notebook(
 
 def text_of(notebook: NotebookNode, tag: str) -> str:
     """What the cells that carry `tag` printed or showed, as text, without pictures or warnings."""
-    outputs = (output for cell in tagged(notebook, tag) for output in cell.outputs)
-    texts = (
-        output.get("text") or output.get("data", {}).get("text/plain", "")
-        for output in outputs
-        if "image/png" not in output.get("data", {}) and output.get("name") != "stderr"
-    )
-    return "\n".join(text.rstrip() for text in texts)
+    texts = ("".join(map(_text, cell.outputs)).rstrip() for cell in tagged(notebook, tag))
+    return "\n\n".join(filter(None, texts))
+
+
+def _text(output: NotebookNode) -> str:
+    if output.output_type == "stream":
+        return str(output.text) if output.name == "stdout" else ""
+    return "" if "image/png" in output.data else output.data.get("text/plain", "") + "\n"
 
 
 def _plain(value: Any) -> Any:

@@ -26,25 +26,33 @@
 #
 # State a problem, solve it, and draw it. Here the river is fastest at its banks, and a tide runs
 # across it. Change a number and run the cells again. The very first solve after an install compiles
-# the solver, which can take a minute; later ones take a fraction of a second.
+# the solver, which can take a minute or two; later ones take a fraction of a second.
 
 # %% tags=["parameters"]
 tide = 0.5  # the strength of the cross-current
+start = (0, 0)
 goal = (-0.5, -6)
 horizon = 5  # list the extremals that arrive within this time
+output_folder = None  # name a folder to keep the figure of the field
 
 # %%
 import matplotlib.pyplot as plt
 
 import navcore as nc
+from navcore import plots
 
 # %%
 flow = nc.Flow("x1/4 + tide*sin(pi*t)", "-x1**2", tide=tide)
-problem = nc.Problem(flow, start=(0, 0), goal=goal, constraints=[nc.Banks(-1, 1)])
+problem = nc.Problem(flow, start, goal, constraints=[nc.Banks(-1, 1)])
 field = nc.solve(problem, horizon)
 
+# %% [markdown]
+# Each curve is an extremal, with its travel time written on it. The highlighted one is the fastest.
+
 # %%
-field.plot()
+ax = field.plot()
+if output_folder:
+    plots.save_figure(ax, f"{output_folder}/first_look")
 plt.show()
 
 # %%

@@ -28,10 +28,16 @@
 #
 # The last condition, to stay between the banks, is a *state constraint*. It is what makes the
 # problem hard. In our example $v = (x_1/4,\, -x_1^2)$: the water stands still in the middle and is
-# fastest at the banks, so the vehicle wants to be exactly where the constraint bites.
+# fastest at the banks, so the vehicle wants to be exactly where the constraint bites. The text,
+# and all that is worked by hand, is for these values of the parameters:
 
 # %% tags=["parameters"]
+spread = 0.25  # the cross-current, away from the middle
+shear = 1  # the downstream current at the banks
+start = (0, 0)
+goal = (-0.5, -6)
 horizon = 6  # list the extremals that arrive within this time
+output_folder = None  # name a folder to keep the figure of the field
 
 # %%
 import matplotlib.pyplot as plt
@@ -41,16 +47,16 @@ import navcore as nc
 from navcore import plots, teaching
 
 # %%
-flow = nc.Flow("x1/4", "-x1**2")
-problem = nc.Problem(flow, start=(0, 0), goal=(-0.5, -6), constraints=[nc.Banks(-1, 1)])
+flow = nc.Flow("spread*x1", "-shear*x1**2", spread=spread, shear=shear)
+problem = nc.Problem(flow, start, goal, constraints=[nc.Banks(-1, 1)])
 problem
 
 # %% [markdown]
 # ## The maximum principle
 #
-# Attach to the route an *adjoint* vector $\psi(t)$ and a scalar multiplier $\mu(t)$ for the banks.
-# In Gamkrelidze's form of the principle, $\mu$ multiplies the speed across the river, $u_1 + v_1$,
-# rather than the position:
+# Attach to the route an *adjoint* vector $\psi(t)$, a number $\lambda$ that is the price of time,
+# and a scalar multiplier $\mu(t)$ for the banks. In Gamkrelidze's form of the principle, $\mu$
+# multiplies the speed across the river, $u_1 + v_1$, rather than the position. The Hamiltonian is
 #
 # $$
 # \bar H = \langle \psi,\, u + v \rangle - \mu\,(u_1 + v_1) - \lambda
@@ -112,9 +118,9 @@ plt.show()
 
 # %%
 route = nc.fastest(problem)
-ride = route.rides[0]
 print(f"theta: {route.theta:.7f}, by hand {5 * np.pi / 4:.7f}")
-print(f"entry: {ride.start:.7f}, by hand {4 * np.log(5 / 4):.7f}")
+for ride in route.rides:
+    print(f"entry: {ride.start:.7f}, by hand {4 * np.log(5 / 4):.7f}")
 
 # %% [markdown]
 # ## Along the bank, and off it
@@ -135,8 +141,9 @@ plots.plot_multipliers(route)
 plt.show()
 
 # %%
-mu = route.sample([ride.start, ride.end]).mu
-print(f"slope of mu on the bank: {(mu[1] - mu[0]) / (ride.end - ride.start):.6f}")
+for ride in route.rides:
+    mu = route.sample([ride.start, ride.end]).mu
+    print(f"slope of mu on the bank: {(mu[1] - mu[0]) / (ride.end - ride.start):.6f}")
 route
 
 # %% [markdown]
@@ -156,7 +163,9 @@ route
 
 # %%
 field = nc.solve(problem, horizon)
-field.plot()
+ax = field.plot()
+if output_folder:
+    plots.save_figure(ax, f"{output_folder}/method")
 plt.show()
 
 # %%

@@ -27,7 +27,7 @@ start = (0, 0)
 goal = (-0.5, -6)
 horizon = 6  # list the extremals that arrive within this time
 output_folder = "../figures"
-figure_name = "example_1"
+figure_name = "example_1"  # change it with the values above, to keep the paper's figure
 
 # %%
 from pathlib import Path

@@ -71,6 +71,7 @@ plt.show()
 # and peaks at $t = 2$. Once it exceeds the vehicle's speed, no control holds the bank: the exit is
 # *forced*. The vehicle steers for the bank at full power, is carried off it, and comes back when
 # the gust has passed. With the exit time no longer free, a jump in $\mu$ is what the search varies.
+# (The arrows show the current at departure, before the gust.)
 
 # %%
 gust = fastest(river.replace(flow=nc.Flow("-1.8*x1*exp(-2*(t - 2)**2)", "-x1**2")))
@@ -177,8 +178,11 @@ boat
 
 # %%
 long = fastest(middle.replace(goal=(-0.5, -60), controls=nc.Disc(1)))
-long.plot().set_title(f"least time {long.time:.5f}")
+long.plot()
 plt.show()
+
+# %%
+print(f"least time {long.time:.5f}")
 
 # %% [markdown]
 # ## Islands and curved shores
@@ -210,6 +214,9 @@ bends = [nc.Shore("x1 - 0.8*sin(x2) - 0.5"), nc.Shore("0.8*sin(x2) - 0.5 - x1")]
 meander = fastest(nc.Problem(nc.Flow("0.2*sin(pi*t)", -0.3), (0, 0), (-0.5, -7), nc.Disc(1), bends))
 teaching.plot_side_by_side({"headlands": narrows, "a meander": meander})
 plt.show()
+
+# %%
+print(f"headlands {narrows.time:.6f}, meander {meander.time:.6f}")
 
 # %% [markdown]
 # ## Metres and seconds

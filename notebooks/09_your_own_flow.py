@@ -12,14 +12,14 @@
 # %% [markdown]
 # # Your own flow
 #
-# This notebook is a template. Its first cell is a whole problem: change it, run every cell, and you
+# This notebook is a template. The cell below is a whole problem: change it, run every cell, and you
 # have the field of extremals, a check of the fastest, a figure, and the route as CSV.
 #
 # The vehicle moves by $\dot x = u + v(t, x)$, where $u$ is its own velocity through the water and
 # $v$ is the current. Any units will do, so long as they agree. Write formulas as you would on
 # paper: `x1^2`, `2x1` and `sin(pi t)` all work. They must be smooth.
 #
-# As it stands, a boat with a top speed runs down a tidal river, and an island lies in its way.
+# With the defaults, a boat with a top speed runs down a tidal river, and an island lies in its way.
 
 # %% tags=["parameters"]
 v1 = "tide*sin(pi*t)"  # the current along x1, in t, x1, x2 and your parameters
@@ -43,7 +43,7 @@ import matplotlib.pyplot as plt
 
 import navcore as nc
 from navcore import plots, teaching
-from navcore.description import problem_from, value_of
+from navcore.description import problem_from
 from navcore.route_csv import write_csv
 
 # %% [markdown]
@@ -63,10 +63,10 @@ problem.table()
 # ## The field of extremals
 #
 # Each of these routes meets the maximum principle, and the first is the fastest. The very first
-# solve after an install compiles the solver, which can take a minute.
+# solve after an install compiles the solver, which can take a minute or two.
 
 # %% tags=["summary"]
-field = nc.solve(problem, value_of("horizon", horizon))
+field = nc.solve(problem, horizon)
 field.table()
 
 # %%
@@ -75,8 +75,9 @@ plots.save_figure(ax, Path(output_folder, "field"))
 plt.show()
 
 # %% [markdown]
-# The paper assumes that the vehicle outruns the current across each shore, and that no control is
-# singular. The solver needs neither. Where one fails, expect a jump of $\mu$ or a singular arc.
+# The paper assumes (H), that the vehicle outruns the current across each shore, and that no control
+# is singular. The solver needs neither. Where one fails, expect a jump of $\mu$ or a singular arc:
+# see [notebook 5](05_beyond_the_paper.ipynb).
 
 # %%
 problem.assumptions(field.horizon)
@@ -128,7 +129,7 @@ teaching.some_rows(csv_file)
 # navcore run --v1 x1/4 --v2 -x1^2 --start 0,0 --goal -0.5,-6 --banks -1,1
 # ```
 #
-# Or write the names of the first cell in a YAML file, and type `navcore run river.yaml`:
+# Or write the names of the parameters in a YAML file, and type `navcore run river.yaml`:
 #
 # ```yaml
 # v1: x1/4 + tide*sin(pi*t)
@@ -138,5 +139,7 @@ teaching.some_rows(csv_file)
 # goal: [-0.5, -6]
 # banks: [-1, 1]
 # ```
+#
+# [The manual](../docs/your-own-flow.md) lists every key, flag and column.
 #
 # Next: [when to leave](10_when_to_leave.ipynb).

@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> None:
         problem.replace(**{name: value for name, value in changes.items() if name != "horizon"})
         changes["figure_name"] = f"example_{arguments.example}_changed"  # Spare the paper's own.
     folder = make_folder(arguments.out)
-    print("The first run compiles the solver, which can take a minute.", file=sys.stderr)
+    print("The first run compiles the solver, which can take a minute or two.", file=sys.stderr)
     for example in [arguments.example] if arguments.example else NOTEBOOKS:
         print(f"Running example {example} ...", file=sys.stderr)
         notebook = runner.run_notebook(

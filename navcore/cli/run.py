@@ -72,7 +72,9 @@ def run(parser: argparse.ArgumentParser, outer: argparse.Namespace) -> int:
     from navcore import runner
 
     notebook = runner.run_notebook(
-        NOTEBOOK, {**description, "output_folder": folder}, progress="Solving"
+        NOTEBOOK,
+        {**description, "output_folder": folder},
+        progress="Solving (a first run compiles for a minute or two)",
     )
     write_atomically(folder / "report.ipynb", nbformat.writes(notebook) + "\n")
     print(runner.text_of(notebook, "summary"), end="\n\n")

@@ -24,8 +24,10 @@ def save_figure(drawing: Figure | Axes, path: str | os.PathLike[str]) -> None:
     assert figure is not None
     path = Path(path)
     folder, name = make_folder(path.parent), path.stem if path.suffix in _METADATA else path.name
-    for suffix, metadata in _METADATA.items():
-        content = io.BytesIO()
-        with matplotlib.rc_context({"pdf.fonttype": _TRUETYPE}):
-            figure.savefig(content, format=suffix[1:], dpi=300, metadata=metadata)
+    contents = {suffix: io.BytesIO() for suffix in _METADATA}
+    with matplotlib.rc_context({"pdf.fonttype": _TRUETYPE}):
+        for suffix, content in contents.items():
+            figure.savefig(content, format=suffix[1:], dpi=300, metadata=_METADATA[suffix])
+    # Drawing is the slow part, so an interrupt seldom leaves one file new and the other old.
+    for suffix, content in contents.items():
         write_atomically(folder / (name + suffix), content.getvalue())
