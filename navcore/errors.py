@@ -34,7 +34,8 @@ def finite(value: Any, part: str) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ProblemError(f"{part} must be a number, not {brief(value)}.")
-    if not abs(value) <= LARGEST:
+    number: Any = value  # Compared as it is: a huge integer would overflow a float.
+    if not abs(number) <= LARGEST:
         raise ProblemError(
             f"{part} must be a finite number, at most {LARGEST:g} in size, not {brief(value)}."
         )
@@ -52,8 +53,9 @@ def positive(value: Any, part: str) -> float:
 def point(value: Any, part: str) -> tuple[float, float]:
     """Return `value` as a pair of floats, or raise a `ProblemError` that names `part`."""
     unordered_or_text = isinstance(value, str | bytes | set | frozenset | dict)
+    items: Any = () if unordered_or_text else value
     try:
-        x1, x2 = () if unordered_or_text else value
+        x1, x2 = items
     except (TypeError, ValueError):
         raise ProblemError(
             f"{part} must be two numbers (x1, x2), such as (0, -6), not {brief(value)}."

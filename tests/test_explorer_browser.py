@@ -3,6 +3,7 @@
 Each check waits for what it expects, and none for a fixed time, so a busy machine is only slower.
 """
 
+import json
 import os
 import re
 import shutil
@@ -77,15 +78,17 @@ def session(request, tmp_path_factory):
     # JupyterLab's offer of news would pop up over the app.
     config = folder / "jupyter_config_dir" / "labconfig" / "page_config.json"
     config.parent.mkdir(parents=True)
-    config.write_text('{"disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]}')
+    news = "@jupyterlab/apputils-extension:announcements"
+    config.write_text(json.dumps({"disabledExtensions": {news: True}}))
     with (
         browser.serving(SERVERS[request.param], folder) as address,
         browser.browser_page() as (page, outside),
     ):
-        page.goto(address)
+        assert page.goto(address).ok, (folder / "server.log").read_text()
         if request.param == "jupyterlab":
             page.wait_for_function("window.jupyterapp !== undefined")
             page.evaluate(_RUN_NOTEBOOK, NOTEBOOK.name)
+        page.locator(".navcore-optimum").wait_for()
         yield page, outside
 
 
