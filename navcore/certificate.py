@@ -117,7 +117,7 @@ def _notes(replayed: "Replay") -> tuple[str, ...]:
     if release := residuals.release(replayed):
         notes.append(
             f"This extremal is degenerate: p = 0 until time {release:.6g}, when the current pushes "
-            "the vehicle off the shore that it holds. Until then the conditions say nothing about "
+            "the vehicle off a shore. Until then the conditions say nothing about "
             "the control. That meets the general maximum principle, but not Theorem 1's p != 0, "
             "which assumes regularity; non-triviality is checked from then on."
         )

@@ -3,6 +3,8 @@
 Each is free of units, and zero when its condition holds exactly. Here p = psi - mu grad g.
 """
 
+import itertools
+
 import numpy as np
 
 from navcore.constraints import Boundary
@@ -98,8 +100,11 @@ def jumps(r: Replay) -> Array:
 
 
 def release(r: Replay) -> float:
-    """When the last hold ends, or 0 if there is none."""
-    ends = (arc.end for arc in r.route.arcs if arc.kind == "hold")
+    """When the last hold ends, or p jumps from 0 at a shore; 0 if neither happens."""
+    ends = [arc.end for arc in r.route.arcs if arc.kind == "hold"]
+    for before, arc in itertools.pairwise(r.route.arcs):
+        if arc.kind == "jump" and not r.route.sample((before.start + before.end) / 2).p.any():
+            ends.append(arc.end)
     return min(max(ends, default=0.0), r.route.time)
 
 
