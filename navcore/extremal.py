@@ -30,7 +30,7 @@ _KINDS: dict[int, Kind] = {
     **dict.fromkeys((records.LANE, records.FLAT_LANE, records.TIE), "singular"),
 }
 # In the engine's time. A shorter arc is rounding: a switch located beside a junction.
-_SLIVER = 2e-8
+SLIVER = 2e-8
 _FAMILY_NOTE = "family: it stands for several routes, or a continuum, of the same time."
 
 
@@ -123,9 +123,9 @@ class Extremal(Tabular):
 
     @cached_property
     def _degenerate_nodes(self) -> int:
-        """How many nodes have p = 0: those up to the end of the last hold."""
-        holds = np.flatnonzero(self._trace.nodes["mode"] == records.HOLD)
-        return int(holds[-1]) + 1 if len(holds) else 0
+        """How many nodes have p = 0: those before the last jump from it."""
+        jumps = np.flatnonzero(self._trace.nodes["p"] == 0)
+        return int(jumps[-1]) if len(jumps) else 0
 
     @cached_property
     def _pieces(self) -> list[tuple[Arc, list[int]]]:
@@ -143,7 +143,7 @@ class Extremal(Tabular):
         def counts(run: list[int]) -> bool:
             if modes[run[0]] == records.JUMP:
                 return run[0] >= self._degenerate_nodes
-            return bool(t[run[-1] + 1] - t[run[0]] > _SLIVER)
+            return bool(t[run[-1] + 1] - t[run[0]] > SLIVER)
 
         runs = (list(run) for _, run in itertools.groupby(range(len(t) - 1), manner))
         kept = itertools.chain.from_iterable(filter(counts, runs))

@@ -4,16 +4,19 @@ import numpy as np
 from navcore.constraints import Shore
 from navcore.controls import Square
 from navcore.problem import Problem
+from numpy.typing import NDArray
 
 from navcore.engine import records
-from navcore.extremal import Extremal
-from navcore.shooting import Trace
+from navcore.extremal import SLIVER, Extremal
+from navcore.shooting import Trace, step_from
 
 # Times this close, relative to their size, are equal.
 _SAME_TIME = 1e-8
 # In the engine's units: a route whose pieces join worse than this is no solution.
 _LARGEST_DEFECT = 1e-6
 _SHARES = np.linspace(0, 1, 12)[1:]
+
+_Outline = tuple[NDArray[np.complex128], complex]
 
 
 def is_sound(problem: Problem, trace: Trace) -> bool:
@@ -53,20 +56,28 @@ def _representatives(tie: list[Extremal]) -> list[tuple[Extremal, bool]]:
     """The simplest of each set of routes that end alike, and whether they take several ways."""
     if len(tie) == 1:
         return [(tie[0], False)]
-    problem, length = tie[0].problem, tie[0]._trace.length_unit
-    chosen, several = {}, set()
+    chosen: dict[Extremal, _Outline] = {}
+    several = set()
     for route in sorted(tie, key=_complexity):
-        sample = route.sample(route.time * _SHARES)
-        for other, seen in chosen.items():
-            same_way = np.abs(sample.x - seen.x).max() < 1e-4 * length
-            same_end = np.abs(sample.u[-1] - seen.u[-1]).max() < 1e-6 * problem.controls.speed
+        x, u = _outline(route)
+        for other, (other_x, other_u) in chosen.items():
+            same_way = np.abs(x - other_x).max() < 1e-4
+            same_end = abs(u - other_u) < 1e-6
             if same_end and not same_way:
                 several.add(other)
             if same_end or same_way:
                 break
         else:
-            chosen[route] = sample
+            chosen[route] = x, u
     return [(route, route in several) for route in sorted(chosen, key=lambda route: route.theta)]
+
+
+def _outline(route: Extremal) -> _Outline:
+    """Some places along a route, and its last control, in the engine's units."""
+    t = route._trace.nodes["t"]
+    times = (t[-1] - SLIVER) * _SHARES
+    rows = step_from(route.problem, route._trace, np.searchsorted(t, times) - 1, times)
+    return rows[:, 0], rows[-1, 1]
 
 
 def _complexity(route: Extremal) -> tuple[int, int, int, float]:

@@ -1,31 +1,33 @@
 """Run the compiled search on a problem, and bring its arrivals back as arrays."""
 
 import math
-import threading
-from dataclasses import dataclass
-from functools import cached_property
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from navcore.controls import Disc
+from navcore.errors import ProblemError
 from navcore.problem import Problem
 from numpy.typing import NDArray
 
+from navcore.bounds import current_ranges
 from navcore.engine import records, search, trace
 from navcore.engine.compiling import dtype_of
-from navcore.engine.native import compile_boundary, compile_flow
-from navcore.engine.stepper import STAGES
+from navcore.engine.native import compile_boundary, compile_flow, compile_free_step
+from navcore.engine.stages import STAGES
 
 # The search's budget, which bounds its time and memory.
 _STEPS = 6_000_000
 _SEARCH_BYTES, _TRACE_BYTES, _RESERVE_BYTES = 160 << 20, 32 << 20, 16 << 20
-# A block is kept for the thread's next search, unless it has touched more memory than this.
+# A block is kept for a later search, unless it has touched more memory than this.
 _KEPT_BYTES = 16 << 20
 
 _WORLD, _SHORE = dtype_of(records.World), dtype_of(records.Shore)
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
-_kept = threading.local()
-K = [1, 3e-7]
+_spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +59,9 @@ class Outcome:
     stalled_at: float
     torn_at: float
     chattered_at: float
-    #: The least distance from the goal, and the strongest current in units of the speed.
+    #: The least distance from the goal and its time; the strongest current, in units of the speed.
     nearest: float
+    nearest_at: float
     top_speed: float
     steps: int
 
@@ -69,6 +72,8 @@ class _World:
     def __init__(self, problem: Problem) -> None:
         boundaries = problem.boundaries
         self.code = [compile_flow(problem.flow), *map(compile_boundary, boundaries)]
+        disc = isinstance(problem.controls, Disc)
+        self.free_step = compile_free_step(problem.flow, disc)
         self.parameters = np.array([*problem.flow.parameters.values(), 0.0])
         shores = [
             (code.address, *(*boundary.values, 0, 0, 0)[:3], bool(boundary.values))
@@ -85,8 +90,9 @@ class _World:
             shores=_address(self.shores),
             shore_count=len(boundaries),
             stages=_address(self.stages),
-            disc=isinstance(problem.controls, Disc),
-            speed=problem.controls.speed,
+            disc=disc,
+            free_step=self.free_step.address,
+            slowness=1 / problem.controls.speed,
             start=complex(*problem.start),
             departure=problem.departure,
         )
@@ -100,56 +106,103 @@ def _address(array: NDArray[Any]) -> int:
     return int(array.ctypes.data)
 
 
+class _Search:
+    """One run of the compiled search, over all of the front or over one of its two halves."""
+
+    def __init__(self, problem: Problem, share: int, **settings: complex) -> None:
+        self.world, self.goal = _World(problem), complex(*problem.goal)
+        watchers = records.FIRST_SHORE + len(self.world.shores)
+        self.watches = np.zeros(watchers * records.WATCH, np.uint8)
+        try:
+            self.block = _spare_blocks.pop()
+        except IndexError:
+            self.block = np.empty(_SEARCH_BYTES + _TRACE_BYTES + _RESERVE_BYTES, np.uint8)
+        self.base, parts = _address(self.block), 1 if share < 0 else 2
+        self.steps = _STEPS // parts
+        self.world.set(
+            share=share,
+            watches=_address(self.watches),
+            slabs=self.base,
+            top=self.base + records.MOST_SLABS * records.SLAB,
+            ceiling=self.base + _SEARCH_BYTES // parts,
+            steps_left=self.steps,
+            **dict.fromkeys(("stalled_at", "torn_at", "chattered_at"), math.inf),
+            **settings,
+        )
+
+    def run(self) -> None:
+        self.steps -= search.search(self.world.address, self.goal, _TRACE_BYTES)
+
+    def outcome(self) -> Outcome:
+        w, block, base = self.world.record, self.block, self.base
+        if w["touch"] > search.COARSEST_TOUCH:
+            raise ProblemError(
+                "the departure or the coordinates are so large, beside the voyage and the scale of "
+                "the flow, that too few digits are left. Count them from a nearer origin."
+            )
+        time_unit, length_unit = float(w["time_unit"]), float(w["length_unit"])
+        traces, untraced_at, address = [], math.inf, int(w["arrivals"])
+        while address:
+            arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
+            _, _, t, address, nodes, count, defect, normal = arrival
+            if count:
+                nodes = np.frombuffer(
+                    block[nodes - base :][: count * records.NODE].tobytes(), _STATE
+                )
+                traces.append(
+                    Trace(nodes, time_unit, length_unit, defect, float(w["touch"]), normal)
+                )
+            elif t <= w["horizon"]:
+                untraced_at = min(untraced_at, t * time_unit)
+        if w["top"] - base < _KEPT_BYTES:
+            _spare_blocks.append(block)
+        times = ("searched_to", "stalled_at", "torn_at", "chattered_at", "nearest_at")
+        return Outcome(
+            traces=traces,
+            exhausted=bool(w["exhausted"]),
+            untraced_at=untraced_at,
+            nearest=length_unit * float(w["nearest"]),
+            top_speed=float(w["top_speed"]),
+            steps=self.steps,
+            **{name: time_unit * float(w[name]) for name in times},
+        )
+
+
 def run(problem: Problem, horizon: float, resolution: float, *, prune: bool) -> Outcome:
-    """Every arrival within the horizon; or with `prune`, the first."""
-    world = _World(problem)
-    watches = np.zeros((records.FIRST_SHORE + len(world.shores)) * records.WATCH, np.uint8)
-    block = _kept.__dict__.pop("block", None)
-    if block is None:
-        block = np.empty(_SEARCH_BYTES + _TRACE_BYTES + _RESERVE_BYTES, np.uint8)
-    base = _address(block)
-    world.set(
+    """Every arrival within the horizon, on two threads; or with `prune`, the first."""
+    speed, (first, second) = problem.controls.speed, current_ranges(problem)
+    least_v, most_v = (complex(a / speed, b / speed) for a, b in zip(first, second, strict=True))
+    prepare = partial(
+        _Search,
+        problem,
         horizon=horizon,
-        k1=K[0],
-        k2=K[1],
         resolution=resolution,
         prune=prune,
-        watches=_address(watches),
-        slabs=base,
-        top=base + records.MOST_SLABS * records.SLAB,
-        ceiling=base + _SEARCH_BYTES,
-        steps_left=_STEPS,
-        **dict.fromkeys(("nearest", "stalled_at", "torn_at", "chattered_at"), math.inf),
+        least_v=least_v,
+        most_v=most_v,
     )
-    steps_left = search.search(world.address, complex(*problem.goal), _TRACE_BYTES)
-    w = world.record
-    time_unit, length_unit = float(w["time_unit"]), float(w["length_unit"])
-    traces, untraced_at, address = [], math.inf, int(w["arrivals"])
-    while address:
-        arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
-        _, _, t, address, nodes, count, defect, normal = arrival
-        if count:
-            states = np.frombuffer(block[nodes - base :][: count * records.NODE].tobytes(), _STATE)
-            traces.append(Trace(states, time_unit, length_unit, defect, float(w["touch"]), normal))
-        elif t <= w["horizon"]:
-            untraced_at = min(untraced_at, t * time_unit)
-    if w["top"] - base < _KEPT_BYTES:
-        _kept.block = block
-    times = (
-        time_unit * float(w[n]) for n in ("searched_to", "stalled_at", "torn_at", "chattered_at")
-    )
-    searched_to, stalled_at, torn_at, chattered_at = times
-    return Outcome(
-        traces,
-        bool(w["exhausted"]),
-        untraced_at,
-        searched_to,
-        stalled_at,
-        torn_at,
-        chattered_at,
-        nearest=length_unit * float(w["nearest"]),
-        top_speed=float(w["top_speed"]),
-        steps=_STEPS - steps_left,
+    if prune:  # Any part of the front may beat any other, so it stays in one piece.
+        whole = prepare(-1)
+        whole.run()
+        return whole.outcome()
+    with ThreadPoolExecutor(1) as helper:
+        theirs = prepare(1)
+        done = helper.submit(theirs.run)
+        ours = prepare(0)
+        ours.run()
+        outcome = ours.outcome()
+        done.result()
+    return _merged(outcome, theirs.outcome())
+
+
+def _merged(a: Outcome, b: Outcome) -> Outcome:
+    times = ("untraced_at", "searched_to", "stalled_at", "torn_at", "chattered_at")
+    return replace(
+        a if a.nearest <= b.nearest else b,
+        traces=a.traces + b.traces,
+        exhausted=a.exhausted or b.exhausted,
+        steps=a.steps + b.steps,
+        **{name: min(getattr(a, name), getattr(b, name)) for name in times},
     )
 
 

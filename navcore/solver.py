@@ -5,16 +5,19 @@ import reprlib
 import warnings
 from dataclasses import replace
 
+import numpy as np
 from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 from navcore.problem import Problem
 
 from navcore import shooting
 from navcore.extremal import Extremal, Field
 from navcore.selection import distinct, is_sound
-from navcore.shooting import Outcome
+from navcore.shooting import Outcome, Trace
 
 #: With no horizon, `solve` looks this many times as far as the optimum, rounded up to two digits.
 HORIZON_FACTOR = 1.5
+# A current this many times the vehicle's speed is the cause of whatever trouble follows.
+_TORRENT = 1e6
 
 
 def solve(problem: Problem, horizon: float | None = None, *, resolution: float = 1) -> Field:
@@ -82,13 +85,12 @@ def _search(
     """The outcome with its sound routes only, and the time of the first unsound one."""
     for finer in (1, 4, 16):
         outcome = shooting.run(problem, horizon, finer * resolution, prune=prune)
-        sound = [trace for trace in outcome.traces if is_sound(problem, trace)]
+        sound, failed = list[Trace](), list[Trace]()
+        for trace in outcome.traces:
+            (sound if is_sound(problem, trace) else failed).append(trace)
         # An unsound copy of a route that was also found whole does no harm.
-        unsound = [
-            trace.time
-            for trace in outcome.traces
-            if trace not in sound and all(abs(t.time / trace.time - 1) > 1e-8 for t in sound)
-        ]
+        times = np.array([trace.time for trace in sound])
+        unsound = [t.time for t in failed if not np.isclose(times, t.time, 1e-8, 0).any()]
         if not unsound or outcome.exhausted:
             break
     return replace(outcome, traces=sound), min(unsound, default=math.inf)
@@ -134,20 +136,25 @@ def _warn(limits: tuple[str, ...]) -> None:
 def _why_nothing_arrives(
     problem: Problem, horizon: float, resolution: float, outcome: Outcome, unsound: float
 ) -> str:
-    if horizon <= outcome.searched_to < math.inf and unsound == math.inf:
+    if horizon <= outcome.searched_to and horizon < math.inf and unsound == math.inf:
         outcome, unsound = _search(problem, math.inf, resolution, prune=True)
         if outcome.traces:
             return (
                 f"the horizon {horizon:.6g} is too short: the fastest route takes "
-                f"{min(trace.time for trace in outcome.traces):.9g}. "
+                f"{min(trace.time for trace in outcome.traces):.7g}. "
                 "Raise the horizon, or leave it out."
             )
     speed = problem.controls.speed
     within = "" if outcome.searched_to == math.inf else f" within time {outcome.searched_to:.3g}"
     facts = f"no route reaches the goal{within}; the nearest comes to about {outcome.nearest:.2g}."
     trouble = _limits(replace(outcome, searched_to=math.inf), math.inf, unsound)
-    if trouble:
+    if trouble and outcome.top_speed < _TORRENT:
         return f"{facts} The search is incomplete: {trouble[0]}"
+    if outcome.exhausted and outcome.nearest_at > 0.7 * outcome.searched_to:
+        return (
+            f"{facts} The search is incomplete: its budget ran out while routes were still "
+            "closing in. Choose a nearer goal, or a lower resolution."
+        )
     if outcome.top_speed >= 1:
         land = ", or land is in the way" if len(problem.boundaries) > _banks(problem) else ""
         return (

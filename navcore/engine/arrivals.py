@@ -36,7 +36,8 @@ def notice(w: World, leg: Leg) -> None:
     leg.noticed, leg.beaten = True, leg.beaten or as_leg(leg.previous).beaten
     end = leg.end
     if end.aground_at > end.t:
-        w.nearest = min(w.nearest, norm(end.x - w.goal))
+        if norm(end.x - w.goal) < w.nearest:
+            w.nearest, w.nearest_at = norm(end.x - w.goal), end.t
         if end.mode < RIDE:
             here = slab(w, leg.slab)
             leg.sibling, here.members = here.members, address_of(leg)

@@ -23,6 +23,9 @@ from navcore.engine.records import (
 #: A disc's ride ends when this little of its speed is left along the shore: p then has a pole.
 LEAST_HEADWAY = 3e-3
 
+# At the tip of a curved shore the square's hold ends in a pole. Letting go this much too early
+# avoids it, and errs by the square of this.
+_EARLY_RELEASE = 1e-6
 _DIFFERENCE = 2.0**-11
 
 #: The control, x', p', nu, and two limits that must stay below zero.
@@ -35,7 +38,7 @@ def current(w: World, t: float, x: complex) -> tuple[complex, complex, complex]:
     at = w.start + times(w.length_unit, x)
     out = call(w.flow, w.departure + w.time_unit * t, at.real, at.imag, w.parameters)
     return (
-        times(1 / w.speed, complex(out[0], out[1])),
+        times(w.slowness, complex(out[0], out[1])),
         times(w.time_unit, complex(out[2], out[3])),
         times(w.time_unit, complex(out[4], out[5])),
     )
@@ -151,12 +154,17 @@ def _disc_ride(
 
 @compiled
 def _hold(w: World, s: State, x: complex, v: complex) -> Guidance:
-    """Keep to the shore with the middle one of the controls that do."""
+    """Keep to the shore with the smallest control that does."""
     normal = depth(w, s.shore, x)[1]
-    strongest = strongest_control(w, normal)
-    share = -dot(v, normal) / dot(strongest, normal)
-    u = times(share, strongest)
-    return u, u + v, 0j, 0.0, share - 1, -share - 1
+    needed = -dot(v, normal)
+    u = times(needed, normal)
+    axis = 1 + 0j if abs(normal.real) > abs(normal.imag) else 1j
+    excess, spare = abs(dot(u, axis)) - 1, dot(normal, other_axis(axis))
+    if not w.disc and excess > 0 and abs(spare) > 1e-9:  # The other component makes up for it.
+        shift = times(dot(normal, axis) / spare, other_axis(axis)) - axis
+        u += times(math.copysign(excess, dot(u, axis)), shift)
+    share = needed / dot(strongest_control(w, normal), normal)
+    return u, u + v, 0j, 0.0, share - 1 + _EARLY_RELEASE, -share - 1
 
 
 @compiled

@@ -27,13 +27,15 @@ from navcore.engine.records import (
     stage,
     watch,
 )
-from navcore.engine.stepper import END, attempt, interpolate, mu_spent, next_step, prime, travel
-from navcore.engine.watchers import find_crossing, find_peak, read
+from navcore.engine.stages import END
+from navcore.engine.stepper import attempt, interpolate, mu_spent, next_step, prime, travel
+from navcore.engine.watchers import find_crossing, find_peak, lateness, read
 
 #: What ended a flight, if no watcher did.
 ON_TIME, STALLED = -1, -2
 
-_MOST_STEPS = 4000
+# In one slab. A free member that needs more, switches aside, is falling into a singularity.
+_MOST_STEPS, _MOST_FREE_STEPS = 4000, 250
 _QUICKEST_SWING = 0.02
 
 
@@ -46,9 +48,12 @@ def fly(w: World, s: State, until: float, near: float) -> int:
     """
     watchers = 0 if s.mode >= RIDE and near < 0 else FIRST_SHORE + w.shore_count
     _restart(w, s, watchers, 0j, near)
-    for _ in range(_MOST_STEPS):
+    steps = _MOST_FREE_STEPS if s.mode == FREE else _MOST_STEPS
+    for taken in range(_MOST_STEPS):
         if s.t >= until:
             return ON_TIME
+        if taken > steps:
+            break
         pieces = math.ceil((until - s.t) / s.step)
         h = (until - s.t) / pieces
         x, p, error = attempt(w, s, h)
@@ -61,7 +66,7 @@ def fly(w: World, s: State, until: float, near: float) -> int:
         s.step = max(next_step(h, error), s.step if error < 0.1 else 0.0)
         if w.tracing:
             add_node(w, s)
-            s.mu += mu_spent(w, h)
+            s.mu += mu_spent(w, s, h)
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
         if w.tracing and w.halt_at <= s.t + fraction * h:
             s.x, s.p = interpolate(w, s, h, (w.halt_at - s.t) / h)
@@ -76,8 +81,14 @@ def fly(w: World, s: State, until: float, near: float) -> int:
         s.t += fraction * h
         if s.mode >= HOLD or stop >= FIRST_SHORE:
             return stop
-        incoming = motion(w, s, s.t, s.x, s.p)[0]
-        _switch(w, s, 1 + 0j if stop == FIRST_LIMIT else 1j)
+        axis, (incoming, force, _) = (
+            1 + 0j if stop == FIRST_LIMIT else 1j,
+            motion(w, s, s.t, s.x, s.p),
+        )
+        late = min(lateness(dot(force, axis) / norm(s.p)), fraction * h) if s.mode == FREE else 0.0
+        s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
+        _switch(w, s, axis)
+        steps += 8
         _restart(w, s, watchers, incoming, near)
     return STALLED
 
@@ -100,7 +111,7 @@ def _watch_step(
         if max(gap, before.gap) + rise > -max(near, 0.0) or not (
             is_limit or _is_simple(w, watcher)
         ):
-            before.peak = find_peak(w, s, watcher, h, level, slope)
+            before.peak = find_peak(w, s, watcher, h, (level, slope, gap))
         if is_limit or (watcher != GOAL and (s.mode >= HOLD or s.moorings > 0)):
             fraction = find_crossing(w, s, watcher, h, level, gap)
             if fraction <= end:
@@ -179,9 +190,24 @@ def add_mark(
             s.aground_at = min(s.aground_at, t)
     if not gap <= near or (t < s.quiet_until and watcher != GOAL and gap <= w.touch):
         return
+    store_mark(w, watcher, value, gap, facing, t, x, p, s.u)
+
+
+@compiled
+def store_mark(
+    w: World,
+    watcher: int,
+    value: float,
+    gap: float,
+    facing: complex,
+    t: float,
+    x: complex,
+    p: complex,
+    u: complex,
+) -> None:
     mark = as_mark(allocate(w, MARK))
     mark.watcher, mark.value, mark.gap, mark.facing = watcher, value, gap, facing
-    mark.t, mark.x, mark.p, mark.u = t, x, p, s.u
+    mark.t, mark.x, mark.p, mark.u = t, x, p, u
 
 
 @compiled

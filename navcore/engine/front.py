@@ -7,7 +7,7 @@ from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import depth
 from navcore.engine.members import add_interval, launch, new_family, separation, spacing
 from navcore.engine.plane import norm, unit
-from navcore.engine.pruning import cover
+from navcore.engine.pruning import cover, shortfall
 from navcore.engine.records import (
     COAST,
     FAN,
@@ -16,6 +16,7 @@ from navcore.engine.records import (
     Interval,
     Leg,
     Mark,
+    State,
     World,
     as_family,
     as_leg,
@@ -31,6 +32,9 @@ _CLEAR, _AGROUND, _UNSURE, _ROOT, _BLURRED = 0, 1, 2, 3, 4
 
 # Neighbours this close are not split on suspicion alone.
 _FINEST = 1e-7
+_MOST_MOORINGS = 32
+# A quicker zigzag is not resolved.
+_SLOWEST_CHATTER = 0.05
 
 
 @separate
@@ -53,6 +57,7 @@ def examine(w: World, interval: Interval) -> bool:
     if not apart <= allowed:
         bisect(w, interval, apart)
         return False
+    interval.widest = max(interval.widest, apart)
     if w.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
         _clone_to_moor(w, interval)
     sunk = both_aground_at <= t and _is_sunk(w, a, b, now)
@@ -62,7 +67,7 @@ def examine(w: World, interval: Interval) -> bool:
             mark = mark_of(leg, i)
             if mark.t > last_useful:
                 continue
-            verdict, partner = _judge(w, leg, mark, other, apart)
+            verdict, partner = _judge(w, leg, mark, other, apart, interval)
             if verdict == _ROOT:
                 _split_between(w, interval, leg, mark, as_mark(partner), apart)
             elif verdict == _BLURRED:
@@ -73,6 +78,8 @@ def examine(w: World, interval: Interval) -> bool:
                 sunk |= verdict == _AGROUND
                 continue
             return False
+    if min(shortfall(w, a.end), shortfall(w, b.end)) > max(apart, interval.widest) / 2 + BLUR:
+        return False
     return not sunk and not (w.prune and _is_beaten(w, interval, now, allowed))
 
 
@@ -126,7 +133,7 @@ def _is_blurred(leg: Leg, mark: Mark, partner: Mark) -> bool:
 def _swing(a: Leg, b: Leg, length: float) -> float:
     """Members that zigzag out of step can be side by side, with wide swings between them."""
     swing = min(max(a.end.swing, b.end.swing), length)
-    return swing if abs(a.end.switches - b.end.switches) > 2 and swing > 0.05 else 0.0
+    return swing if abs(a.end.switches - b.end.switches) > 2 and swing > _SLOWEST_CHATTER else 0.0
 
 
 @compiled
@@ -139,12 +146,30 @@ def _may_reach_zero(first: float, second: float, apart: float, bend: float) -> b
 
 
 @compiled
-def _judge(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> tuple[int, int]:
+def _may_fold(
+    a: State, b: State, mark: Mark, partner: Mark, apart: float, widest: float, length: float
+) -> bool:
+    """Whether two neighbours may be close only because the front is folded between them."""
+    is_goal = mark.watcher == GOAL
+    if is_goal and a.switches != b.switches:
+        swing = min(max(a.swing, b.swing), length)
+        if max(min(mark.gap, partner.gap), _SLOWEST_CHATTER) < swing < 10 * apart:
+            return True
+    bend = widest / length + (min(a.switches, b.switches) > 0)
+    reach = widest if is_goal else widest / 2
+    return widest > length / 4 and _may_reach_zero(mark.value, partner.value, reach, bend)
+
+
+@compiled
+def _judge(
+    w: World, leg: Leg, mark: Mark, other: Leg, apart: float, interval: Interval
+) -> tuple[int, int]:
     """The verdict on a mark, and the address of the neighbour's mark that continues it."""
     length = slab(w, leg.slab).length
     on_lane = is_lane(mark.watcher)
     scale = length if on_lane else 1.0
-    unsure = _UNSURE if apart > _FINEST else _CLEAR
+    has_digits, widest = interval.sb - interval.sa > 1e-10, interval.widest
+    unsure = _UNSURE if apart > (_FINEST if has_digits else BLUR) else _CLEAR
     if min(leg.end.rough_at, other.end.rough_at) < mark.t:
         if max(leg.end.rough_at, other.end.rough_at) < mark.t or on_lane:
             unsure = _CLEAR
@@ -166,12 +191,14 @@ def _judge(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> tuple[in
         at_peak = norm(mark.x - partner.x) + length * norm(unit(mark.p) - unit(partner.p))
         apart = min(apart, max(before, at_peak))
     bend = apart / length + norm(mark.facing - partner.facing)
-    if leg.end.switches != other.end.switches:
-        bend += 1
-    elif leg.end.switches == 0 and not (w.disc or on_lane) and as_family(leg.family).kind == FAN:
-        bend = 0.0  # Until they switch, the square's members are one route.
-    if _may_reach_zero(scale * mark.value, scale * partner.value, apart, bend) and unsure:
-        return _UNSURE, found
+    bend += leg.end.switches != other.end.switches
+    # Until they switch, the square's members are one route.
+    unswitched = leg.end.switches + other.end.switches == 0 and not (w.disc or on_lane)
+    if unsure and not (unswitched and as_family(leg.family).kind == FAN):
+        if _may_reach_zero(scale * mark.value, scale * partner.value, apart, bend):
+            return _UNSURE, found
+        if not on_lane and _may_fold(leg.end, other.end, mark, partner, apart, widest, length):
+            return _UNSURE, found
     aground = mark.watcher >= FIRST_SHORE and max(mark.value, partner.value) > w.touch
     return _AGROUND if aground and partner.t <= leg.end.t else _CLEAR, found
 
@@ -211,6 +238,9 @@ def _clone_to_moor(w: World, interval: Interval) -> None:
     interval.cloned = True
     a, b, old = as_leg(interval.a), as_leg(interval.b), as_family(interval.family)
     if a.end.moorings + b.end.moorings > 0 or COAST in (a.end.mode, b.end.mode):
+        return
+    if old.origin.moorings >= _MOST_MOORINGS:
+        w.torn_at = min(w.torn_at, a.end.aground_at, b.end.aground_at)
         return
     family = new_family(w, old.kind, old.parent, old.parent_s, old.origin)
     family.jump_shore, family.side, family.moors = old.jump_shore, old.side, old.moors

@@ -4,7 +4,7 @@ import math
 
 from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import LEAST_HEADWAY, current, depth, guidance, shear, shear_rate
-from navcore.engine.members import QUIET, add_interval, launch, new_family
+from navcore.engine.members import LONG_QUIET, QUIET, add_interval, launch, new_family
 from navcore.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.engine.records import (
     CARRIER,
@@ -109,7 +109,7 @@ def _add_fan(
 ) -> None:
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, u)
-    origin.quiet_until = t + QUIET if parent else -1.0
+    origin.quiet_until = t + (LONG_QUIET if w.disc else QUIET) if parent else -1.0
     family = new_family(w, FAN, parent, parent_s, origin)
     family.far_p, family.jump_shore = far_p, jump_shore
     near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)
@@ -169,4 +169,4 @@ def _add_carrier(
         return
     carrier = as_carrier(allocate(w, CARRIER_SIZE))
     carrier.leg, carrier.last_exit, carrier.last_other_exit = address_of(leg), 0, 0
-    carrier.next, w.carriers = w.carriers, address_of(carrier)
+    carrier.silent, carrier.next, w.carriers = False, w.carriers, address_of(carrier)

@@ -4,7 +4,7 @@ import math
 
 from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import depth, guidance, motion, shore_at, strongest_control
-from navcore.engine.flight import ON_TIME, STALLED, add_mark, fly
+from navcore.engine.flight import ON_TIME, STALLED, add_mark, fly, store_mark
 from navcore.engine.plane import dot, norm, sign, times, unit
 from navcore.engine.records import (
     BLEND,
@@ -35,15 +35,16 @@ from navcore.engine.records import (
     slab,
 )
 
-#: How long after leaving a curve a touch of it is still the same junction.
-QUIET = 1e-5
+#: How long after leaving a curve a touch of it is still the same junction. A vehicle that is
+#: pushed off a shore lingers.
+QUIET, LONG_QUIET = 1e-5, 1e-2
 
 
 @compiled
 def spacing(w: World, index: int, x: complex) -> float:
     """How far apart neighbours may be in a slab. Far from the goal the front is coarser."""
     far = norm(x - w.goal) - 1.5 * norm(w.goal)
-    return max(w.k1 * slab(w, index).length, 0.1 * far) / math.sqrt(w.resolution)
+    return max(1.2 * slab(w, index).length, 0.1 * far) / math.sqrt(w.resolution)
 
 
 @compiled
@@ -144,7 +145,7 @@ def advance(w: World, s: State, until: float, near: float) -> None:
         if stop >= FIRST_SHORE and s.mode != HOLD:
             s.mode, s.shore, s.moorings = HOLD, stop - FIRST_SHORE, s.moorings - 1
         elif stop == FIRST_LIMIT:
-            _release(w, s)
+            _release(w, s, near)
         else:
             velocity = motion(w, s, s.t, s.x, s.p)[0]
             s.mode, s.axis = COAST, unit(velocity) if norm(velocity) < math.inf else 0j
@@ -154,6 +155,8 @@ def advance(w: World, s: State, until: float, near: float) -> None:
 
 @compiled
 def _is_lost_anyway(w: World, s: State) -> bool:
+    if s.mode == HOLD:
+        return True  # It is stuck at the very tip of a shore; its neighbours go round.
     for k in range(w.shore_count):
         if depth(w, k, s.x)[0] > w.touch:
             return True
@@ -161,15 +164,28 @@ def _is_lost_anyway(w: World, s: State) -> bool:
 
 
 @compiled
-def _release(w: World, s: State) -> None:
+def _release(w: World, s: State, near: float) -> None:
     """The current takes a moored member off its shore. It resists as hard as it can."""
-    gradient = shore_at(w, s.shore, s.x)[1]
+    tidy(w, s)
+    _, gradient, row1, row2 = shore_at(w, s.shore, s.x)
+    jump_from_nothing(w, s, gradient)
+    u = strongest_control(w, s.p)
+    s.mode, s.u, s.quiet_until = FREE, complex(sign(u.real), sign(u.imag)), s.t + LONG_QUIET
+    if w.disc or (row1 == 0 and row2 == 0):
+        return
+    # The front tears where a curved shore turns p through an axis. A lane may fill the gap.
+    for watcher, value in ((FIRST_LIMIT, s.p.real), (FIRST_LIMIT + 1, s.p.imag)):
+        if abs(value) <= near:
+            store_mark(w, watcher, value, abs(value), 0j, s.t + 1e-12, s.x, s.p, s.u)
+
+
+@compiled
+def jump_from_nothing(w: World, s: State, gradient: complex) -> None:
+    """Make p the shore's normal. In a trace, a jump from p = 0 says that all before had p = 0."""
     if w.tracing:
-        s.mode = JUMP
+        s.mode, s.p = JUMP, 0j
         add_node(w, s)
     s.p, s.mu = unit(gradient), s.mu + 1 / norm(gradient)
-    u = strongest_control(w, s.p)
-    s.mode, s.u, s.quiet_until = FREE, complex(sign(u.real), sign(u.imag)), s.t + 1e-2
 
 
 @compiled
@@ -177,6 +193,7 @@ def add_interval(w: World, family: int, sa: float, a: Leg, sb: float, b: Leg) ->
     """Queue the members between two first legs, to be examined from there."""
     interval = as_interval(allocate(w, INTERVAL))
     interval.family, interval.sa, interval.sb, interval.cloned = family, sa, sb, False
+    interval.widest = 0.0
     interval.first_a = interval.a = address_of(a)
     interval.first_b = interval.b = address_of(b)
     interval.next, w.pending = w.pending, address_of(interval)

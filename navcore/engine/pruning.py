@@ -1,7 +1,10 @@
-"""Find the members that are beaten: another gets to the same place with speed to spare.
+"""Find the members that are too far off to arrive, and those that are beaten.
 
-Such a place lies inside the reachable set, so no optimal route passes it at that time.
+One is beaten if another gets to its place with speed to spare. That place lies inside the
+reachable set, so no optimal route passes it at that time.
 """
+
+import math
 
 from navcore.engine.compiling import compiled, separate
 from navcore.engine.dynamics import current, depth
@@ -11,6 +14,7 @@ from navcore.engine.records import (
     WITNESS,
     Leg,
     Slab,
+    State,
     Witness,
     World,
     allocate,
@@ -32,6 +36,20 @@ def _witness(here: Slab, i: int) -> Witness:
 @compiled
 def _gauge(w: World, u: complex) -> float:
     return norm(u) if w.disc else max(abs(u.real), abs(u.imag))
+
+
+@compiled
+def shortfall(w: World, end: State) -> float:
+    """By how much at least a state must miss the goal at the horizon, or a number below zero."""
+    way, left, worst = w.goal - end.x, w.horizon - end.t, -math.inf
+    for distance, most in (
+        (way.real, w.most_v.real),
+        (way.imag, w.most_v.imag),
+        (-way.real, -w.least_v.real),
+        (-way.imag, -w.least_v.imag),
+    ):
+        worst = max(worst, distance - ((most + 1) * left if most > -1 else 0.0))
+    return worst
 
 
 @compiled
@@ -106,14 +124,15 @@ def _next_best(
             low = middle + 1
         else:
             high = middle
-    best, least = -1, _SPARING
+    best, least, looks = -1, _SPARING, 0
     for i in range(low, before.witness_count):
-        witness = _witness(before, i)
+        witness, looks = _witness(before, i), looks + 1
         if witness.key > key + least * length:
             break
         effort = _gauge(w, target - witness.x - times(length / 2, witness.v)) / length
         if tried + 0.02 < effort < least:
             best, least = i, effort
+    w.steps_left -= looks // 100  # So that a crowded front, too, ends in bounded time.
     return best, least
 
 

@@ -108,6 +108,7 @@ class Interval:
     a: int
     b: int
     next: int
+    widest: float  # the greatest distance between them so far
     cloned: bool  # a copy of it moors where it runs aground
 
 
@@ -115,6 +116,7 @@ class Carrier:
     leg: int
     last_exit: int  # its latest member to leave, on each side
     last_other_exit: int
+    silent: bool  # the other half of the search follows its exits
     next: int
 
 
@@ -176,11 +178,12 @@ class World:
     """The problem, the settings, and the search's progress."""
 
     flow: int
+    free_step: int
     parameters: int
     shores: int
     shore_count: int
     disc: bool
-    speed: float
+    slowness: float  # one over the speed
     start: complex
     departure: float
     time_unit: float
@@ -189,10 +192,13 @@ class World:
     horizon: float
     resolution: float
     prune: bool  # drop what is beaten, and stop at the first arrival
+    share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
     tolerance: float  # of one step
     touch: float  # a distance that counts as none
     flow_time: float  # the longest slab that resolves the flow and the shores
     top_speed: float
+    least_v: complex  # bounds on each component of the current
+    most_v: complex
     offshore: bool  # somewhere the current pushes the vehicle off a shore
     stages: int
     watches: int
@@ -212,12 +218,11 @@ class World:
     searched_to: float
     exhausted: bool
     nearest: float  # the least distance from the front to the goal
+    nearest_at: float
     # The first time at which each limit of the search was met.
     stalled_at: float
     torn_at: float
     chattered_at: float
-    k1: float
-    k2: float
 
 
 NODE, FAMILY, LEG, MARK, INTERVAL, CARRIER_SIZE, ARRIVAL, SLAB, WITNESS, SHORE, STAGE, WATCH = (

@@ -7,7 +7,9 @@ from navcore.engine.members import add_interval, following, launch, new_family, 
 from navcore.engine.plane import next_fraction, norm, times
 from navcore.engine.records import (
     BLEND,
+    COAST,
     FREE,
+    HOLD,
     Interval,
     Leg,
     Mark,
@@ -21,8 +23,8 @@ from navcore.engine.records import (
     slab,
 )
 
-# States this close may be interpolated: the error, their distance squared, is below a step's.
-_CLOSE = 1e-6
+# States this close may be interpolated: the error, an eighth of this squared, is like a step's.
+_CLOSE = 3e-5
 #: A scout's place is in doubt by far less than this.
 BLUR = 1e-4
 
@@ -78,12 +80,17 @@ def _can_split(w: World, interval: Interval, apart: float) -> bool:
     """If s has no digits left, the front is torn here, and the result must say so."""
     _restart(w, interval, apart)
     a, b = as_leg(interval.a), as_leg(interval.b)
-    if a.end.moorings != b.end.moorings and interval.sb - interval.sa < 1e-6:
-        return False  # One moored and the other missed the shore: a ride starts between them.
+    holds = int(a.end.mode == HOLD) + int(b.end.mode == HOLD)
+    parted = a.end.moorings != b.end.moorings or (holds == 2 and a.end.shore != b.end.shore)
+    if parted and interval.sb - interval.sa < 1e-6:
+        return False  # One moored and the other missed that shore: a ride starts between them.
+    if COAST in (a.end.mode, b.end.mode) and interval.sb - interval.sa < 1e-6:
+        return False
     if interval.sb - interval.sa > 2 * _least_width(interval, interval.sb):
         return True
     spoilt = min(a.end.aground_at, b.end.aground_at, a.end.rough_at, b.end.rough_at) <= a.end.t
-    if apart > 10 * w.touch and not (spoilt or a.beaten or b.beaten or a.end.moorings > 0):
+    waits = holds > 0 or a.end.moorings > 0  # Until it is pushed off, it is no part of the front.
+    if apart > 10 * w.touch and not (spoilt or a.beaten or b.beaten or waits):
         w.torn_at = min(w.torn_at, as_leg(a.previous).end.t)
     return False
 
@@ -165,21 +172,23 @@ def split_at_root(w: World, interval: Interval, at_a: Mark, at_b: Mark, apart: f
             c, fc, b, fb, tb = b, fb, a, fa, ta
         at_noise = abs(fc) / 10 < abs(value) < w.touch / 10
         a, fa, ta = member.s, value, as_mark(found).t
+        stuck = abs(fa - fb) > abs(at_a.value - at_b.value) / 2
+        if stuck and abs(b - a) < (interval.sb - interval.sa) / 1000:
+            break  # The value jumps, or the two marks are not one.
         scout &= abs(fa) > 100 * BLUR and abs(b - a) > (interval.sb - interval.sa) / 100
         floor = _least_width(interval, a) / abs(b - a)
         if abs(fa) < (1e-14 if is_lane(watcher) else 5e-11) or at_noise or floor >= 0.5:
             break
         share = min(max(next_fraction(a, b, c, fa, fb, fc), floor), 1 - floor)
-    is_root = abs(fa) <= w.touch / 2
+    if not abs(fa) <= w.touch / 2:
+        w.top = top
+        bisect(w, interval, apart)
+        return
     other = member
-    if not is_root:
-        other = _member(w, interval, b, False)
-    elif is_lane(watcher):
+    if is_lane(watcher):
         other = _twin(w, interval, watcher, a, fa, ta, b, abs(fa * (a - c) / (fa - fc)))
     low, high = (member, other) if member.s <= other.s else (other, member)
     _split(w, interval, low, high)
-    if not is_root:
-        add_interval(w, interval.family, low.s, low, high.s, high)
 
 
 @compiled

@@ -12,6 +12,7 @@ from navcore.engine.pruning import gather_witnesses
 from navcore.engine.records import (
     MOST_SLABS,
     World,
+    as_carrier,
     as_interval,
     as_leg,
     as_world,
@@ -23,6 +24,10 @@ from navcore.engine.trace import trace_arrivals
 
 #: With no horizon the search ends after this many times the still-water travel time.
 LONGEST = 1e4
+#: No search starts if rounding in the clock or the coordinates hides more than this.
+COARSEST_TOUCH = 1e-5
+# Both halves of a search go this far alike. By then there is enough front to share out.
+_SHARED_SLABS = 3
 
 
 @kernel
@@ -30,7 +35,9 @@ def search(world: int, goal: complex, trace_room: int) -> int:
     """Find the arrivals of the world at this address, and trace them. Return the steps left."""
     w = as_world(world)
     choose_units(w, goal)
-    w.horizon /= w.time_unit
+    if w.touch > COARSEST_TOUCH:
+        return w.steps_left
+    w.horizon, w.nearest = w.horizon / w.time_unit, norm(w.goal)
     end = min(w.horizon, LONGEST * norm(w.goal)) if w.horizon == math.inf else w.horizon
     add_slab(w)
     add_slab(w)
@@ -42,11 +49,15 @@ def search(world: int, goal: complex, trace_room: int) -> int:
             surveyed_to *= 3
         add_slab(w)
         _settle(w, index)
+        if w.share == 1 and index <= _SHARED_SLABS:
+            w.arrivals = 0  # The other half has them.
+        if w.share >= 0 and index == _SHARED_SLABS:
+            _keep_share(w)
         if exhausted(w):
             break
         w.searched_to = slab(w, index).end
         if not (w.settled or w.carriers):
-            w.searched_to = math.inf
+            w.searched_to = w.horizon
         if w.searched_to >= min(w.horizon, end):
             break
         if w.prune:
@@ -55,6 +66,22 @@ def search(world: int, goal: complex, trace_room: int) -> int:
     w.ceiling, w.steps_left = w.ceiling + trace_room, 1 << 40
     trace_arrivals(w)
     return steps_left
+
+
+@compiled
+def _keep_share(w: World) -> None:
+    """Keep every other carrier, and every other run of neighbouring intervals."""
+    address, w.settled, count = w.settled, 0, 0
+    while address:
+        interval = as_interval(address)
+        address, count = interval.next, count + 1
+        if count // 2 % 2 == w.share:
+            interval.next, w.settled = w.settled, address_of(interval)
+    address, count = w.carriers, 0
+    while address:
+        carrier = as_carrier(address)
+        address, count = carrier.next, count + (carrier.leg != 0)
+        carrier.silent = count % 2 != w.share
 
 
 @compiled

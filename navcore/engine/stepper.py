@@ -2,62 +2,54 @@
 
 import math
 
-import numpy as np
-from scipy.integrate import DOP853
-
-from navcore.engine.compiling import compiled, inlined
+from navcore.engine.compiling import compiled
 from navcore.engine.dynamics import motion
+from navcore.engine.native import call_step
 from navcore.engine.plane import dot, norm, times
-from navcore.engine.records import State, World, stage
+from navcore.engine.records import FREE, STAGE, State, World, stage
+from navcore.engine.stages import END, NODES, WEIGHTS, combine, store
 
-#: Stage 12 is the rate at the step's end, 13 to 15 serve the interpolant, and 7 more hold it.
-END, STAGES = 12, 23
 _INTERPOLANT = 16
-
-_WEIGHTS = np.zeros((22, 16))
-_WEIGHTS[:12, :12], _WEIGHTS[END, :12], _WEIGHTS[13:16] = DOP853.A, DOP853.B, DOP853.A_EXTRA
-_WEIGHTS[16:20], _WEIGHTS[20, :13], _WEIGHTS[21, :13] = DOP853.D, DOP853.E5, DOP853.E3
-_NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
-
-
-@inlined
-def _combine(w: World, row: int, count: int) -> tuple[complex, complex]:
-    x, p = 0j, 0j
-    for j in range(count):
-        x += times(_WEIGHTS[row, j], stage(w, j).x)
-        p += times(_WEIGHTS[row, j], stage(w, j).p)
-    return x, p
+_SCOUT_TOLERANCE = 3e-7
 
 
 @compiled
 def _fill_stages(w: World, s: State, h: float, first: int, last: int) -> tuple[complex, complex]:
-    x, p = s.x, s.p
+    x, p, stages = s.x, s.p, w.stages
     for i in range(first, last + 1):
-        dx, dp = _combine(w, i, i)
+        dx, dp = combine(stages, i)
         x, p = s.x + times(h, dx), s.p + times(h, dp)
-        rate = stage(w, i)
-        rate.x, rate.p, rate.mu = motion(w, s, s.t + h * _NODES[i], x, p)
+        dx, dp, stage(w, i).mu = motion(w, s, s.t + h * NODES[i], x, p)
+        store(stages + i * STAGE, dx, dp)
     return x, p
 
 
 @compiled
 def prime(w: World, s: State) -> None:
     """Put the rates at `s` in the first stage."""
-    rate = stage(w, 0)
-    rate.x, rate.p, rate.mu = motion(w, s, s.t, s.x, s.p)
+    dx, dp, stage(w, 0).mu = motion(w, s, s.t, s.x, s.p)
+    store(w.stages, dx, dp)
 
 
 @compiled
 def attempt(w: World, s: State, h: float) -> tuple[complex, complex, float]:
     """x and p after a step of h from a primed state, and the error in units of the tolerance."""
-    x, p = _fill_stages(w, s, h, 1, END)
+    if w.free_step and s.mode == FREE:
+        at, length = w.start + times(w.length_unit, s.x), w.length_unit
+        clock = (w.departure + w.time_unit * s.t, w.time_unit * h)
+        state = (at.real, at.imag, length * h, s.p.real, s.p.imag, h, s.u.real, s.u.imag)
+        call_step(w.free_step, (*clock, *state, w.slowness, w.time_unit), w.parameters, w.stages)
+        dx, dp = combine(w.stages, END)
+        x, p = s.x + times(h, dx), s.p + times(h, dp)
+    else:
+        x, p = _fill_stages(w, s, h, 1, END)
     w.dense = False
     x_weight, p_weight = 1 / (1 + 1e-4 * dot(x, x)), 1 / dot(p, p)
-    dx, dp = _combine(w, 20, END + 1)
+    dx, dp = combine(w.stages, 20)
     fifth = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
-    dx, dp = _combine(w, 21, END + 1)
+    dx, dp = combine(w.stages, 21)
     third = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
-    tolerance = max(w.tolerance, w.k2) if s.scout else w.tolerance
+    tolerance = max(w.tolerance, _SCOUT_TOLERANCE) if s.scout else w.tolerance
     return x, p, h * fifth / math.sqrt(fifth + 0.01 * third + 1e-300) / tolerance
 
 
@@ -69,11 +61,13 @@ def next_step(h: float, error: float) -> float:
 
 
 @compiled
-def mu_spent(w: World, h: float) -> float:
+def mu_spent(w: World, s: State, h: float) -> float:
     """The integral of nu over the latest step."""
+    if s.mode == FREE:
+        return 0.0
     total = 0.0
     for j in range(END):
-        total += _WEIGHTS[END, j] * stage(w, j).mu
+        total += WEIGHTS[END, j] * stage(w, j).mu
     return h * total
 
 
@@ -101,10 +95,10 @@ def _prepare_interpolant(w: World, s: State, h: float) -> None:
     _fill_stages(w, s, h, END + 1, END + 3)
     first, last = stage(w, 0), stage(w, END)
     mean, second, third = stage(w, 16), stage(w, 17), stage(w, 18)
-    mean.x, mean.p = _combine(w, END, END)
+    mean.x, mean.p = combine(w.stages, END)
     second.x, second.p = first.x - mean.x, first.p - mean.p
     third.x, third.p = mean.x - last.x - second.x, mean.p - last.p - second.p
     for i in range(4):
         term = stage(w, _INTERPOLANT + 3 + i)
-        term.x, term.p = _combine(w, 16 + i, 16)
+        term.x, term.p = combine(w.stages, 16 + i)
     w.dense = True

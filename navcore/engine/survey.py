@@ -19,7 +19,7 @@ def choose_units(w: World, goal: complex) -> None:
     """Make the first slab the unit of time, and the way made in it the unit of length."""
     w.length_unit = norm(goal - w.start)
     for _ in range(2):
-        w.time_unit = w.length_unit / w.speed
+        w.time_unit = w.length_unit * w.slowness
         w.goal = times(1 / w.length_unit, goal - w.start)
         if w.flow_time == 0:
             survey(w, 0.0)
@@ -49,7 +49,7 @@ def survey(w: World, t: float) -> None:
     span = max(norm(w.goal), t)
     margin = min(span / 2, 2 * norm(w.goal))
     size = complex(abs(w.goal.real) + 2 * margin, abs(w.goal.imag) + 2 * margin)
-    count, fastest, mean, curvature = 0, 0.0, 0.0, 0.0
+    count, fastest, mean, curvature, room = 0, 0.0, 0.0, 0.0, 0.0
     for i in range(1, _CANDIDATES):
         first, second, third = i * _STRIDES[0] % 1, i * _STRIDES[1] % 1, i * _STRIDES[2] % 1
         x = times(0.5, w.goal) + complex((first - 0.5) * size.real, (second - 0.5) * size.imag)
@@ -59,12 +59,23 @@ def survey(w: World, t: float) -> None:
         rate = _rate_of_change(w, when, x, 1e-5 * span) if _is_water(w, x) else math.nan
         if rate < math.inf:
             count, fastest, mean = count + 1, max(fastest, rate), mean + math.sqrt(rate)
+            room += _distance_to_land(w, x)
         if count >= _POINTS and i >= _POINTS:
             break
     # One sharp spot, such as a vortex's core, must not make every slab tiny.
     typical = (mean / max(count, 1)) ** 2
     rate = min(max(fastest, curvature), max(48 / span, 3 * typical))
+    if count and not w.disc:  # The square zigzags between the shores of a narrow channel.
+        rate = max(rate, count / (6 * room + 1e-300))
     w.flow_time = max(1 / (rate + 1e-9 / span), norm(w.goal) / 2000)
+
+
+@compiled
+def _distance_to_land(w: World, x: complex) -> float:
+    least = math.inf
+    for k in range(w.shore_count):
+        least = min(least, abs(depth(w, k, x)[0]))
+    return least
 
 
 @compiled

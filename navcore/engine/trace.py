@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from navcore.engine.compiling import compiled, kernel
 from navcore.engine.dynamics import guidance, motion, shore_at
-from navcore.engine.members import advance, place
+from navcore.engine.members import advance, jump_from_nothing, place
 from navcore.engine.plane import cross, dot, norm, times, unit
 from navcore.engine.records import (
     BLEND,
@@ -28,7 +28,7 @@ from navcore.engine.records import (
 )
 from navcore.engine.stepper import attempt, mu_spent, prime
 
-# A jump all the way to the normal is infinite. This stands in for it.
+# A jump all the way to the normal is infinite: beside it, p was 0 before.
 _LARGEST_GAIN = 1e12
 
 
@@ -68,13 +68,13 @@ def _trace(w: World, arrival: Arrival) -> None:
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
         w.scratch, w.tracing = family.origin, False
         place(w, family, s, state)
+        is_carrier = state.mode >= RIDE
+        w.tracing, w.halt_at = True, np.inf if is_carrier else until
         if generation == generations:
             state.p, state.mu = unit(state.p), 0.0
         else:
             state.mu = mu
             arrival.defect = max(arrival.defect, norm(state.x - x), _join(w, family, state, p))
-        is_carrier = state.mode >= RIDE
-        w.tracing, w.halt_at = True, np.inf if is_carrier else until
         while state.t < until and index < w.slab_count and not exhausted(w):
             advance(w, state, min(until if is_carrier else np.inf, slab(w, index).end), -1.0)
             index += slab(w, index).end <= until
@@ -96,12 +96,17 @@ def _join(w: World, family: Family, state: State, before: complex) -> float:
         return norm(state.p - before) / norm(before) if family.kind == BLEND else 0.0
     gradient = shore_at(w, family.jump_shore, state.x)[1]
     after, normal = unit(state.p), unit(gradient)
-    gain = min(abs(cross(normal, before) / cross(normal, after)), _LARGEST_GAIN * norm(before))
+    gain = abs(cross(normal, before) / cross(normal, after))
     mode, shore = state.mode, state.shore
     state.mode, state.shore, state.p = JUMP, family.jump_shore, before
-    add_node(w, state)
-    state.mode, state.shore, state.p = mode, shore, times(gain, after)
-    state.mu += dot(state.p - before, normal) / norm(gradient)
+    if gain < _LARGEST_GAIN * norm(before):
+        add_node(w, state)
+        state.p = times(gain, after)
+        state.mu += dot(state.p - before, normal) / norm(gradient)
+    else:
+        jump_from_nothing(w, state, gradient)
+        state.p = after
+    state.mode, state.shore = mode, shore
     return 0.0
 
 
@@ -124,4 +129,4 @@ def sample(
             u = guidance(w, state, t[i], x, p)[0]
         else:
             u = unit(p) if w.disc else state.u
-        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = x, u, p, mu_spent(w, h)
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = x, u, p, mu_spent(w, state, h)

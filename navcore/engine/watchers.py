@@ -15,6 +15,12 @@ _SLACK, _FLAT = 5e-11, 1e-12
 
 
 @inlined
+def lateness(slope: float) -> float:
+    """How long after its zero a switch is seen. It fades out near a graze, so as not to tear."""
+    return _SLACK * abs(slope) / (slope**2 + 1e-6)
+
+
+@inlined
 def read(
     w: World, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
@@ -55,12 +61,14 @@ def probe(w: World, s: State, watcher: int, h: float, fraction: float) -> Readin
     return read(w, s, watcher, t, x, p, dx, dp)
 
 
-@compiled
-def find_peak(w: World, s: State, watcher: int, h: float, level: float, slope: float) -> float:
+@inlined
+def find_peak(w: World, s: State, watcher: int, h: float, end: Reading) -> float:
     """The fraction of the step at which the watcher peaks, or 2, given its reading at the end."""
-    before = watch(w, watcher)
+    before, (level, slope, gap) = watch(w, watcher), end
     if before.slope > 0 >= slope:
         return locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
+    if watcher != GOAL and s.mode == FREE and abs(before.gap) < 1e-6 and abs(gap) < 0.02 * h * h:
+        return _scan_for_peak(w, s, watcher, h, slope)
     if (before.slope > 0) != (slope > 0):
         return 2.0
     # The slope may dip through zero and back. Ask the cubic that fits both ends where.
@@ -71,15 +79,31 @@ def find_peak(w: World, s: State, watcher: int, h: float, level: float, slope: f
     chord = before.slope + turn * (slope - before.slope)
     if abs(bulge) * turn * (1 - turn) < 0.7 * abs(chord):
         return 2.0
-    middle = probe(w, s, watcher, h, turn)[1]
-    if before.slope > 0 >= middle:
-        return locate(w, s, watcher, h, 1, 0.0, turn, before.slope, middle)
+    return _peak_beside(w, s, watcher, h, turn, slope)
+
+
+@compiled
+def _peak_beside(w: World, s: State, watcher: int, h: float, turn: float, slope: float) -> float:
+    first, middle = watch(w, watcher).slope, probe(w, s, watcher, h, turn)[1]
+    if first > 0 >= middle:
+        return locate(w, s, watcher, h, 1, 0.0, turn, first, middle)
     if middle > 0 >= slope:
         return locate(w, s, watcher, h, 1, turn, 1.0, middle, slope)
     return 2.0
 
 
 @compiled
+def _scan_for_peak(w: World, s: State, watcher: int, h: float, last_slope: float) -> float:
+    """A member that leaves a junction reluctantly can waver more often than a cubic shows."""
+    slope, count = watch(w, watcher).slope, 8
+    for i in range(1, count + 1):
+        earlier, slope = slope, probe(w, s, watcher, h, i / count)[1] if i < count else last_slope
+        if earlier > 0 >= slope:
+            return locate(w, s, watcher, h, 1, (i - 1) / count, i / count, earlier, slope)
+    return 2.0
+
+
+@inlined
 def find_crossing(w: World, s: State, watcher: int, h: float, level: float, gap: float) -> float:
     """The fraction of the step at which the watcher rises through zero, or 2."""
     before, end = watch(w, watcher), 1.0
@@ -114,6 +138,6 @@ def locate(
             c, fc, b, fb = b, fb, a, fa
         a, fa = trial, value
         share = next_fraction(a, b, c, fa, fb, fc)
-        if abs(share * (b - a)) < (1e-14 if share == 0.5 else 1e-10):
+        if abs(share * (b - a)) < (1e-14 if share == 0.5 else 1e-5 if s.scout else 1e-10):
             break
     return a + share * (b - a)
