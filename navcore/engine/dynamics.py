@@ -25,7 +25,7 @@ LEAST_HEADWAY = 3e-3
 
 # At the tip of a curved shore the square's hold ends in a pole. Letting go this much too early
 # avoids it, and errs by the square of this.
-_EARLY_RELEASE = 1e-6
+_EARLY_RELEASE = 2e-8
 _DIFFERENCE = 2.0**-11
 
 #: The control, x', p', nu, and two limits that must stay below zero.

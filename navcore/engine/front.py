@@ -50,7 +50,9 @@ def examine(w: World, interval: Interval) -> bool:
         sharpen(w, interval)
         return False
     both_aground_at = max(a.end.aground_at, b.end.aground_at)
-    apart = max(before, min(now, 2 * before) if both_aground_at <= t else now, _swing(a, b, length))
+    # How far ghosts part on land is of no interest.
+    ghosts = both_aground_at <= t and not (_switches_afloat(a) or _switches_afloat(b))
+    apart = max(before, min(now, 2 * before) if ghosts else now, _swing(a, b, length))
     allowed = spacing(w, a.slab, a.end.x)
     if before <= allowed and _split_at_lane(w, interval, apart):
         return False
@@ -127,6 +129,13 @@ def _partner(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> int:
 def _is_blurred(leg: Leg, mark: Mark, partner: Mark) -> bool:
     """Whether a scout's mark is too near zero for its sign to be trusted."""
     return leg.end.scout and abs(mark.value) < BLUR + 0.01 * abs(partner.value)
+
+
+@compiled
+def _switches_afloat(leg: Leg) -> bool:
+    start, end = as_leg(leg.previous).end, leg.end
+    count = end.switches - start.switches if start.aground_at > start.t else 0
+    return count > 1 or (count == 1 and end.switched_at < end.aground_at)
 
 
 @compiled

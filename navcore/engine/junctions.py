@@ -20,6 +20,8 @@ from navcore.engine.records import (
     World,
     allocate,
     as_carrier,
+    as_family,
+    as_leg,
     slab,
 )
 
@@ -142,13 +144,28 @@ def _add_carriers(w: World, source: Source, t: float, x: complex, p: complex) ->
 @compiled
 def _lane_at(w: World, axis: complex, t: float, x: complex) -> int:
     here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
+    none = 1.5 * w.touch  # A ride that meets a lane ends once it is `touch` past it.
     if across > 1e-6:
-        return LANE if here < 1e-6 * across else FREE
-    if not here < w.touch:
+        return LANE if here < 1e-6 * across + none else FREE
+    if not here < none:
         return FREE
     aside = times(0.1, axis)
     around = max(abs(shear(w, axis, t, x + aside)), abs(shear(w, axis, t, x - aside)))
     return TIE if around < 100 * w.touch else FLAT_LANE
+
+
+@compiled
+def _is_known(w: World, origin: State) -> bool:
+    """Whether a carrier has just started from this very state. A tip gathers many members."""
+    address = w.carriers
+    for _ in range(32):
+        if address and as_carrier(address).leg:
+            other = as_family(as_leg(as_carrier(address).leg).family).origin
+            apart = abs(other.t - origin.t) + norm(other.x - origin.x) + norm(other.p - origin.p)
+            if apart < 1e-7 and other.mode == origin.mode and other.shore == origin.shore:
+                return True
+        address = as_carrier(address).next if address else 0
+    return False
 
 
 @compiled
@@ -161,6 +178,8 @@ def _add_carrier(
     origin.mode, origin.axis, origin.shore = mode, axis, k
     _, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     if not (first_limit < _NO_SPEED and second_limit < _NO_SPEED):
+        return
+    if _is_known(w, origin):
         return
     family = new_family(w, CARRIER, parent, parent_s, origin)
     family.jump_shore = jump_shore

@@ -3,7 +3,7 @@
 import math
 
 from navcore.engine.compiling import address_of, compiled, separate
-from navcore.engine.dynamics import depth, guidance, motion, shore_at, strongest_control
+from navcore.engine.dynamics import depth, guidance, motion, shore_at
 from navcore.engine.flight import ON_TIME, STALLED, add_mark, fly, store_mark
 from navcore.engine.plane import dot, norm, sign, times, unit
 from navcore.engine.records import (
@@ -167,16 +167,25 @@ def _is_lost_anyway(w: World, s: State) -> bool:
 def _release(w: World, s: State, near: float) -> None:
     """The current takes a moored member off its shore. It resists as hard as it can."""
     tidy(w, s)
-    _, gradient, row1, row2 = shore_at(w, s.shore, s.x)
-    jump_from_nothing(w, s, gradient)
-    u = strongest_control(w, s.p)
-    s.mode, s.u, s.quiet_until = FREE, complex(sign(u.real), sign(u.imag)), s.t + LONG_QUIET
-    if w.disc or (row1 == 0 and row2 == 0):
-        return
+    is_curved = not w.disc and _move_to_tip(w, s)
+    jump_from_nothing(w, s, shore_at(w, s.shore, s.x)[1])
+    first, second = s.p.real - w.touch / 2, s.p.imag - w.touch / 2
+    s.mode, s.u, s.quiet_until = FREE, complex(sign(first), sign(second)), s.t + LONG_QUIET
     # The front tears where a curved shore turns p through an axis. A lane may fill the gap.
-    for watcher, value in ((FIRST_LIMIT, s.p.real), (FIRST_LIMIT + 1, s.p.imag)):
-        if abs(value) <= near:
+    for watcher, value in ((FIRST_LIMIT, first), (FIRST_LIMIT + 1, second)):
+        if is_curved and abs(value) <= near:
             store_mark(w, watcher, value, abs(value), 0j, s.t + 1e-12, s.x, s.p, s.u)
+
+
+@compiled
+def _move_to_tip(w: World, s: State) -> bool:
+    """Whether the shore is curved. Releases can end at its tip, which a hold only comes near."""
+    _, gradient, row1, row2 = shore_at(w, s.shore, s.x)
+    axis = 1 + 0j if abs(gradient.real) < abs(gradient.imag) else 1j
+    shift = -dot(gradient, axis) / dot(row1 if axis.real else row2, axis)
+    if abs(shift) < 1e-6:
+        s.x += times(shift, axis)
+    return row1 != 0 or row2 != 0
 
 
 @compiled

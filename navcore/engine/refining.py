@@ -80,19 +80,39 @@ def _can_split(w: World, interval: Interval, apart: float) -> bool:
     """If s has no digits left, the front is torn here, and the result must say so."""
     _restart(w, interval, apart)
     a, b = as_leg(interval.a), as_leg(interval.b)
-    holds = int(a.end.mode == HOLD) + int(b.end.mode == HOLD)
-    parted = a.end.moorings != b.end.moorings or (holds == 2 and a.end.shore != b.end.shore)
-    if parted and interval.sb - interval.sa < 1e-6:
-        return False  # One moored and the other missed that shore: a ride starts between them.
-    if COAST in (a.end.mode, b.end.mode) and interval.sb - interval.sa < 1e-6:
+    if _is_an_edge(interval, a, b):
         return False
     if interval.sb - interval.sa > 2 * _least_width(interval, interval.sb):
         return True
     spoilt = min(a.end.aground_at, b.end.aground_at, a.end.rough_at, b.end.rough_at) <= a.end.t
-    waits = holds > 0 or a.end.moorings > 0  # Until it is pushed off, it is no part of the front.
-    if apart > 10 * w.touch and not (spoilt or a.beaten or b.beaten or waits):
+    waits = HOLD in (a.end.mode, b.end.mode) or a.end.moorings > 0  # It is no part of the front.
+    if apart > 10 * w.touch and not (
+        spoilt or a.beaten or b.beaten or waits or _let_go_apart(a, b)
+    ):
         w.torn_at = min(w.torn_at, as_leg(a.previous).end.t)
     return False
+
+
+@compiled
+def _let_go_apart(a: Leg, b: Leg) -> bool:
+    """Whether the current took the two off a shore at different times, or took only one."""
+    return abs(a.end.quiet_until - b.end.quiet_until) > 1e-3
+
+
+@compiled
+def _is_an_edge(interval: Interval, a: Leg, b: Leg) -> bool:
+    """Whether the neighbours are close on both sides of a place where their family ends."""
+    near, far = a, b
+    while _let_go_apart(near, far) and near.previous and far.previous:
+        near, far = as_leg(near.previous), as_leg(far.previous)
+    if _let_go_apart(a, b) and separation(near.end, far.end, 1.0) < 3e-7:
+        return True
+    if interval.sb - interval.sa > 1e-6:
+        return False
+    if a.end.mode == b.end.mode == HOLD and a.end.shore != b.end.shore:
+        return True
+    # Where one moored and the other missed that shore, a ride starts between them.
+    return a.end.moorings != b.end.moorings or COAST in (a.end.mode, b.end.mode)
 
 
 @compiled

@@ -65,10 +65,11 @@ def probe(w: World, s: State, watcher: int, h: float, fraction: float) -> Readin
 def find_peak(w: World, s: State, watcher: int, h: float, end: Reading) -> float:
     """The fraction of the step at which the watcher peaks, or 2, given its reading at the end."""
     before, (level, slope, gap) = watch(w, watcher), end
+    lingers = max(10 * abs(before.gap) - 1e-5, abs(gap)) < 0.02 * h * h
+    if lingers and watcher != GOAL and s.mode == FREE:
+        return _scan_for_peak(w, s, watcher, h, slope)
     if before.slope > 0 >= slope:
         return locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
-    if watcher != GOAL and s.mode == FREE and abs(before.gap) < 1e-6 and abs(gap) < 0.02 * h * h:
-        return _scan_for_peak(w, s, watcher, h, slope)
     if (before.slope > 0) != (slope > 0):
         return 2.0
     # The slope may dip through zero and back. Ask the cubic that fits both ends where.
@@ -94,13 +95,18 @@ def _peak_beside(w: World, s: State, watcher: int, h: float, turn: float, slope:
 
 @compiled
 def _scan_for_peak(w: World, s: State, watcher: int, h: float, last_slope: float) -> float:
-    """A member that leaves a junction reluctantly can waver more often than a cubic shows."""
-    slope, count = watch(w, watcher).slope, 8
+    """A member that lingers near zero can waver more often than a cubic shows.
+
+    Of several peaks, the first above zero counts, or else the last.
+    """
+    slope, count, peak = watch(w, watcher).slope, 8, 2.0
     for i in range(1, count + 1):
         earlier, slope = slope, probe(w, s, watcher, h, i / count)[1] if i < count else last_slope
         if earlier > 0 >= slope:
-            return locate(w, s, watcher, h, 1, (i - 1) / count, i / count, earlier, slope)
-    return 2.0
+            peak = locate(w, s, watcher, h, 1, (i - 1) / count, i / count, earlier, slope)
+            if probe(w, s, watcher, h, peak)[2] > (w.touch if watcher >= FIRST_SHORE else 0.0):
+                break
+    return peak
 
 
 @inlined
@@ -114,7 +120,7 @@ def find_crossing(w: World, s: State, watcher: int, h: float, level: float, gap:
             end, level, gap = before.peak, peak_level, peak_gap
     if not gap > allowed:
         return 2.0
-    if before.level >= 0 and before.slope > 0:
+    if before.level >= 0 and before.slope > 0 and s.t > s.quiet_until:
         return 0.0
     return locate(w, s, watcher, h, 0, 0.0, end, min(before.level, -1e-300), level)
 
