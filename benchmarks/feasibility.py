@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
-from navcore.formula import vectorised
+from navcore.calculus import vectorised
 
 if TYPE_CHECKING:
     from navcore.extremal import Extremal

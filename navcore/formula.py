@@ -10,7 +10,6 @@ from typing import Any
 import sympy
 
 from navcore.calculus import applied, number, power, product, total
-from navcore.calculus import vectorised as vectorised
 from navcore.errors import ProblemError, brief, finite
 
 T, X1, X2 = sympy.symbols("t x1 x2")

@@ -1,0 +1,70 @@
+"""`solve` and `fastest` against answers that were computed without navcore."""
+
+import numpy as np
+import pytest
+from reference import CASES, FIELDS, problem_of
+
+import navcore as nc
+from benchmarks.feasibility import violations
+
+
+@pytest.mark.parametrize("name", FIELDS)
+@pytest.mark.parametrize("resolution", [1, 4])
+def test_the_field_is_exactly_the_reference(name, resolution):
+    field = nc.solve(problem_of(name), horizon=6, resolution=resolution)
+    assert field.complete
+    assert len(field.extremals) == len(FIELDS[name])
+    for found, known in zip(field.extremals, FIELDS[name], strict=True):
+        assert found.time == pytest.approx(known["time"], abs=1e-8)
+        assert found.theta == pytest.approx(known["theta"], abs=1e-7)
+        assert [ride.constraint for ride in found.rides] == [
+            f"{ride['bank']} bank" for ride in known["rides"]
+        ]
+        for ride, known_ride in zip(found.rides, known["rides"], strict=True):
+            assert ride.start == pytest.approx(known_ride["entry"], abs=1e-7)
+            assert ride.end == pytest.approx(known_ride["exit"], abs=1e-7)
+
+
+def test_the_continua_of_example_1_are_listed_once_as_families():
+    field = nc.solve(problem_of("example-1"), horizon=6)
+    families = [route.time for route in field.extremals if route.family]
+    assert families == pytest.approx([4.106404353, 4.566971504], abs=1e-8)
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_scipy_sails_every_extremal_to_the_goal(name):
+    for route in nc.solve(problem_of(name), horizon=6).extremals:
+        assert violations(route, 1e-8) == []
+
+
+def test_the_default_horizon_is_reported_and_holds_the_field():
+    field = nc.solve(problem_of("example-2"))
+    assert field.horizon == 5.5
+    known = [route["time"] for route in FIELDS["example-2"] if route["time"] <= 5.5]
+    assert [route.time for route in field.extremals] == pytest.approx(known, abs=1e-8)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_fastest_passes_the_case(name):
+    case, route = CASES[name], nc.fastest(problem_of(name))
+    assert route.time == pytest.approx(case["direct"], rel=1e-4)
+    if "exact" in case:
+        assert route.time == pytest.approx(case["exact"], rel=1e-7)
+    assert violations(route) == []
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if CASES[name]["topic"] != "long"])
+def test_solve_has_the_same_optimum_without_pruning(name):
+    route = nc.fastest(problem_of(name))
+    field = nc.solve(problem_of(name), horizon=1.02 * route.time)
+    assert field.optimal.time == pytest.approx(route.time, rel=1e-9)
+
+
+def test_example_2_as_printed_enters_the_bank_with_a_jump():
+    route = nc.fastest(problem_of("example-2-as-printed"))
+    assert [arc.kind for arc in route.arcs] == ["free", "free", "jump", "ride", "free"]
+    ends = [0.570251123, 1.460106912, 1.460106912, 2.769104679, 3.587401685]
+    assert [arc.end for arc in route.arcs] == pytest.approx(ends, abs=1e-8)
+    before, after = (route.sample(route.arcs[2].start + shift) for shift in (-1e-9, 1e-9))
+    assert after.mu[0] < before.mu[0] - 1e-3
+    np.testing.assert_allclose(after.psi, before.psi, atol=1e-7)
