@@ -135,7 +135,8 @@ class _Search:
 
     def outcome(self) -> Outcome:
         w, block, base = self.world.record, self.block, self.base
-        if w["touch"] > search.COARSEST_TOUCH:
+        touch = float(w["touch"])
+        if touch > search.COARSEST_TOUCH:
             raise ProblemError(
                 "the departure or the coordinates are so large, beside the voyage and the scale of "
                 "the flow, that too few digits are left. Count them from a nearer origin."
@@ -146,17 +147,14 @@ class _Search:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
             _, _, t, address, nodes, count, defect, normal = arrival
             if count:
-                nodes = np.frombuffer(
-                    block[nodes - base :][: count * records.NODE].tobytes(), _STATE
-                )
-                traces.append(
-                    Trace(nodes, time_unit, length_unit, defect, float(w["touch"]), normal)
-                )
+                states = block[nodes - base :][: count * records.NODE].tobytes()
+                units = time_unit, length_unit
+                traces.append(Trace(np.frombuffer(states, _STATE), *units, defect, touch, normal))
             elif t <= w["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         if w["top"] - base < _KEPT_BYTES:
             _spare_blocks.append(block)
-        times = ("searched_to", "stalled_at", "torn_at", "chattered_at", "nearest_at")
+        times = ("stalled_at", "torn_at", "chattered_at", "nearest_at")
         return Outcome(
             traces=traces,
             exhausted=bool(w["exhausted"]),
@@ -164,6 +162,7 @@ class _Search:
             nearest=length_unit * float(w["nearest"]),
             top_speed=float(w["top_speed"]),
             steps=self.steps,
+            searched_to=time_unit * float(w["searched_to"]) * (1 + 1e-14),  # Past any rounding.
             **{name: time_unit * float(w[name]) for name in times},
         )
 

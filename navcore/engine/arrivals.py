@@ -5,8 +5,6 @@ from navcore.engine.junctions import branch
 from navcore.engine.plane import norm
 from navcore.engine.records import (
     ARRIVAL,
-    FIRST_LIMIT,
-    FIRST_SHORE,
     GOAL,
     RIDE,
     Leg,
@@ -15,6 +13,7 @@ from navcore.engine.records import (
     allocate,
     as_arrival,
     as_leg,
+    is_lane,
     mark_of,
     slab,
 )
@@ -23,8 +22,8 @@ from navcore.engine.records import (
 @compiled
 def is_zero(w: World, mark: Mark) -> bool:
     """A member that switches, however narrowly, has not touched a lane."""
-    if FIRST_LIMIT <= mark.watcher < FIRST_SHORE and mark.value > 0:
-        return False
+    if is_lane(mark.watcher):
+        return -w.touch * w.shear <= mark.value <= 0
     return abs(mark.value) <= w.touch
 
 

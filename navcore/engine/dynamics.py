@@ -93,7 +93,8 @@ def guidance(w: World, s: State, t: float, x: complex, p: complex) -> Guidance:
         limit = -nu * norm(gradient) / norm(p)
     elif s.mode in (FLAT_LANE, TIE):
         free = -dot(v, axis) if s.mode == FLAT_LANE else 0.0
-        limit = abs(dot(force, axis)) / norm(p) - w.touch
+        slowness = dot(s.u, other_axis(axis)) * shear_rate(w, axis, t, x, 0.0, axis)
+        limit = max(abs(dot(force, axis)) / norm(p) - w.touch, slowness - 2e-6)
     else:
         across = shear_rate(w, axis, t, x, 0.0, axis)
         free = -shear_rate(w, axis, t, x, 1.0, s.u + v) / across

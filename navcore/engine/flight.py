@@ -81,12 +81,11 @@ def fly(w: World, s: State, until: float, near: float) -> int:
         s.t += fraction * h
         if s.mode >= HOLD or stop >= FIRST_SHORE:
             return stop
-        axis, (incoming, force, _) = (
-            1 + 0j if stop == FIRST_LIMIT else 1j,
-            motion(w, s, s.t, s.x, s.p),
-        )
-        late = min(lateness(dot(force, axis) / norm(s.p)), fraction * h) if s.mode == FREE else 0.0
-        s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
+        axis = 1 + 0j if stop == FIRST_LIMIT else 1j
+        incoming, force, _ = motion(w, s, s.t, s.x, s.p)
+        if s.mode == FREE:
+            late = min(lateness(w, dot(force, axis) / norm(s.p)), fraction * h)
+            s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
         _switch(w, s, axis)
         steps += 8
         _restart(w, s, watchers, incoming, near)

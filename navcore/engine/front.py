@@ -2,21 +2,17 @@
 
 import math
 
-from navcore.engine.arrivals import is_zero, notice
+from navcore.engine.arrivals import notice
 from navcore.engine.compiling import address_of, compiled, separate
 from navcore.engine.dynamics import depth
 from navcore.engine.members import add_interval, launch, new_family, separation, spacing
-from navcore.engine.plane import norm, unit
+from navcore.engine.plane import norm
 from navcore.engine.pruning import cover, shortfall
 from navcore.engine.records import (
     COAST,
-    FAN,
-    FIRST_SHORE,
-    GOAL,
     Interval,
     Leg,
     Mark,
-    State,
     World,
     as_family,
     as_leg,
@@ -25,16 +21,20 @@ from navcore.engine.records import (
     mark_of,
     slab,
 )
-from navcore.engine.refining import BLUR, bisect, nearest_mark, sharpen, split_at_root
+from navcore.engine.refining import BLUR, bisect, sharpen, split_at_root
+from navcore.engine.verdicts import (
+    AGROUND,
+    BLURRED,
+    ROOT,
+    SLOWEST_CHATTER,
+    UNSURE,
+    is_blurred,
+    judge,
+    may_reach_zero,
+    partner_of,
+)
 
-# What a pair of marks says of the members between them.
-_CLEAR, _AGROUND, _UNSURE, _ROOT, _BLURRED = 0, 1, 2, 3, 4
-
-# Neighbours this close are not split on suspicion alone.
-_FINEST = 1e-7
 _MOST_MOORINGS = 32
-# A quicker zigzag is not resolved.
-_SLOWEST_CHATTER = 0.05
 
 
 @separate
@@ -56,7 +56,7 @@ def examine(w: World, interval: Interval) -> bool:
     allowed = spacing(w, a.slab, a.end.x)
     if before <= allowed and _split_at_lane(w, interval, apart):
         return False
-    if not apart <= allowed:
+    if not apart <= (allowed / 4 if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)
@@ -69,15 +69,15 @@ def examine(w: World, interval: Interval) -> bool:
             mark = mark_of(leg, i)
             if mark.t > last_useful:
                 continue
-            verdict, partner = _judge(w, leg, mark, other, apart, interval)
-            if verdict == _ROOT:
+            verdict, partner = judge(w, leg, mark, other, apart, interval)
+            if verdict == ROOT:
                 _split_between(w, interval, leg, mark, as_mark(partner), apart)
-            elif verdict == _BLURRED:
+            elif verdict == BLURRED:
                 sharpen(w, interval)
-            elif verdict == _UNSURE:
+            elif verdict == UNSURE:
                 bisect(w, interval, apart)
             else:
-                sunk |= verdict == _AGROUND
+                sunk |= verdict == AGROUND
                 continue
             return False
     if min(shortfall(w, a.end), shortfall(w, b.end)) > max(apart, interval.widest) / 2 + BLUR:
@@ -94,10 +94,10 @@ def _split_at_lane(w: World, interval: Interval, apart: float) -> bool:
             mark = mark_of(leg, i)
             if not is_lane(mark.watcher) or min(a.end.rough_at, b.end.rough_at) < mark.t:
                 continue
-            found = _partner(w, leg, mark, other, apart)
+            found = partner_of(w, leg, mark, other, apart)
             if not found or (mark.value > 0) == (as_mark(found).value > 0):
                 continue
-            if _is_blurred(leg, mark, as_mark(found)) or _is_blurred(other, as_mark(found), mark):
+            if is_blurred(leg, mark, as_mark(found)) or is_blurred(other, as_mark(found), mark):
                 sharpen(w, interval)
             else:
                 _split_between(w, interval, leg, mark, as_mark(found), apart)
@@ -116,19 +116,11 @@ def _split_between(
 
 
 @compiled
-def _partner(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> int:
-    """The address of the neighbour's mark that continues this one, or 0."""
-    found = nearest_mark(w, other, mark.watcher, mark.t)
-    if not found or nearest_mark(w, leg, mark.watcher, as_mark(found).t) != address_of(mark):
-        return 0
-    scale = slab(w, leg.slab).length if is_lane(mark.watcher) else 1.0
-    return found if scale * abs(mark.value - as_mark(found).value) <= 3 * apart + w.touch else 0
-
-
-@compiled
-def _is_blurred(leg: Leg, mark: Mark, partner: Mark) -> bool:
-    """Whether a scout's mark is too near zero for its sign to be trusted."""
-    return leg.end.scout and abs(mark.value) < BLUR + 0.01 * abs(partner.value)
+def _only_one_swerves(a: Leg, b: Leg) -> bool:
+    """Where one switches there and back and the other not at all, the front has a sharp turn."""
+    first = a.end.switches - as_leg(a.previous).end.switches
+    second = b.end.switches - as_leg(b.previous).end.switches
+    return min(first, second) == 0 and max(first, second) >= 2
 
 
 @compiled
@@ -142,74 +134,7 @@ def _switches_afloat(leg: Leg) -> bool:
 def _swing(a: Leg, b: Leg, length: float) -> float:
     """Members that zigzag out of step can be side by side, with wide swings between them."""
     swing = min(max(a.end.swing, b.end.swing), length)
-    return swing if abs(a.end.switches - b.end.switches) > 2 and swing > _SLOWEST_CHATTER else 0.0
-
-
-@compiled
-def _may_reach_zero(first: float, second: float, apart: float, bend: float) -> bool:
-    """Whether a value can dip to zero between two of one sign, if its slope turns by `bend`.
-
-    A parabola through both that touches zero has the curvature (sqrt|first| + sqrt|second|)^2.
-    """
-    return (math.sqrt(abs(first)) + math.sqrt(abs(second))) ** 2 < apart * bend
-
-
-@compiled
-def _may_fold(
-    a: State, b: State, mark: Mark, partner: Mark, apart: float, widest: float, length: float
-) -> bool:
-    """Whether two neighbours may be close only because the front is folded between them."""
-    is_goal = mark.watcher == GOAL
-    if is_goal and a.switches != b.switches:
-        swing = min(max(a.swing, b.swing), length)
-        if max(min(mark.gap, partner.gap), _SLOWEST_CHATTER) < swing < 10 * apart:
-            return True
-    bend = widest / length + (min(a.switches, b.switches) > 0)
-    reach = widest if is_goal else widest / 2
-    return widest > length / 4 and _may_reach_zero(mark.value, partner.value, reach, bend)
-
-
-@compiled
-def _judge(
-    w: World, leg: Leg, mark: Mark, other: Leg, apart: float, interval: Interval
-) -> tuple[int, int]:
-    """The verdict on a mark, and the address of the neighbour's mark that continues it."""
-    length = slab(w, leg.slab).length
-    on_lane = is_lane(mark.watcher)
-    scale = length if on_lane else 1.0
-    has_digits, widest = interval.sb - interval.sa > 1e-10, interval.widest
-    unsure = _UNSURE if apart > (_FINEST if has_digits else BLUR) else _CLEAR
-    if min(leg.end.rough_at, other.end.rough_at) < mark.t:
-        if max(leg.end.rough_at, other.end.rough_at) < mark.t or on_lane:
-            unsure = _CLEAR
-        if mark.watcher == GOAL and mark.gap < apart and unsure == _CLEAR:
-            w.chattered_at = min(w.chattered_at, mark.t)
-    found = _partner(w, leg, mark, other, apart)
-    partner = as_mark(found) if found else mark
-    if _is_blurred(leg, mark, partner) or (found and _is_blurred(other, partner, mark)):
-        return _BLURRED, found
-    if not found:
-        return unsure if scale * mark.gap < apart else _CLEAR, 0
-    zeros = int(is_zero(w, mark)) + int(is_zero(w, partner))
-    if zeros == 2:
-        return _CLEAR, found
-    if zeros == 0 and (mark.value > 0) != (partner.value > 0):
-        return _ROOT, found
-    if on_lane:  # What the members do after the peak does not bear on it.
-        before = separation(as_leg(leg.previous).end, as_leg(other.previous).end, length)
-        at_peak = norm(mark.x - partner.x) + length * norm(unit(mark.p) - unit(partner.p))
-        apart = min(apart, max(before, at_peak))
-    bend = apart / length + norm(mark.facing - partner.facing)
-    bend += leg.end.switches != other.end.switches
-    # Until they switch, the square's members are one route.
-    unswitched = leg.end.switches + other.end.switches == 0 and not (w.disc or on_lane)
-    if unsure and not (unswitched and as_family(leg.family).kind == FAN):
-        if _may_reach_zero(scale * mark.value, scale * partner.value, apart, bend):
-            return _UNSURE, found
-        if not on_lane and _may_fold(leg.end, other.end, mark, partner, apart, widest, length):
-            return _UNSURE, found
-    aground = mark.watcher >= FIRST_SHORE and max(mark.value, partner.value) > w.touch
-    return _AGROUND if aground and partner.t <= leg.end.t else _CLEAR, found
+    return swing if abs(a.end.switches - b.end.switches) > 2 and swing > SLOWEST_CHATTER else 0.0
 
 
 @compiled
@@ -218,7 +143,7 @@ def _is_sunk(w: World, a: Leg, b: Leg, apart: float) -> bool:
     for k in range(w.shore_count):
         (first, normal), (second, other_normal) = depth(w, k, a.end.x), depth(w, k, b.end.x)
         bend = min(apart / slab(w, a.slab).length, 1.0) + norm(normal - other_normal)
-        if min(first, second) > w.touch and not _may_reach_zero(first, second, apart, bend):
+        if min(first, second) > w.touch and not may_reach_zero(first, second, apart, bend):
             return True
     return a.end.mode == COAST and b.end.mode == COAST
 

@@ -9,6 +9,7 @@ from navcore.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.engine.records import (
     CARRIER,
     CARRIER_SIZE,
+    EXIT,
     FAN,
     FLAT_LANE,
     FREE,
@@ -132,12 +133,16 @@ def _add_carriers(w: World, source: Source, t: float, x: complex, p: complex) ->
         if abs(dot(p, axis)) > _NO_P:
             continue
         fixed = times(sign(dot(p, other_axis(axis))), other_axis(axis))
+        # To leave a tie and take it up again in open water leads nowhere new.
+        is_idle = source[0] != 0 and as_family(source[0]).kind == EXIT
+        is_idle = is_idle and as_family(source[0]).origin.mode == TIE
         for k in range(w.shore_count):
             ashore, normal = depth(w, k, x)
+            is_idle &= ashore <= -10 * w.touch
             if ashore > -10 * w.touch and abs(dot(normal, axis)) > _NO_P:
                 _add_carrier(w, source, t, x, fixed, RIDE, axis, k)
         mode = _lane_at(w, axis, t, x)
-        if mode != FREE:
+        if mode != FREE and not (mode == TIE and is_idle):
             _add_carrier(w, source, t, x, fixed, mode, axis, -1)
 
 

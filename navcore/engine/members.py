@@ -169,7 +169,8 @@ def _release(w: World, s: State, near: float) -> None:
     tidy(w, s)
     is_curved = not w.disc and _move_to_tip(w, s)
     jump_from_nothing(w, s, shore_at(w, s.shore, s.x)[1])
-    first, second = s.p.real - w.touch / 2, s.p.imag - w.touch / 2
+    zero = w.touch * w.shear / 2
+    first, second = s.p.real - zero, s.p.imag - zero
     s.mode, s.u, s.quiet_until = FREE, complex(sign(first), sign(second)), s.t + LONG_QUIET
     # The front tears where a curved shore turns p through an axis. A lane may fill the gap.
     for watcher, value in ((FIRST_LIMIT, first), (FIRST_LIMIT + 1, second)):

@@ -196,6 +196,7 @@ class World:
     tolerance: float  # of one step
     touch: float  # a distance that counts as none
     flow_time: float  # the longest slab that resolves the flow and the shores
+    shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
     top_speed: float
     least_v: complex  # bounds on each component of the current
     most_v: complex

@@ -86,9 +86,8 @@ def _can_split(w: World, interval: Interval, apart: float) -> bool:
         return True
     spoilt = min(a.end.aground_at, b.end.aground_at, a.end.rough_at, b.end.rough_at) <= a.end.t
     waits = HOLD in (a.end.mode, b.end.mode) or a.end.moorings > 0  # It is no part of the front.
-    if apart > 10 * w.touch and not (
-        spoilt or a.beaten or b.beaten or waits or _let_go_apart(a, b)
-    ):
+    harmless = spoilt or a.beaten or b.beaten or waits or _let_go_apart(a, b)
+    if apart > 10 * w.touch and not harmless:
         w.torn_at = min(w.torn_at, as_leg(a.previous).end.t)
     return False
 

@@ -25,6 +25,7 @@ def choose_units(w: World, goal: complex) -> None:
             survey(w, 0.0)
             first = _slab_length(w, 0.0)
             w.length_unit, w.flow_time = w.length_unit * first, w.flow_time / first
+            w.shear = min(max(w.shear * first, 1e-3), 1.0)
     rounding = 2e-16 * (norm(w.start) / w.length_unit + abs(w.departure) / w.time_unit)
     w.tolerance, w.touch = 2e-11 + rounding, 2e-9 + 100 * rounding
 
@@ -92,6 +93,8 @@ def _rate_of_change(w: World, t: float, x: complex, h: float) -> float:
     v, dv1, dv2 = current(w, t, x)
     later = current(w, t + h, x)[0]
     _, aside1, aside2 = current(w, t, x + complex(0.8 * h, 0.6 * h))
+    if w.slab_count == 0 and norm(v) < math.inf:
+        w.shear = max(w.shear, 5 * abs(dv2.real), 5 * abs(dv1.imag))
     if norm(v) < math.inf:
         w.top_speed = max(w.top_speed, norm(v) if w.disc else max(abs(v.real), abs(v.imag)))
     curved = math.sqrt(max(norm(aside1 - dv1), norm(aside2 - dv2)) / h)

@@ -15,9 +15,9 @@ _SLACK, _FLAT = 5e-11, 1e-12
 
 
 @inlined
-def lateness(slope: float) -> float:
+def lateness(w: World, slope: float) -> float:
     """How long after its zero a switch is seen. It fades out near a graze, so as not to tear."""
-    return _SLACK * abs(slope) / (slope**2 + 1e-6)
+    return _SLACK * w.shear * abs(slope) / (slope**2 + 1e-6 * w.shear**2)
 
 
 @inlined
@@ -37,7 +37,7 @@ def read(
         return -1e9, 0.0, -1e9
     against = complex(-s.u.real, 0.0) if watcher == FIRST_LIMIT else complex(0.0, -s.u.imag)
     shrink = 1 / norm(p)
-    level = shrink * dot(against, p) - _SLACK
+    level = shrink * dot(against, p) - _SLACK * w.shear
     return level, shrink * dot(against, dp) - _FLAT, level
 
 
