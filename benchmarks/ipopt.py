@@ -12,22 +12,26 @@ from navcore import direct
 from navcore.examples import HORIZON
 
 
-def prepared(name: str, intervals: int) -> tuple[Callable[[], object], float]:
+def prepared(name: str, intervals: int, tuned: bool = False) -> tuple[Callable[[], object], float]:
     """IPOPT's solve alone, and the travel time that it finds.
 
     The program is already built and expanded, and the guess is the optimum on 50 intervals.
+    If `tuned`, IPOPT is also told to trust the guess: its barrier starts small.
     """
     problem, x = problem_of(name), np.array(CASES[name]["route"])
     rough = direct.Route(CASES[name]["direct"], x, np.zeros((len(x) - 1, 2)))
     guess = direct.Transcription(problem, 50, warm=True).solve(rough) or rough
-    program = direct.Transcription(problem, intervals, warm=True, expand=True)
+    program = direct.Transcription(problem, intervals, warm=tuned, expand=True)
     route = program.solve(guess)
     return partial(program.run, guess), route.time if route else math.nan
 
 
 def _targets(name: str, budget: float) -> Iterator[tuple[str, str, bool]]:
-    theirs, _ = warm(prepared(name, 400)[0], budget)
-    ours, field = warm(partial(nc.solve, problem_of(name), HORIZON), budget)
+    solve = partial(nc.solve, problem_of(name), HORIZON)
+    calls = solve, prepared(name, 400)[0], prepared(name, 400, tuned=True)[0]
+    # They take turns, so that all three meet the same load.
+    rounds = [[warm(call, budget / 5)[0] for call in calls] for _ in range(5)]
+    (ours, theirs, tuned), field = np.median(rounds, axis=0), solve()
     found = np.array([route.time for route in field.extremals])
     known = [extremal["time"] for extremal in FIELDS[name]]
     error = float(np.abs(found - known).max()) if len(found) == len(known) else math.inf
@@ -35,6 +39,8 @@ def _targets(name: str, budget: float) -> Iterator[tuple[str, str, bool]]:
     ratio = f"1/{theirs / ours:.1f} ({duration(ours)} against {duration(theirs)})"
     yield f"{name}: in 1/20 of IPOPT's time", ratio, ours <= theirs / 20
     yield f"{name}: the aim of 1/100", f"1/{theirs / ours:.1f}", ours <= theirs / 100
+    ratio = f"1/{tuned / ours:.1f} ({duration(tuned)})"
+    yield f"{name}: in 1/20 of a tuned IPOPT's time", ratio, ours <= tuned / 20
 
 
 def main(quick: bool = False) -> None:

@@ -57,7 +57,7 @@ class Run(NamedTuple):
 
 def _ipopt(name: str, grids: tuple[int, ...]) -> Iterator[Run]:
     for intervals in grids:
-        solve, time = ipopt.prepared(name, intervals)
+        solve, time = ipopt.prepared(name, intervals, tuned=True)
         yield Run(IPOPT, f"{intervals} intervals", warm(solve, budget=0.3)[0], time)
 
 

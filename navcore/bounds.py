@@ -4,6 +4,7 @@ import math
 from functools import reduce
 
 import sympy
+
 from navcore.constraints import Banks
 from navcore.problem import Problem
 

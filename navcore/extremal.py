@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from navcore.controls import Square
-from navcore.display import Table, Tabular, pair
-from navcore.errors import ProblemError
-from navcore.problem import Problem
 from numpy.typing import ArrayLike, NDArray
 
+from navcore.controls import Square
+from navcore.display import Table, Tabular, pair
 from navcore.engine import records
+from navcore.errors import ProblemError
+from navcore.problem import Problem
 from navcore.shooting import Trace, step_from
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ class Extremal(Tabular):
             return bool(t[run[-1] + 1] - t[run[0]] > SLIVER)
 
         runs = (list(run) for _, run in itertools.groupby(range(len(t) - 1), manner))
-        kept = itertools.chain.from_iterable(filter(counts, runs))
+        kept = (i for run in runs if counts(run) for i in run)
         pieces, start = [], 0.0
         merged = [(key, list(run)) for key, run in itertools.groupby(kept, manner)]
         for number, ((kind, name, u), run) in enumerate(merged, 1):
@@ -204,7 +204,7 @@ class Extremal(Tabular):
                 f"the time {t[outside][0]:.10g} is outside the route; times count from departure "
                 f"and run from 0 to {self.time:.10g}."
             )
-        return np.clip(t, 0, self.time)
+        return np.asarray(np.clip(t, 0, self.time))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the route in its flow."""

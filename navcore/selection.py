@@ -1,13 +1,13 @@
 """From the search's arrivals to extremals: check each, and list each once."""
 
 import numpy as np
-from navcore.constraints import Shore
-from navcore.controls import Square
-from navcore.problem import Problem
 from numpy.typing import NDArray
 
+from navcore.constraints import Shore
+from navcore.controls import Square
 from navcore.engine import records
 from navcore.extremal import SLIVER, Extremal
+from navcore.problem import Problem
 from navcore.shooting import Trace, step_from
 
 # Times this close, relative to their size, are equal.

@@ -8,16 +8,16 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from navcore.controls import Disc
-from navcore.errors import ProblemError
-from navcore.problem import Problem
 from numpy.typing import NDArray
 
 from navcore.bounds import current_ranges
+from navcore.controls import Disc
 from navcore.engine import records, search, trace
 from navcore.engine.compiling import dtype_of
 from navcore.engine.native import compile_boundary, compile_flow, compile_free_step
 from navcore.engine.stages import STAGES
+from navcore.errors import ProblemError
+from navcore.problem import Problem
 
 # The search's budget, which bounds its time and memory.
 _STEPS = 6_000_000
@@ -147,9 +147,8 @@ class _Search:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
             _, _, t, address, nodes, count, defect, normal = arrival
             if count:
-                states = block[nodes - base :][: count * records.NODE].tobytes()
-                units = time_unit, length_unit
-                traces.append(Trace(np.frombuffer(states, _STATE), *units, defect, touch, normal))
+                states = np.frombuffer(block, _STATE, count, nodes - base).copy()
+                traces.append(Trace(states, time_unit, length_unit, defect, touch, bool(normal)))
             elif t <= w["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         if w["top"] - base < _KEPT_BYTES:

@@ -6,11 +6,11 @@ import warnings
 from dataclasses import replace
 
 import numpy as np
-from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
-from navcore.problem import Problem
 
 from navcore import shooting
+from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 from navcore.extremal import Extremal, Field
+from navcore.problem import Problem
 from navcore.selection import distinct, is_sound
 from navcore.shooting import Outcome, Trace
 

@@ -12,16 +12,16 @@ from typing import Any
 import llvmlite.binding as llvm
 import sympy
 from llvmlite import ir
-from navcore.constraints import Boundary
-from navcore.flow import Flow, gradients
-from navcore.formula import T
 from numba import types
 from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
+from navcore.constraints import Boundary
 from navcore.engine.emitting import REAL, emit, library, multiply_add
 from navcore.engine.stages import END, NODES, as_vector, stage_pointer, weighted_sum
+from navcore.flow import Flow, gradients
+from navcore.formula import T
 
 Six = tuple[float, float, float, float, float, float]
 Expressions = tuple[sympy.Expr, ...]

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from navcore.constraints import Banks, Island
-from navcore.plots.scene import _grid as grid
-from navcore.plots.scene import _window as window_around
+from navcore.plots.scene import grid, window_around
 from navcore.problem import Problem
 
 Array = NDArray[np.float64]

@@ -32,7 +32,7 @@ def draw_scene(problem: Problem, ax: Axes | None, points: ArrayLike, time: float
         artist.remove()
     if ax is not None and earlier:
         points = np.vstack([points, *(line.get_xydata() for line in ax.lines)])
-    window = _window(problem, points)
+    window = window_around(problem, points)
     width, height = window[1] - window[0]
     # A straight river is stretched across, as in the paper. Round things should stay round.
     straight = bool(problem.constraints) and all(isinstance(c, Banks) for c in problem.constraints)
@@ -58,7 +58,7 @@ def current_caption(problem: Problem) -> str:
     return "current" if steady else f"current at $t$ = {problem.departure:.6g}"
 
 
-def _window(problem: Problem, points: ArrayLike) -> NDArray[np.float64]:
+def window_around(problem: Problem, points: ArrayLike) -> NDArray[np.float64]:
     """The lower left and upper right corners of a view of the points and of the land near them."""
     seen = np.vstack([points, problem.start, problem.goal])
     low, high = seen.min(axis=0), seen.max(axis=0)
@@ -87,7 +87,7 @@ def _land(problem: Problem, ax: Axes, window: NDArray[np.float64]) -> list[Artis
                 disc.set(color=colour, linewidth=width, zorder=zorder)
                 drawn.append(ax.add_artist(disc))
             continue
-        x = _grid(window, *((2, 2) if isinstance(constraint, Banks) else (301, 601)))
+        x = grid(window, *((2, 2) if isinstance(constraint, Banks) else (301, 601)))
         for boundary in constraint.boundaries:
             g = np.ma.masked_invalid(boundary.g(x))
             if g.min() < 0 < g.max():
@@ -107,7 +107,7 @@ def _arrows(problem: Problem, ax: Axes, window: NDArray[np.float64], time: float
     inches = np.divide(ax.bbox.size, ax.figure.dpi) * np.ptp(water, axis=0) / np.ptp(window, axis=0)
     counts = np.maximum(np.round(_ARROWS_PER_INCH * inches), 6).astype(int)
     cell = (water[1] - water[0]) / counts
-    x = _grid(water + np.array([cell, -cell]) / 2, *counts).reshape(-1, 2)
+    x = grid(water + np.array([cell, -cell]) / 2, *counts).reshape(-1, 2)
     for boundary in problem.boundaries:
         x = x[boundary.g(x) <= 0]
     v = problem.flow.velocity(time, x)
@@ -152,7 +152,7 @@ def _ends(problem: Problem, ax: Axes) -> list[Artist]:
     return drawn
 
 
-def _grid(window: NDArray[np.float64], columns: int, rows: int) -> NDArray[np.float64]:
+def grid(window: NDArray[np.float64], columns: int, rows: int) -> NDArray[np.float64]:
     (left, bottom), (right, top) = window
     axes = np.linspace(left, right, columns), np.linspace(bottom, top, rows)
     return np.stack(np.meshgrid(*axes), axis=-1)
