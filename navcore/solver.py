@@ -100,8 +100,9 @@ def _fastest(problem: Problem, horizon: float, resolution: float) -> Extremal:
     outcome, unsound = _search(problem, horizon, resolution, prune=True)
     if not outcome.traces:
         raise NoExtremalError(_why_nothing_arrives(problem, horizon, resolution, outcome, unsound))
-    first = min(trace.time for trace in outcome.traces)
-    return distinct(problem, outcome.traces, _limits(outcome, first, unsound))[0]
+    # A route may arrive a rounding error after the horizon, where the search rightly ended.
+    until = min(horizon, *(trace.time for trace in outcome.traces))
+    return distinct(problem, outcome.traces, _limits(outcome, until, unsound))[0]
 
 
 def _limits(outcome: Outcome, until: float, unsound: float) -> tuple[str, ...]:

@@ -33,6 +33,13 @@ def test_a_horizon_that_is_too_short(solver, horizon):
 
 
 @BOTH
+@pytest.mark.parametrize("short_by", [0, 1e-12, 5e-10])
+def test_a_horizon_that_is_short_by_rounding_is_no_limit(solver, short_by):
+    problem = problem_of("example-1")
+    assert solver(problem, nc.fastest(problem).time * (1 - short_by)).limits == ()
+
+
+@BOTH
 def test_land_in_the_way(solver):
     blocked = problem_of("example-2").replace(constraints=[RIVER, nc.Island((0, -3), 1.5)])
     with pytest.raises(nc.NoExtremalError, match="land seems to be in the way"):
