@@ -7,7 +7,15 @@ from functools import partial
 import numpy as np
 
 import navcore as nc
-from benchmarks.measure import CASES, FIELDS, duration, print_targets, problem_of, run_alone, warm
+from benchmarks.measure import (
+    CASES,
+    FIELDS,
+    duration,
+    in_turns,
+    print_targets,
+    problem_of,
+    run_alone,
+)
 from navcore import direct
 from navcore.examples import HORIZON
 
@@ -26,12 +34,10 @@ def prepared(name: str, intervals: int, tuned: bool = False) -> tuple[Callable[[
     return partial(program.run, guess), route.time if route else math.nan
 
 
-def _targets(name: str, budget: float) -> Iterator[tuple[str, str, bool]]:
+def _targets(name: str, rounds: int) -> Iterator[tuple[str, str, bool]]:
     solve = partial(nc.solve, problem_of(name), HORIZON)
     calls = solve, prepared(name, 400)[0], prepared(name, 400, tuned=True)[0]
-    # They take turns, so that all three meet the same load.
-    rounds = [[warm(call, budget / 5)[0] for call in calls] for _ in range(5)]
-    (ours, theirs, tuned), field = np.median(rounds, axis=0), solve()
+    (ours, theirs, tuned), field = in_turns(calls, rounds), solve()
     found = np.array([route.time for route in field.extremals])
     known = [extremal["time"] for extremal in FIELDS[name]]
     error = float(np.abs(found - known).max()) if len(found) == len(known) else math.inf
@@ -44,7 +50,7 @@ def _targets(name: str, budget: float) -> Iterator[tuple[str, str, bool]]:
 
 
 def main(quick: bool = False) -> None:
-    targets = [row for name in FIELDS for row in _targets(name, 0.2 if quick else 1)]
+    targets = [row for name in FIELDS for row in _targets(name, 1 if quick else 15)]
     print_targets("The whole field against one IPOPT solve at 400 intervals", targets)
 
 

@@ -40,6 +40,12 @@ def warm(work: Callable[[], Result], budget: float = 0.5) -> tuple[float, Result
     return statistics.median(seconds), result
 
 
+def in_turns(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
+    """The median seconds of each call. They take turns, so that all meet the same load."""
+    turns = [[warm(work, budget=0.2)[0] for work in works] for _ in range(rounds)]
+    return [statistics.median(seconds) for seconds in zip(*turns, strict=True)]
+
+
 def python(*arguments: str) -> str:
     """What a new interpreter prints."""
     command = [sys.executable, *arguments]

@@ -1,7 +1,7 @@
 """Bounds on the current that hold in all of the water, by interval arithmetic."""
 
 import math
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy
 
@@ -12,6 +12,7 @@ Range = tuple[float, float]
 
 _ANYTHING = (-math.inf, math.inf)
 _RISING = ("exp", "log", "tanh", "sinh", "atan", "asin")
+_as_float = lru_cache(maxsize=1024)(float)  # sympy's own conversion is slow.
 
 
 def current_ranges(problem: Problem) -> tuple[Range, Range]:
@@ -26,7 +27,7 @@ def current_ranges(problem: Problem) -> tuple[Range, Range]:
 
 def _range(node: sympy.Expr, known: dict[sympy.Expr, Range]) -> Range:
     if node.is_Atom:
-        return (float(node),) * 2 if node.is_Number else known[node]
+        return (_as_float(node),) * 2 if node.is_Number else known[node]
     parts = [_range(part, known) for part in node.args]
     try:
         low, high = _combined(node, parts)

@@ -77,14 +77,23 @@ class Extremal(Tabular):
 
     problem: Problem
     _trace: Trace
-    #: Whether it stands for several routes, or a continuum, of the same time.
-    family: bool = False
+    _has_twins: bool = False
     #: Why the search that found it may have missed something; empty if it is complete.
     limits: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
         return not self.limits
+
+    @property
+    def family(self) -> bool:
+        """Whether it stands for several routes of the same time, or leaves a control undecided."""
+        nodes = self._trace.nodes
+        modes, lasting = nodes["mode"][:-1], np.diff(nodes["t"]) > 1e-6
+        undecided = (modes == records.TIE) | (modes == records.HOLD)
+        if isinstance(self.problem.controls, Square):
+            undecided |= (modes == records.RIDE) & (np.diff(nodes["mu"]) == 0)
+        return self._has_twins or bool((undecided & lasting).any())
 
     @property
     def time(self) -> float:

@@ -4,8 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from navcore.constraints import Shore
-from navcore.controls import Square
-from navcore.engine import records
 from navcore.extremal import SLIVER, Extremal
 from navcore.problem import Problem
 from navcore.shooting import Trace, step_from
@@ -46,7 +44,7 @@ def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> 
         else:
             ties.append([route])
     return [
-        Extremal(problem, route._trace, several or _has_free_choice(route), limits)
+        Extremal(problem, route._trace, several, limits)
         for tie in ties
         for route, several in _representatives(tie)
     ]
@@ -85,16 +83,3 @@ def _complexity(route: Extremal) -> tuple[int, int, int, float]:
     guided = [arc for arc in arcs if arc.kind != "free"]
     holds = sum(arc.kind == "hold" for arc in arcs)
     return holds, len(guided), len(arcs) * (not guided), guided[0].start if guided else 0.0
-
-
-def _has_free_choice(route: Extremal) -> bool:
-    """Whether a control is left undecided, so that a continuum of routes takes the same time."""
-    nodes = route._trace.nodes
-    modes = nodes["mode"][:-1]
-    if not modes.any():
-        return False
-    lasting = np.diff(nodes["t"]) > 1e-6
-    undecided = (modes == records.TIE) | (modes == records.HOLD)
-    if isinstance(route.problem.controls, Square):
-        undecided |= (modes == records.RIDE) & (np.diff(nodes["mu"]) == 0)
-    return bool((undecided & lasting).any())

@@ -4,7 +4,7 @@ import math
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -66,36 +66,44 @@ class Outcome:
     steps: int
 
 
+@lru_cache(maxsize=8)
+def _blank_world(problem: Problem) -> tuple[NDArray[np.uint8], object]:
+    """The record that each use of a problem copies, and what it points to."""
+    boundaries, disc = problem.boundaries, isinstance(problem.controls, Disc)
+    flow, free_step = compile_flow(problem.flow), compile_free_step(problem.flow, disc)
+    codes = [compile_boundary(boundary) for boundary in boundaries]
+    parameters = np.array([*problem.flow.parameters.values(), 0.0])
+    rows = [
+        (code.address, *(*boundary.values, 0, 0, 0)[:3], bool(boundary.values))
+        for code, boundary in zip(codes, boundaries, strict=True)
+    ]
+    shores, blank = np.array(rows, _SHORE), np.zeros(1, _WORLD)
+    fields = {
+        "flow": flow.address,
+        "parameters": _address(parameters),
+        "shores": _address(shores),
+        "shore_count": len(boundaries),
+        "disc": disc,
+        "free_step": free_step.address,
+        "slowness": 1 / problem.controls.speed,
+        "start": complex(*problem.start),
+        "departure": problem.departure,
+    }
+    for name, value in fields.items():
+        blank[name] = value
+    return blank.view(np.uint8), (flow, free_step, codes, parameters, shores)
+
+
 class _World:
     """A `records.World` for one problem, with everything that it points to."""
 
     def __init__(self, problem: Problem) -> None:
-        boundaries = problem.boundaries
-        self.code = [compile_flow(problem.flow), *map(compile_boundary, boundaries)]
-        disc = isinstance(problem.controls, Disc)
-        self.free_step = compile_free_step(problem.flow, disc)
-        self.parameters = np.array([*problem.flow.parameters.values(), 0.0])
-        shores = [
-            (code.address, *(*boundary.values, 0, 0, 0)[:3], bool(boundary.values))
-            for code, boundary in zip(self.code[1:], boundaries, strict=True)
-        ]
-        self.shores = np.array(shores, _SHORE)
+        blank, self.pointed_to = _blank_world(problem)
         self.stages = np.zeros(STAGES * records.STAGE, np.uint8)
-        self.array = np.zeros(1, _WORLD)
+        self.array = blank.copy().view(_WORLD)
         self.record: Any = self.array[0]
         self.address = _address(self.array)
-        self.set(
-            flow=self.code[0].address,
-            parameters=_address(self.parameters),
-            shores=_address(self.shores),
-            shore_count=len(boundaries),
-            stages=_address(self.stages),
-            disc=disc,
-            free_step=self.free_step.address,
-            slowness=1 / problem.controls.speed,
-            start=complex(*problem.start),
-            departure=problem.departure,
-        )
+        self.set(stages=_address(self.stages))
 
     def set(self, **fields: complex) -> None:
         for name, value in fields.items():
@@ -111,7 +119,7 @@ class _Search:
 
     def __init__(self, problem: Problem, share: int, **settings: complex) -> None:
         self.world, self.goal = _World(problem), complex(*problem.goal)
-        watchers = records.FIRST_SHORE + len(self.world.shores)
+        watchers = records.FIRST_SHORE + len(problem.boundaries)
         self.watches = np.zeros(watchers * records.WATCH, np.uint8)
         try:
             self.block = _spare_blocks.pop()
@@ -130,10 +138,8 @@ class _Search:
             **settings,
         )
 
-    def run(self) -> None:
+    def run(self) -> Outcome:
         self.steps -= search.search(self.world.address, self.goal, _TRACE_BYTES)
-
-    def outcome(self) -> Outcome:
         w, block, base = self.world.record, self.block, self.base
         touch = float(w["touch"])
         if touch > search.COARSEST_TOUCH:
@@ -147,7 +153,8 @@ class _Search:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
             _, _, t, address, nodes, count, defect, normal = arrival
             if count:
-                states = np.frombuffer(block, _STATE, count, nodes - base).copy()
+                # As bytes, which numpy copies far faster than records.
+                states = block[nodes - base :][: count * _STATE.itemsize].copy().view(_STATE)
                 traces.append(Trace(states, time_unit, length_unit, defect, touch, bool(normal)))
             elif t <= w["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
@@ -180,17 +187,12 @@ def run(problem: Problem, horizon: float, resolution: float, *, prune: bool) -> 
         most_v=most_v,
     )
     if prune:  # Any part of the front may beat any other, so it stays in one piece.
-        whole = prepare(-1)
-        whole.run()
-        return whole.outcome()
+        return prepare(-1).run()
+    ours, theirs = prepare(0), prepare(1)
     with ThreadPoolExecutor(1) as helper:
-        theirs = prepare(1)
-        done = helper.submit(theirs.run)
-        ours = prepare(0)
-        ours.run()
-        outcome = ours.outcome()
-        done.result()
-    return _merged(outcome, theirs.outcome())
+        other_half = helper.submit(theirs.run)
+        helper.shutdown(wait=False)  # Its thread then ends while ours still works.
+        return _merged(ours.run(), other_half.result())
 
 
 def _merged(a: Outcome, b: Outcome) -> Outcome:

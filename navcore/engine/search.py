@@ -27,7 +27,7 @@ LONGEST = 1e4
 #: No search starts if rounding in the clock or the coordinates hides more than this.
 COARSEST_TOUCH = 1e-5
 # Both halves of a search go this far alike. By then there is enough front to share out.
-_SHARED_SLABS = 3
+_SHARED_SLABS = 2
 
 
 @kernel
