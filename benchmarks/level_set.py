@@ -75,10 +75,11 @@ def measure(name: str, cells: int) -> tuple[float, float]:
     def travel_time() -> float:
         values, before = front, math.inf
         for now in np.arange(head_start, CASES[name]["horizon"], interval, dtype=np.float32):
-            values, level = advance(now, values)
+            values, at_goal = advance(now, values)
+            level = float(at_goal)  # JAX would compile even a comparison.
             if level <= 0:
                 return float(now + interval * before / (before - level))
-            before = float(level)
+            before = level
         return math.nan
 
     # Twice, since JAX compiles again for an input that is its own output.

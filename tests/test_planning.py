@@ -166,9 +166,10 @@ def test_the_latest_departure_says_when_the_samples_end_too_soon():
 
 
 def test_the_latest_departure_ends_on_a_clock_with_few_digits_to_spare():
-    passage = nc.departures(uniform(1), [1e12, 1e12 + 2]).latest(1e12 + 1.75)
-    assert passage.departure == pytest.approx(1e12 + 1.25, abs=2e-3, rel=0)
-    assert "1000000000001.2" in str(passage)
+    # Floats lie further apart here than the tolerance to which the departure is sought.
+    passage = nc.departures(uniform(1), [2e7, 2e7 + 2]).latest(2e7 + 1.75)
+    assert passage.departure == pytest.approx(2e7 + 1.25, abs=1e-7, rel=0)
+    assert "20000001.25" in str(passage)
 
 
 @given(st.floats(0.05, 8), st.floats(0.01, 0.5), st.sampled_from([math.inf, 5]))
