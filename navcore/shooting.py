@@ -134,7 +134,7 @@ class _Search:
             top=self.base + records.MOST_SLABS * records.SLAB,
             ceiling=self.base + _SEARCH_BYTES // parts,
             steps_left=self.steps,
-            **dict.fromkeys(("stalled_at", "torn_at", "chattered_at"), math.inf),
+            **dict.fromkeys(("stalled_at", "torn_at", "chattered_at", "outlook"), math.inf),
             **settings,
         )
 

@@ -37,3 +37,27 @@ def test_a_fold_of_the_front_hides_no_extremal(seed):
     horizon = 1.5 * nc.fastest(problem).time
     usual, fine = (nc.solve(problem, horizon, resolution=r).extremals for r in (1, 6))
     np.testing.assert_allclose([e.time for e in usual], [e.time for e in fine], rtol=1e-8)
+
+
+def test_a_ride_that_had_to_wait_can_still_win():
+    # The front heads for the goal and meets a wall. The way round starts with a ride away from it.
+    wall = [nc.Island((x1, -1), 0.6) for x1 in range(-9, 4)]
+    hook = nc.Island((3.5, 0.5), 1.5)
+    problem = nc.Problem(nc.Flow(0, 0), (1.9, 0.2), (1.9, -2), nc.Disc(1), [*wall, hook])
+    centre, start, goal = 3.5 + 0.5j, 1.9 + 0.2j, 1.9 - 2j
+
+    def tangent(point):
+        distance = abs(point - centre)
+        return np.sqrt(distance**2 - 1.5**2), np.arccos(1.5 / distance)
+
+    # Clockwise round the hook, then along the common tangent to the wall's last island.
+    last = 3 - 1j
+    between = abs(last - centre)
+    leaves = np.angle(last - centre) + np.arccos((1.5 - 0.6) / between)
+    first_leg, turn = tangent(start)
+    round_hook = (np.angle(start - centre) - turn - leaves) % (2 * np.pi)
+    last_leg, turn = np.sqrt(abs(goal - last) ** 2 - 0.6**2), np.arccos(0.6 / abs(goal - last))
+    round_last = (leaves - np.angle(goal - last) - turn + np.pi) % (2 * np.pi) - np.pi
+    assert round_last > 0
+    length = first_leg + 1.5 * round_hook + np.sqrt(between**2 - 0.9**2) + 0.6 * round_last
+    assert nc.fastest(problem).time == pytest.approx(length + last_leg, rel=1e-8)

@@ -8,7 +8,7 @@ from navcore.engine.dynamics import depth
 from navcore.engine.junctions import branch
 from navcore.engine.members import add_interval, following, launch, new_family
 from navcore.engine.plane import dot, norm, sign, times, unit
-from navcore.engine.pruning import cover, shortfall
+from navcore.engine.pruning import cover, earliest_arrival, shortfall
 from navcore.engine.records import (
     EXIT,
     RIDE,
@@ -24,7 +24,7 @@ from navcore.engine.records import (
 
 @compiled
 def move_a_carrier(w: World, index: int) -> bool:
-    """Take the carrier that lags most over its next leg. False if none is behind `index`."""
+    """Take the carrier that lags most over its next leg. False if none is due by `index`."""
     chosen, earliest = 0, slab(w, index).end + 1
     before, address, count = 0, w.carriers, 0
     while address:
@@ -36,8 +36,9 @@ def move_a_carrier(w: World, index: int) -> bool:
                 w.carriers = carrier.next
         else:
             leg = as_leg(carrier.leg)
-            if leg.slab <= index and as_leg(leg.previous).end.t < earliest:
-                chosen, earliest = address, as_leg(leg.previous).end.t
+            start = as_leg(leg.previous).end
+            if leg.slab <= index and start.t < earliest and earliest_arrival(w, start) <= w.outlook:
+                chosen, earliest = address, start.t
             before = address
         address = carrier.next
     w.steps_left -= count // 4  # Where carriers multiply, this walk must end the search.

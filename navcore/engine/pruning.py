@@ -26,6 +26,10 @@ from navcore.engine.records import (
 
 #: A detour beats a member if it needs no more than this share of the speed.
 _SPARING = 0.9
+# A carrier waits while its earliest arrival is this many times the front's.
+_HOPELESS = 1.25
+
+_Way = tuple[float, float]
 
 
 @compiled
@@ -39,17 +43,33 @@ def _gauge(w: World, u: complex) -> float:
 
 
 @compiled
-def shortfall(w: World, end: State) -> float:
-    """By how much at least a state must miss the goal at the horizon, or a number below zero."""
-    way, left, worst = w.goal - end.x, w.horizon - end.t, -math.inf
-    for distance, most in (
+def _ways_to_go(w: World, x: complex) -> tuple[_Way, _Way, _Way, _Way]:
+    """Along each axis, either way: the distance to the goal, and the most that the current adds."""
+    way = w.goal - x
+    return (
         (way.real, w.most_v.real),
         (way.imag, w.most_v.imag),
         (-way.real, -w.least_v.real),
         (-way.imag, -w.least_v.imag),
-    ):
+    )
+
+
+@compiled
+def shortfall(w: World, end: State) -> float:
+    """By how much at least a state must miss the goal at the horizon, or a number below zero."""
+    left, worst = w.horizon - end.t, -math.inf
+    for distance, most in _ways_to_go(w, end.x):
         worst = max(worst, distance - ((most + 1) * left if most > -1 else 0.0))
     return worst
+
+
+@compiled
+def earliest_arrival(w: World, s: State) -> float:
+    """A time before which a state cannot reach the goal."""
+    least = 0.0
+    for distance, most in _ways_to_go(w, s.x):
+        least = max(least, distance / (1 + max(most, 0.0)))
+    return s.t + least
 
 
 @compiled
@@ -57,6 +77,7 @@ def gather_witnesses(w: World, index: int) -> None:
     """List the points reached at a slab's end, sorted along the axis on which they spread most."""
     here, half = slab(w, index), slab(w, index + 1).length / 2
     here.witnesses, count, mean, squares = w.top, 0, 0j, 0j
+    soonest = math.inf
     for first in (here.members, here.carriers):
         address = first
         while address and not exhausted(w):
@@ -66,7 +87,10 @@ def gather_witnesses(w: World, index: int) -> None:
                 witness.x, witness.v = end.x, current(w, end.t, end.x)[0]
                 count, mean = count + 1, mean + end.x
                 squares += end.x * end.x
+                soonest = min(soonest, earliest_arrival(w, end))
             address = as_leg(address).sibling
+    # It lies past the next slab's end, so no carrier waits that could arrive in that slab.
+    w.outlook = _HOPELESS * soonest + 2 * half
     here.witness_count = count
     here.sorted_along = 1 + 0j if (times(count * 1.0, squares) - mean * mean).real > 0 else 1j
     for i in range(count):

@@ -190,6 +190,7 @@ class World:
     length_unit: float
     goal: complex
     horizon: float
+    outlook: float  # a carrier that cannot arrive by this time waits
     resolution: float
     prune: bool  # drop what is beaten, and stop at the first arrival
     share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
