@@ -39,15 +39,21 @@ def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> 
     found = sorted((Extremal(problem, trace) for trace in traces), key=lambda route: route.time)
     ties: list[list[Extremal]] = []
     for route in found:
-        if ties and route.time <= ties[-1][0].time * (1 + _SAME_TIME):
-            ties[-1].append(route)
-        else:
+        if not ties or route.time > ties[-1][0].time * (1 + _SAME_TIME):
             ties.append([route])
+        elif not _is_copy(route._trace.nodes, ties[-1][-1]._trace.nodes):
+            ties[-1].append(route)
     return [
         Extremal(problem, route._trace, several, limits)
         for tie in ties
         for route, several in _representatives(tie)
     ]
+
+
+def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
+    """Whether a route was found twice, step for step. That is quicker to see than to outline."""
+    same_modes = nodes["mode"].tolist() == others["mode"].tolist()
+    return bool(same_modes and np.abs(nodes["x"] - others["x"]).max() < 1e-9)
 
 
 def _representatives(tie: list[Extremal]) -> list[tuple[Extremal, bool]]:

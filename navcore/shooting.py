@@ -1,10 +1,11 @@
 """Run the compiled search on a problem, and bring its arrivals back as arrays."""
 
 import math
+import os
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -189,10 +190,14 @@ def run(problem: Problem, horizon: float, resolution: float, *, prune: bool) -> 
     if prune:  # Any part of the front may beat any other, so it stays in one piece.
         return prepare(-1).run()
     ours, theirs = prepare(0), prepare(1)
-    with ThreadPoolExecutor(1) as helper:
-        other_half = helper.submit(theirs.run)
-        helper.shutdown(wait=False)  # Its thread then ends while ours still works.
-        return _merged(ours.run(), other_half.result())
+    other_half = _helpers(os.getpid()).submit(theirs.run)
+    return _merged(ours.run(), other_half.result())
+
+
+@cache
+def _helpers(_process: int) -> ThreadPoolExecutor:
+    """Threads are slow to start, so each process keeps its own. A fork inherits none."""
+    return ThreadPoolExecutor(thread_name_prefix="navcore")
 
 
 def _merged(a: Outcome, b: Outcome) -> Outcome:

@@ -1,6 +1,8 @@
 """When nothing arrives, or the search meets a limit, the answer says so and says why."""
 
 import math
+import multiprocessing
+import os
 
 import pytest
 from reference import problem_of
@@ -94,3 +96,13 @@ def test_a_clock_with_no_digits_left_is_refused():
 def test_a_bad_setting_is_named(solver, settings, part):
     with pytest.raises(nc.ProblemError, match=part):
         solver(problem_of("example-1"), **settings)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_forked_process_does_not_wait_for_its_parents_threads():
+    problem = problem_of("example-3")
+    here = nc.solve(problem, 6)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        there = pool.apply_async(nc.solve, (problem, 6)).get(timeout=120)
+    assert [route.time for route in there.extremals] == [route.time for route in here.extremals]
