@@ -2,6 +2,7 @@
 
 import random
 import statistics
+import time
 from collections.abc import Iterator
 from functools import partial
 from unittest import mock
@@ -15,8 +16,15 @@ from navcore.examples import HORIZON, paper_example
 
 _FIRST_ANSWER = (
     "import navcore as nc; from navcore.examples import paper_example; "
-    "nc.solve(paper_example(2), 6)"
+    "nc.solve(paper_example(2), 6); import time; print(time.time())"
 )
+
+
+def _new_process() -> tuple[float, float]:
+    """The seconds from its launch to its answer, and to its exit."""
+    began = time.time()
+    answered = float(python("-c", _FIRST_ANSWER))
+    return answered - began, time.time() - began
 
 
 def _targets(repeats: int) -> Iterator[tuple[str, str, bool]]:
@@ -45,8 +53,9 @@ def _targets(repeats: int) -> Iterator[tuple[str, str, bool]]:
     seconds = max(once(new_formula)[0] for _ in range(repeats))
     yield "a new formula answers within 2 s", duration(seconds), seconds < 2
 
-    seconds = max(once(partial(python, "-c", _FIRST_ANSWER))[0] for _ in range(repeats))
-    yield "a later process has its first answer within 4 s", duration(seconds), seconds < 4
+    seconds, ended = max(_new_process() for _ in range(repeats))
+    measured = f"{duration(seconds)} ({duration(ended)} to Python's exit)"
+    yield "a later process has its first answer within 4 s", measured, seconds < 4
 
 
 def main(quick: bool = False) -> None:

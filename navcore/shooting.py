@@ -16,7 +16,7 @@ from navcore.controls import Disc
 from navcore.engine import records, search, trace
 from navcore.engine.compiling import dtype_of
 from navcore.engine.native import compile_boundary, compile_flow, compile_free_step
-from navcore.engine.stages import STAGES
+from navcore.engine.tableau import STAGES
 from navcore.errors import ProblemError
 from navcore.problem import Problem
 

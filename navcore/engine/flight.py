@@ -27,8 +27,8 @@ from navcore.engine.records import (
     stage,
     watch,
 )
-from navcore.engine.stages import END
 from navcore.engine.stepper import attempt, interpolate, mu_spent, next_step, prime, travel
+from navcore.engine.tableau import END
 from navcore.engine.watchers import find_crossing, find_peak, lateness, read
 
 #: What ended a flight, if no watcher did.

@@ -19,7 +19,8 @@ from numba.extending import intrinsic
 
 from navcore.constraints import Boundary
 from navcore.engine.emitting import REAL, emit, library, multiply_add
-from navcore.engine.stages import END, NODES, as_vector, stage_pointer, weighted_sum
+from navcore.engine.stages import as_vector, stage_pointer, weighted_sum
+from navcore.engine.tableau import END, NODES
 from navcore.flow import Flow, gradients
 from navcore.formula import T
 

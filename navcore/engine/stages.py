@@ -11,17 +11,9 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
-from scipy.integrate import DOP853
 
 from navcore.engine.records import STAGE
-
-#: Stage 12 is the rate at the step's end, 13 to 15 serve the interpolant, and 7 more hold it.
-END, STAGES = 12, 23
-NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
-#: Rows 1 to 15 give the stages, 16 to 19 the interpolant, and the last two the error estimates.
-WEIGHTS = np.zeros((22, 16))
-WEIGHTS[:12, :12], WEIGHTS[12, :12], WEIGHTS[13:16] = DOP853.A, DOP853.B, DOP853.A_EXTRA
-WEIGHTS[16:20], WEIGHTS[20, :13], WEIGHTS[21, :13] = DOP853.D, DOP853.E5, DOP853.E3
+from navcore.engine.tableau import WEIGHTS
 
 _INDEX, _VECTOR = ir.IntType(64), ir.VectorType(ir.DoubleType(), 4)
 _PAIR = types.UniTuple(types.complex128, 2)

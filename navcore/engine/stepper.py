@@ -7,7 +7,8 @@ from navcore.engine.dynamics import motion
 from navcore.engine.native import call_step
 from navcore.engine.plane import dot, norm, times
 from navcore.engine.records import FREE, STAGE, State, World, stage
-from navcore.engine.stages import END, NODES, WEIGHTS, combine, store
+from navcore.engine.stages import combine, store
+from navcore.engine.tableau import END, NODES, WEIGHTS
 
 _INTERPOLANT = 16
 _SCOUT_TOLERANCE = 3e-7
