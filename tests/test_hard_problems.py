@@ -13,6 +13,8 @@ DIRECT = {
     "a weak shear, where a ride turns into a lane": (428, 4.25154),
     "a weak shear, where neighbours switch far apart": (1161, 5.09103),
     "a hold that ends at the very tip of an island": (443, 3.37795),
+    "a ride that ends at the very tip of a headland": (5001, 2.933145),
+    "a ride that ends at the very tip of an island": (6056, 3.515059),
 }
 
 
@@ -21,6 +23,7 @@ DIRECT = {
 def test_the_optimum_is_found(seed, time, resolution):
     route = nc.fastest(draw(seed), resolution=resolution)
     assert route.time == pytest.approx(time, rel=2e-5)
+    assert route.complete
     assert violations(route) == []
 
 

@@ -137,7 +137,7 @@ def advance(w: World, s: State, until: float, near: float) -> None:
         s.p = unit(s.p)
     while s.mode != COAST:
         stop = fly(w, s, until, near)
-        if stop == STALLED and not _is_lost_anyway(w, s):
+        if stop == STALLED and not (_is_lost_anyway(w, s) or _has_ridden_to_a_tip(w, s)):
             w.stalled_at = min(w.stalled_at, s.t)
         if stop == ON_TIME or s.mode >= RIDE:
             tidy(w, s)
@@ -161,6 +161,12 @@ def _is_lost_anyway(w: World, s: State) -> bool:
         if depth(w, k, s.x)[0] > w.touch:
             return True
     return s.aground_at < s.t or norm(s.x) > 1e3 * norm(w.goal)
+
+
+@compiled
+def _has_ridden_to_a_tip(w: World, s: State) -> bool:
+    """Where the free control runs along the shore, nu changes sign through a pole: a ride's end."""
+    return s.mode == RIDE and not w.disc and abs(dot(depth(w, s.shore, s.x)[1], s.axis)) < 1e-5
 
 
 @compiled
