@@ -17,10 +17,12 @@ dependencies:
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
+  - pandas>=2.2
   - papermill>=2.6
   - pyyaml>=6.0
   - pyzmq>=26
   - scipy>=1.14
+  - shapely>=2.0
   - sympy>=1.13
   - tqdm>=4.66
   - voila>=0.5.8

@@ -14,7 +14,7 @@ from pathlib import Path
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from benchmarks.measure import CASES
-from navcore.examples import paper_example
+from navcore.paper.examples import paper_example
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 #: In seconds. The first page may have to compile the solver, on a busy machine.

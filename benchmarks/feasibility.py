@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
-from navcore.calculus import vectorised
+from navcore.model.calculus import vectorised
 
 if TYPE_CHECKING:
-    from navcore.extremal import Extremal
+    from navcore.search.results import Extremal
 
 #: As a share of the distance from start to goal, or of the vehicle's speed.
 TOLERANCE = 1e-6

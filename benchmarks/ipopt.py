@@ -16,8 +16,8 @@ from benchmarks.measure import (
     problem_of,
     run_alone,
 )
-from navcore import direct
-from navcore.examples import HORIZON
+from navcore.checks import direct
+from navcore.paper.examples import HORIZON
 
 
 def prepared(name: str, intervals: int, tuned: bool = False) -> tuple[Callable[[], object], float]:

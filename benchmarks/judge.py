@@ -15,9 +15,9 @@ import numpy as np
 import navcore as nc
 from benchmarks.feasibility import violations
 from benchmarks.random_problems import TOPICS, draw, topic
-from navcore import direct
-from navcore.display import Table
-from navcore.files import write_atomically
+from navcore.checks import direct
+from navcore.support.display import Table
+from navcore.support.writing import write_atomically
 
 #: A win by less than this share of the time, beyond the direct method's own error, is rounding.
 MARGIN = 1e-6

@@ -12,10 +12,10 @@ from numba.core import event
 
 import navcore as nc
 from benchmarks.measure import duration, once, print_targets, python, run_alone, warm
-from navcore.examples import HORIZON, paper_example
+from navcore.paper.examples import HORIZON, paper_example
 
 _FIRST_ANSWER = (
-    "import navcore as nc; from navcore.examples import paper_example; "
+    "import navcore as nc; from navcore.paper.examples import paper_example; "
     "nc.solve(paper_example(2), 6); import time; print(time.time())"
 )
 

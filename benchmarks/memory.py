@@ -9,7 +9,7 @@ from tqdm import trange
 
 import navcore as nc
 from benchmarks.measure import print_targets, problem_of, run_alone
-from navcore.examples import HORIZON, paper_example
+from navcore.paper.examples import HORIZON, paper_example
 
 #: The allocator's own slack, in MB. A leak of 250 bytes a solve would pass it.
 SLACK = 2.0

@@ -5,8 +5,8 @@ from functools import partial
 
 from benchmarks.measure import FIELDS, duration, hardware, once, print_table
 from navcore import ProblemError
-from navcore.examples import paper_example
-from navcore.paper_algorithm import Settings, solve
+from navcore.paper.algorithm import Settings, solve
+from navcore.paper.examples import paper_example
 
 
 def report(number: int, settings: Settings) -> None:

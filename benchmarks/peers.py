@@ -24,8 +24,8 @@ from benchmarks.measure import (
     warm,
 )
 from benchmarks.truth import true_time
-from navcore import paper_algorithm
-from navcore.examples import HORIZON
+from navcore.paper import algorithm as paper_algorithm
+from navcore.paper.examples import HORIZON
 from navcore.plots import save_figure
 
 #: Each reference case, and its title.

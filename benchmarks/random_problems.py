@@ -8,8 +8,8 @@ import random
 from collections.abc import Callable
 
 import navcore as nc
-from navcore.constraints import Constraint
-from navcore.controls import Controls
+from navcore.model.constraints import Constraint
+from navcore.model.controls import Controls
 
 Point = tuple[float, float]
 RIVER = nc.Banks(-1, 1)

@@ -7,7 +7,7 @@ import numpy as np
 
 import navcore as nc
 from benchmarks.measure import duration, once, print_table, print_targets, run_alone
-from navcore.examples import paper_example
+from navcore.paper.examples import paper_example
 from navcore.planning.workers import cores
 
 TARGET_SECONDS_EACH = 0.01

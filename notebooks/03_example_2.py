@@ -46,10 +46,10 @@ figure_name = "example_2"  # change it with the values above, to keep the paper'
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+from navcore.examples import paper_example
 
 import navcore as nc
 from navcore import plots, teaching
-from navcore.examples import paper_example
 
 # %%
 flow = nc.Flow("spread*x1 + tide*sin(pi*t)", "-shear*x1**2", spread=spread, shear=shear, tide=tide)

@@ -35,10 +35,10 @@ figure_name = "example_3"  # change it with the values above, to keep the paper'
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+from navcore.examples import paper_example
 
 import navcore as nc
 from navcore import plots, teaching
-from navcore.examples import paper_example
 
 # %%
 v1, v2 = "spread*x1 + drift*x2", "-shear*x1**2 - tide*sin(pi*t/2)**2"

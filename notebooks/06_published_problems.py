@@ -25,10 +25,10 @@ resolution = 1  # raise it for a finer search
 
 # %%
 import matplotlib.pyplot as plt
+from navcore.published import PUBLISHED
 
 import navcore as nc
 from navcore import teaching
-from navcore.published import PUBLISHED
 
 # %%
 routes = {name: nc.fastest(case.problem, resolution=resolution) for name, case in PUBLISHED.items()}

@@ -39,9 +39,9 @@ exit_stride = 100
 
 # %%
 import matplotlib.pyplot as plt
+from navcore.paper_algorithm import Settings
 
 from navcore import replication
-from navcore.paper_algorithm import Settings
 
 # %%
 settings = Settings(step, theta_step, junction_tolerance, arrival_tolerance, horizon, exit_stride)

@@ -21,10 +21,10 @@ horizon = None  # list the extremals that arrive within this time; None lets the
 
 # %%
 import matplotlib.pyplot as plt
+from navcore.examples import paper_example
 
 import navcore as nc
 from navcore import teaching
-from navcore.examples import paper_example
 
 # %% tags=["nbval-ignore-output"]
 app = nc.explore(paper_example(example), horizon)

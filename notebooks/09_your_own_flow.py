@@ -40,11 +40,11 @@ output_folder = "results"
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+from navcore.description import problem_from
+from navcore.route_csv import write_csv
 
 import navcore as nc
 from navcore import plots, teaching
-from navcore.description import problem_from
-from navcore.route_csv import write_csv
 
 # %% [markdown]
 # ## The problem

@@ -16,8 +16,8 @@ import nbformat
 from nbformat import NotebookNode
 from nbval.plugin import coalesce_streams, find_comment_markers, find_metadata_tags
 
-from navcore.files import write_atomically
-from navcore.runner import read_notebook, run_notebook, tagged
+from navcore.cli.runner import read_notebook, run_notebook, tagged
+from navcore.support.writing import write_atomically
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 

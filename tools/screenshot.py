@@ -7,7 +7,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from benchmarks import browser
-from navcore.examples import HORIZON
+from navcore.paper.examples import HORIZON
 
 PICTURE = Path(__file__).parents[1] / "figures" / "explorer.png"
 

@@ -12,7 +12,7 @@ from importlib.metadata import version
 from typing import NoReturn
 
 from navcore.cli import explore, reproduce, run
-from navcore.errors import NoExtremalError, ProblemError
+from navcore.support.errors import NoExtremalError, ProblemError
 
 COMMANDS = (reproduce, run, explore)
 

@@ -4,7 +4,7 @@ import argparse
 import sys
 from typing import Any
 
-from navcore.errors import ProblemError
+from navcore.support.errors import ProblemError
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:

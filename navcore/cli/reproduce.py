@@ -4,10 +4,10 @@ import argparse
 import sys
 from typing import Any
 
-from navcore.description import READERS, assignments, number, value_of
-from navcore.errors import ProblemError
-from navcore.examples import paper_example
-from navcore.files import make_folder
+from navcore.files.description import READERS, assignments, number, value_of
+from navcore.paper.examples import paper_example
+from navcore.support.errors import ProblemError
+from navcore.support.writing import make_folder
 
 NOTEBOOKS = {1: "02_example_1", 2: "03_example_2", 3: "04_example_3"}
 
@@ -39,7 +39,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from navcore import runner  # Slow to import, and --help has no need of it.
+    from navcore.cli import runner  # Slow to import, and --help has no need of it.
 
     changes: dict[str, Any] = {}
     if arguments.parameter:

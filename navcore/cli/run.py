@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from navcore.description import READERS, assignments, completed, problem_from, value_of
-from navcore.errors import ProblemError
-from navcore.files import make_folder, write_atomically
-from navcore.problem_file import read_description
+from navcore.files.description import READERS, assignments, completed, problem_from, value_of
+from navcore.files.problem_file import read_description
+from navcore.support.errors import ProblemError
+from navcore.support.writing import make_folder, write_atomically
 
 NOTEBOOK = "09_your_own_flow"
 
@@ -69,7 +69,7 @@ def run(parser: argparse.ArgumentParser, outer: argparse.Namespace) -> int:
 
     import nbformat  # These are slow to import, and a mistake has no need of them.
 
-    from navcore import runner
+    from navcore.cli import runner
 
     notebook = runner.run_notebook(
         NOTEBOOK,

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from navcore.problem import Problem
+from navcore.model.problem import Problem
 
 if TYPE_CHECKING:
     from navcore.explorer.app import Explorer

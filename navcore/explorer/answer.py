@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from navcore.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
 from navcore.explorer.form import NEW_VALUE, Request
-from navcore.extremal import Extremal, Field, Sample
 from navcore.plots.style import colour_of
-from navcore.solver import fastest, solve
+from navcore.search.results import Extremal, Field, Sample
+from navcore.search.solver import fastest, solve
+from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
 
 #: More curves than this hide each other, and slow the browser.
 MOST_DRAWN = 40

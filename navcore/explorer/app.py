@@ -6,7 +6,6 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from navcore.errors import ProblemError, positive
 from navcore.explorer import text
 from navcore.explorer.answer import Answer, answer
 from navcore.explorer.charts import Charts
@@ -14,8 +13,9 @@ from navcore.explorer.form import Form, Request
 from navcore.explorer.gallery import gallery
 from navcore.explorer.latest import Latest
 from navcore.explorer.map import Map
-from navcore.extremal import Field
-from navcore.problem import Problem
+from navcore.model.problem import Problem
+from navcore.search.results import Field
+from navcore.support.errors import ProblemError, positive
 
 _FRAMES, _MILLISECONDS_A_FRAME = 120, 50
 _OWN = "Your problem"

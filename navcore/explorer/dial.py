@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from navcore.errors import LARGEST
 from navcore.explorer.ranges import Range
+from navcore.support.errors import LARGEST
 
 
 class Dial:

@@ -7,14 +7,14 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from navcore.constraints import Shore
-from navcore.controls import Disc, Square
-from navcore.errors import ProblemError, positive
 from navcore.explorer import ranges
 from navcore.explorer.dial import Dial, discard
-from navcore.flow import Flow
-from navcore.formula import as_text, names_in
-from navcore.problem import Problem
+from navcore.model.constraints import Shore
+from navcore.model.controls import Disc, Square
+from navcore.model.flow import Flow
+from navcore.model.formula import as_text, names_in
+from navcore.model.problem import Problem
+from navcore.support.errors import ProblemError, positive
 
 _CONTROL_SETS = {"square": Square, "disc": Disc}
 _SUBSCRIPTS = "₁₂"

@@ -1,11 +1,11 @@
 """The problems on the explorer's menu."""
 
-from navcore.constraints import Banks, Island
-from navcore.controls import Disc
-from navcore.examples import paper_example
-from navcore.flow import Flow
-from navcore.problem import Problem
-from navcore.published import PUBLISHED
+from navcore.model.constraints import Banks, Island
+from navcore.model.controls import Disc
+from navcore.model.flow import Flow
+from navcore.model.problem import Problem
+from navcore.paper.examples import paper_example
+from navcore.paper.published import PUBLISHED
 
 
 def gallery() -> dict[str, Problem]:

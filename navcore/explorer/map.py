@@ -7,8 +7,8 @@ import numpy as np
 
 from navcore.explorer import canvas, scenery
 from navcore.explorer.answer import Curve
+from navcore.model.problem import Problem
 from navcore.plots.style import BLACK, COAST, HIGHLIGHT, LAND
-from navcore.problem import Problem
 
 
 class Map:

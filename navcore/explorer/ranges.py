@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import sympy
 
-from navcore.calculus import derivative
-from navcore.constraints import Banks
-from navcore.flow import evaluate_in
-from navcore.formula import X1, X2, T
-from navcore.problem import Problem
+from navcore.model.calculus import derivative
+from navcore.model.constraints import Banks
+from navcore.model.flow import evaluate_in
+from navcore.model.formula import X1, X2, T
+from navcore.model.problem import Problem
 
 _LEAST_STEPS = 80
 

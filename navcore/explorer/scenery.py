@@ -6,9 +6,9 @@ import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
-from navcore.constraints import Banks, Island
+from navcore.model.constraints import Banks, Island
+from navcore.model.problem import Problem
 from navcore.plots.scene import grid, window_around
-from navcore.problem import Problem
 
 Array = NDArray[np.float64]
 

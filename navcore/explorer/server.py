@@ -21,7 +21,7 @@ _SETTINGS = {
 _HEADING = "**navcore** The fastest way through a current, by the maximum principle"
 _CODE = """\
 import navcore as nc
-from navcore.examples import paper_example
+from navcore.paper.examples import paper_example
 
 nc.explore(paper_example(1))"""
 

@@ -5,16 +5,17 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from navcore.display import Table, Tabular
-from navcore.errors import IncompleteSearchWarning, NoExtremalError, finite
+from navcore.model.problem import Problem
 from navcore.planning.deadline import Point, latest_departure
 from navcore.planning.trials import Trial, attempt, varied
-from navcore.problem import Problem
+from navcore.support import upward
+from navcore.support.display import Table, Tabular
+from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, finite
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -133,9 +134,7 @@ class Sweep(Tabular):
 
         With `hours`, times are taken to be seconds, and are shown in hours.
         """
-        from navcore.plots.sweeps import plot_sweep
-
-        return plot_sweep(self, ax, hours=hours)
+        return cast("Axes", upward.plots("plot_sweep")(self, ax, hours=hours))
 
     def table(self) -> Table:
         count, best = len(self._trials), self._best_index

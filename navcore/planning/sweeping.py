@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from navcore.errors import IncompleteSearchWarning, ProblemError, finite, positive
+from navcore.model.problem import Problem
 from navcore.planning.results import Departures, Sweep
 from navcore.planning.trials import DEPARTURE, SPEED, attempt_each, varied
 from navcore.planning.workers import check_executor, share
-from navcore.problem import Problem
+from navcore.support.errors import IncompleteSearchWarning, ProblemError, finite, positive
 
 MOST_POINTS = 1_000_000
 

@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from navcore.errors import NoExtremalError, ProblemError
-from navcore.problem import Problem
-from navcore.solver import optimum
+from navcore.model.problem import Problem
+from navcore.search.solver import optimum
+from navcore.support.errors import NoExtremalError, ProblemError
 
 #: What can vary besides the flow's parameters. No parameter can have these names.
 DEPARTURE, SPEED = "<departure>", "<speed>"

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from navcore.errors import ProblemError
+from navcore.support.errors import ProblemError
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")

@@ -6,9 +6,9 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from navcore.constraints import Banks
-from navcore.extremal import Extremal
+from navcore.model.constraints import Banks
 from navcore.plots import style
+from navcore.search.results import Extremal
 
 _FIRST, _SECOND = "#0072b2", "#d55e00"
 

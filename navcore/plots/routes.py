@@ -8,10 +8,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import AbstractPathEffect, Normal, Stroke
 from matplotlib.transforms import offset_copy
 
-from navcore.extremal import Arc, Extremal, Field
 from navcore.plots import style
 from navcore.plots.labels import CurveLabels, Points, time_labels
 from navcore.plots.scene import current_caption, draw_scene
+from navcore.search.results import Arc, Extremal, Field
 
 #: A larger field has times written on its fastest curves only, and says so.
 MAX_LABELS = 20

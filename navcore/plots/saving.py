@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from navcore.files import make_folder, write_atomically
+from navcore.support.writing import make_folder, write_atomically
 
 # Without the dates and version numbers that matplotlib would write.
 _METADATA: dict[str, dict[str, None]] = {

@@ -8,11 +8,11 @@ from matplotlib.patches import Circle
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
 
-from navcore.constraints import Banks, Island
-from navcore.errors import finite
-from navcore.formula import T
+from navcore.model.constraints import Banks, Island
+from navcore.model.formula import T
+from navcore.model.problem import Problem
 from navcore.plots.style import BLACK, COAST, LAND
-from navcore.problem import Problem
+from navcore.support.errors import finite
 
 _SCENE = "scene"
 _MARGIN = 0.09

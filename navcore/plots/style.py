@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from navcore.extremal import Arc, Extremal
+from navcore.search.results import Arc, Extremal
 
 BLUE, BLACK, RED, GREEN, PURPLE = "#1f4fd8", "#000000", "#d7191c", "#117733", "#8a2be2"
 HIGHLIGHT, LAND, COAST = "#ffdf5e", "#ebe5d6", "#8c8468"

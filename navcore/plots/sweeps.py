@@ -13,9 +13,9 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
 
-from navcore.errors import ProblemError
 from navcore.planning import Sweep
 from navcore.plots import style
+from navcore.support.errors import ProblemError
 
 _NO_ROUTE = "no route"
 _USUAL = {place: style.colour_at(place) for place in ("open water", "left bank", "right bank")}

@@ -15,8 +15,7 @@ import numpy as np
 import pytest
 
 import navcore as nc
-from navcore import runner
-from navcore.cli import main
+from navcore.cli import main, runner
 
 DATA = Path(__file__).parent / "data"
 NAMES = json.loads((DATA / "names.json").read_text())
@@ -80,8 +79,9 @@ def test_the_released_readme_runs():
 
 
 def test_the_released_manual_runs():
-    from navcore import direct, paper_algorithm
     from navcore.examples import paper_example
+
+    from navcore import direct, paper_algorithm
 
     problem = paper_example(2)
     report = problem.replace(tide=0.9).assumptions(6)

@@ -4,10 +4,10 @@ import csv
 from pathlib import Path
 
 import numpy as np
-
-import navcore as nc
 from navcore.problem_file import read_problem
 from navcore.route_csv import write_csv
+
+import navcore as nc
 
 DATA = Path(__file__).parent / "data"
 

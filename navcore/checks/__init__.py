@@ -1,0 +1,1 @@
+"""Check a route by means that share nothing with the search."""

@@ -1,0 +1,1 @@
+"""Problems from YAML and flags; routes to files."""

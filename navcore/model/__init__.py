@@ -1,0 +1,1 @@
+"""The problem: formulas, the flow, the controls, the land and the goal."""

@@ -1,0 +1,160 @@
+"""Pictures and tables for the notebooks, so that those hold only prose and short calls."""
+
+import csv
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.quiver import Quiver
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+
+from navcore.model.problem import Problem
+from navcore.paper.examples import PAPER_TIMES, paper_example
+from navcore.paper.published import PUBLISHED
+from navcore.plots import plot_flow, plot_route, style
+from navcore.plots.scene import draw_scene
+from navcore.search.results import Extremal, Field
+from navcore.support.display import Table
+
+_PAPER_COUNTS = {1: 4, 2: 4, 3: 7}
+# The paper does not name the bank of its optimum in example 3.
+_PAPER_ROUTES = {1: "left bank", 2: "left bank"}
+
+
+def beside_the_paper(number: int, field: Field) -> Table:
+    """What the paper reports for an example, and what `field` holds."""
+    ours: dict[str, float] = {"optimum": field.optimal.time}
+    for extremal in field.extremals:
+        ours.setdefault(style.main_place(extremal), extremal.time)
+    rows = []
+    for route, time in PAPER_TIMES[number].items():
+        claim = "least time" if route == "optimum" else f"least time by the {route}"
+        found = f"{ours[route]:.6f}" if route in ours else "none"
+        rows.append([claim, f"{time:.2f}", found, _verdict(f"{time:.2f}", ours.get(route))])
+    if route := _PAPER_ROUTES.get(number, ""):
+        place = style.main_place(field.optimal)
+        rows.append(["optimal route", route, place, "agrees" if place == route else "differs"])
+    theirs, count = _PAPER_COUNTS[number], len(field.extremals)
+    more = f"{abs(count - theirs)} {'more' if count > theirs else 'fewer'}"
+    counted = f"extremals (ours within {field.horizon:.4g})"
+    rows.append([counted, str(theirs), str(count), "agrees" if count == theirs else more])
+    header, notes = ["", "paper", "navcore", "verdict"], list(field.limits)
+    if field.problem != paper_example(number):
+        header, rows = header[:-1], [row[:-1] for row in rows]
+        notes.append("The problem was changed, so the paper's numbers are for another one.")
+    return Table(f"Example {number}", header, rows, notes)
+
+
+def beside_the_literature(routes: Mapping[str, Extremal]) -> Table:
+    """The published time of each named problem, and that of its route."""
+    rows = [
+        (name, known.time, f"{route.time:.8f}", _verdict(known.time, route.time), known.source)
+        for name, route in routes.items()
+        for known in [PUBLISHED[name]]
+    ]
+    notes = [f"{name}: {limit}" for name, route in routes.items() for limit in route.limits]
+    return Table(
+        "Least times", ("problem", "published", "navcore", "verdict", "source"), rows, notes
+    )
+
+
+def some_rows(route_file: Path) -> Table:
+    """Nine rows of a route's CSV, from the first to the last, rounded."""
+    header, *rows = csv.reader(route_file.read_text(encoding="utf-8").splitlines())
+    picked = (rows[i] for i in np.linspace(0, len(rows) - 1, 9).astype(int))
+    shown = [[*(n and f"{float(n):z.3f}" for n in numbers), arc] for *numbers, arc in picked]
+    return Table(f"Some rows of {route_file.name}", header, shown)
+
+
+def linear_shear_time() -> float:
+    """The least time of the published linear shear, from the closed form in its notebook."""
+    x1, x2 = PUBLISHED["linear shear"].problem.start
+
+    def miss_and_time(a: float) -> tuple[float, float]:
+        c = x2 + math.hypot(1, a)
+        b = -math.sqrt(c**2 - 1)
+        swept = a * math.hypot(1, a) - math.asinh(a) - b * c + math.asinh(b)
+        return x1 - c * (a - b) + swept / 2, a - b
+
+    return miss_and_time(brentq(lambda a: miss_and_time(a)[0], 3, 5))[1]
+
+
+def _verdict(printed: str, time: float | None) -> str:
+    """Whether `time` rounds to the digits that were printed."""
+    if time is None:
+        return "differs"
+    decimals = len(printed.partition(".")[2])
+    agrees = f"{time:.{decimals}f}" == printed
+    return "agrees" if agrees else f"differs by {abs(time - float(printed)):.1g}"
+
+
+def plot_snapshots(problem: Problem, times: Sequence[float]) -> Figure:
+    """The current at several times, side by side and to one scale."""
+    figure, axes = plt.subplots(
+        1,
+        len(times),
+        figsize=(2.9 * len(times), 5),
+        sharey=True,
+        squeeze=False,
+        layout="constrained",
+    )
+    for ax, time in zip(axes.flat, times, strict=True):
+        plot_flow(problem, ax, time=time).set_title(f"$t$ = {time:g}")
+        ax.label_outer()
+    arrows = [quiver for quiver in figure.findobj() if isinstance(quiver, Quiver)]
+    scale = max((quiver.scale or 0 for quiver in arrows), default=0)
+    for quiver in arrows:
+        quiver.scale = scale
+    return figure
+
+
+def plot_side_by_side(routes: Mapping[str, Extremal]) -> Figure:
+    """Each route on a map of its own, under its name."""
+    figure, axes = plt.subplots(
+        1, len(routes), figsize=(3.7 * len(routes), 5.4), squeeze=False, layout="constrained"
+    )
+    for ax, (name, route) in zip(axes.flat, routes.items(), strict=True):
+        plot_route(route, ax).set_title(name, parse_math=False)
+    return figure
+
+
+def plot_shots(problem: Problem, duration: float) -> Figure:
+    """A fan of shots in a river with the square, and p1 at the moment each meets a bank."""
+    theta = np.linspace(np.pi, 2 * np.pi, 1441)[1:-1]
+    paths, p = _shoot(problem, theta, duration)
+    figure, (fan, contact) = plt.subplots(1, 2, figsize=(8.4, 4.6), layout="constrained")
+    draw_scene(problem, fan, paths[-1], problem.departure).set_title("Shots")
+    colours = np.full(len(theta), style.BLUE)
+    for bank in problem.boundaries:
+        hit = bank.g(paths[-1]) >= 0
+        colours[hit] = style.colour_at(bank.name)
+        p1 = np.where(hit, p[:, 0], np.nan)
+        contact.plot(theta, p1, color=style.colour_at(bank.name), label=f"meets the {bank.name}")
+    for i in range(20, len(theta), 72):
+        fan.plot(*paths[:, i].T, color=colours[i], lw=0.9, zorder=2 + (colours[i] != style.BLUE))
+    contact.axhline(0, color="0.7", linewidth=0.8, zorder=0)
+    contact.set_xticks(np.pi * np.arange(4, 9) / 4, ["π", "5π/4", "3π/2", "7π/4", "2π"])
+    contact.set(xlabel=r"$\theta$", ylabel=r"$\psi_1 - \mu$", title="On meeting a bank")
+    contact.legend(frameon=False)
+    return figure
+
+
+def _shoot(
+    problem: Problem, theta: NDArray[np.float64], duration: float, steps: int = 2000
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Paths, and the last p, by Euler's method: enough for a picture. A shot stops on land."""
+    x = np.tile(problem.start, (len(theta), 1))
+    p = np.column_stack([np.cos(theta), np.sin(theta)])
+    paths = [x]
+    for t in problem.departure + np.linspace(0, duration, steps, endpoint=False):
+        afloat = np.all([boundary.g(x) < 0 for boundary in problem.boundaries], axis=0)
+        step = duration / steps * afloat[:, None]
+        x_dot = problem.controls.speed * np.sign(p) + problem.flow.velocity(t, x)
+        p_dot = -np.einsum("nij,ni->nj", problem.flow.jacobian(t, x), p)
+        x, p = x + step * x_dot, p + step * p_dot
+        paths.append(x)
+    return np.array(paths), p

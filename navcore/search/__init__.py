@@ -1,0 +1,1 @@
+"""Find the extremals: `solver` is the door, `results` what comes back, `engine` the work."""

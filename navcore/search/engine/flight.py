@@ -1,0 +1,230 @@
+"""Fly one state through time: locate its switches, and mark each peak of a watcher.
+
+A free member flies on over land, as a ghost, so that its marks vary smoothly with its parameter.
+"""
+
+import math
+
+from navcore.compiler.compiling import compiled, separate
+from navcore.compiler.tableau import END
+from navcore.search.engine.dynamics import depth, guidance, motion, shear_rate
+from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
+from navcore.search.engine.records import (
+    FIRST_LIMIT,
+    FIRST_SHORE,
+    FREE,
+    GOAL,
+    HOLD,
+    MARK,
+    RIDE,
+    SHORE,
+    SLIDE,
+    State,
+    World,
+    add_node,
+    allocate,
+    as_mark,
+    as_shore,
+    stage,
+    watch,
+)
+from navcore.search.engine.stepper import attempt, interpolate, mu_spent, next_step, prime, travel
+from navcore.search.engine.watchers import find_crossing, find_peak, lateness, read
+
+#: What ended a flight, if no watcher did.
+ON_TIME, STALLED = -1, -2
+
+# In one slab. A free member that needs more, switches aside, is falling into a singularity.
+_MOST_STEPS, _MOST_FREE_STEPS = 4000, 250
+_QUICKEST_SWING = 0.02
+
+
+@separate
+def fly(w: World, s: State, until: float, near: float) -> int:
+    """Advance `s`, and allocate a mark for each peak within `near`. Return what stopped it.
+
+    A carrier stops at its limits and at any other shore, unless `near` is negative: then it
+    retraces a known stretch. A free member stops at a shore only if it is to moor.
+    """
+    watchers = 0 if s.mode >= RIDE and near < 0 else FIRST_SHORE + w.shore_count
+    _restart(w, s, watchers, 0j, near)
+    steps = _MOST_FREE_STEPS if s.mode == FREE else _MOST_STEPS
+    for taken in range(_MOST_STEPS):
+        if s.t >= until:
+            return ON_TIME
+        if taken > steps:
+            break
+        pieces = math.ceil((until - s.t) / s.step)
+        h = (until - s.t) / pieces
+        x, p, error = attempt(w, s, h)
+        w.steps_left -= 1
+        if not error <= 1:
+            s.step = next_step(h, error)
+            if s.step < 1e-11 * (1 + s.t):
+                break
+            continue
+        s.step = max(next_step(h, error), s.step if error < 0.1 else 0.0)
+        if w.tracing:
+            add_node(w, s)
+            s.mu += mu_spent(w, s, h)
+        stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
+        if w.tracing and w.halt_at <= s.t + fraction * h:
+            s.x, s.p = interpolate(w, s, h, (w.halt_at - s.t) / h)
+            s.t = w.halt_at
+            return ON_TIME
+        if stop == ON_TIME:
+            s.t, s.x, s.p = until if pieces == 1 else s.t + h, x, p
+            first, last = stage(w, 0), stage(w, END)
+            first.x, first.p, first.mu = last.x, last.p, last.mu
+            continue
+        s.x, s.p = interpolate(w, s, h, fraction)
+        s.t += fraction * h
+        if s.mode >= HOLD or stop >= FIRST_SHORE:
+            return stop
+        axis = 1 + 0j if stop == FIRST_LIMIT else 1j
+        incoming, force, _ = motion(w, s, s.t, s.x, s.p)
+        if s.mode == FREE:
+            late = min(lateness(w, dot(force, axis) / norm(s.p)), fraction * h)
+            s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
+        _switch(w, s, axis)
+        steps += 8
+        _restart(w, s, watchers, incoming, near)
+    return STALLED
+
+
+@compiled
+def _watch_step(
+    w: World, s: State, watchers: int, h: float, x: complex, p: complex, near: float
+) -> tuple[int, float]:
+    """Mark the peaks of a step to (x, p), up to its first event. Return that, and its fraction."""
+    stop, end, last = ON_TIME, 1.0, stage(w, END)
+    reach, ashore = travel(w, h), False
+    for watcher in range(watchers):
+        is_limit = FIRST_LIMIT <= watcher < FIRST_SHORE
+        before = watch(w, watcher)
+        before.peak = 2.0
+        if _is_blind(w, s, watcher):
+            continue
+        level, slope, gap = read(w, s, watcher, s.t + h, x, p, last.x, last.p)
+        rise = h * max(abs(slope), abs(before.slope)) if is_limit else 0.7 * reach
+        if max(gap, before.gap) + rise > -max(near, 0.0) or not (
+            is_limit or _is_simple(w, watcher)
+        ):
+            before.peak = find_peak(w, s, watcher, h, (level, slope, gap))
+        if is_limit or (watcher != GOAL and (s.mode >= HOLD or s.moorings > 0)):
+            fraction = find_crossing(w, s, watcher, h, level, gap)
+            if fraction <= end:
+                stop, end = watcher, fraction
+        ashore |= watcher >= FIRST_SHORE and gap > w.touch
+        before.level, before.slope, before.gap = level, slope, gap
+    for watcher in range(watchers):
+        peak = watch(w, watcher).peak
+        # The peak that a switch cuts off tells how far the member is from touching a lane.
+        if peak <= (1.0 if watcher == stop else end):
+            at_x, at_p = interpolate(w, s, h, peak)
+            velocity = motion(w, s, s.t + peak * h, at_x, at_p)[0]
+            add_mark(w, s, watcher, s.t + peak * h, at_x, at_p, velocity, velocity, near)
+    if ashore and stop == ON_TIME:
+        s.aground_at = min(s.aground_at, s.t + h)
+    return stop, end
+
+
+@compiled
+def _is_simple(w: World, watcher: int) -> bool:
+    """Whether the watcher's gap is a true distance, by which it can be out of reach."""
+    return watcher == GOAL or as_shore(w.shores + (watcher - FIRST_SHORE) * SHORE).simple
+
+
+@compiled
+def _is_blind(w: World, s: State, watcher: int) -> bool:
+    if watcher >= FIRST_SHORE:
+        return s.mode in (RIDE, HOLD) and watcher - FIRST_SHORE == s.shore
+    if s.mode == SLIDE:
+        return watcher == FIRST_LIMIT
+    return watcher != GOAL and w.disc and s.mode == FREE
+
+
+@compiled
+def _restart(w: World, s: State, watchers: int, incoming: complex, near: float) -> None:
+    """Read every watcher afresh. One that rose along `incoming` and now falls has peaked."""
+    prime(w, s)
+    first = stage(w, 0)
+    for watcher in range(watchers):
+        if _is_blind(w, s, watcher):
+            continue
+        now = watch(w, watcher)
+        now.level, now.slope, now.gap = read(w, s, watcher, s.t, s.x, s.p, first.x, first.p)
+        if incoming == 0 or FIRST_LIMIT <= watcher < FIRST_SHORE or now.slope > 0:
+            continue
+        if read(w, s, watcher, s.t, s.x, s.p, incoming, first.p)[1] > 0:
+            add_mark(w, s, watcher, s.t, s.x, s.p, incoming, first.x, near)
+
+
+@compiled
+def add_mark(
+    w: World,
+    s: State,
+    watcher: int,
+    t: float,
+    x: complex,
+    p: complex,
+    incoming: complex,
+    outgoing: complex,
+    near: float,
+) -> None:
+    if watcher == GOAL:
+        facing, gap = unit(unit(incoming) + unit(outgoing)), norm(w.goal - x)
+        value = cross(facing, w.goal - x)
+        if incoming != outgoing:
+            value = sign(value) * gap
+    elif s.mode >= HOLD or (watcher < FIRST_SHORE and s.mode != FREE):
+        return
+    elif watcher < FIRST_SHORE:
+        facing, value = 0j, read(w, s, watcher, t, x, p, 0j, 0j)[0]
+        gap = abs(value)
+    else:
+        value, facing = depth(w, watcher - FIRST_SHORE, x)
+        gap = abs(value)
+        if value > w.touch:
+            s.aground_at = min(s.aground_at, t)
+    if not gap <= near or (t < s.quiet_until and watcher != GOAL and gap <= w.touch):
+        return
+    store_mark(w, watcher, value, gap, facing, t, x, p, s.u)
+
+
+@compiled
+def store_mark(
+    w: World,
+    watcher: int,
+    value: float,
+    gap: float,
+    facing: complex,
+    t: float,
+    x: complex,
+    p: complex,
+    u: complex,
+) -> None:
+    mark = as_mark(allocate(w, MARK))
+    mark.watcher, mark.value, mark.gap, mark.facing = watcher, value, gap, facing
+    mark.t, mark.x, mark.p, mark.u = t, x, p, u
+
+
+@compiled
+def _switch(w: World, s: State, axis: complex) -> None:
+    """Reverse the control along `axis`; or slide, where switches come ever faster."""
+    if s.mode == SLIDE:
+        s.u += times(sign(dot(guidance(w, s, s.t, s.x, s.p)[0], s.axis)), s.axis)
+        s.mode, s.switched_at = FREE, -math.inf
+        return
+    bang = times(dot(s.u, axis), axis)
+    chatters = max(s.swing, s.t - s.switched_at) < _QUICKEST_SWING
+    s.switches, s.swing, s.switched_at = s.switches + 1, s.t - s.switched_at, s.t
+    s.u -= bang
+    if chatters and dot(s.u, other_axis(axis)) * shear_rate(w, axis, s.t, s.x, 0.0, axis) > 0:
+        s.mode, s.axis = SLIDE, axis
+        if guidance(w, s, s.t, s.x, s.p)[5] < 0:
+            s.p -= times(dot(s.p, axis), axis)
+            s.rough_at = min(s.rough_at, s.t)
+            return
+        s.mode = FREE
+    s.u -= bang

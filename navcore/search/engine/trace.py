@@ -1,0 +1,132 @@
+"""Fly each arrival again from the start, keeping every step; and sample a route between steps."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.compiler.compiling import compiled, kernel
+from navcore.search.engine.dynamics import guidance, motion, shore_at
+from navcore.search.engine.members import advance, jump_from_nothing, place
+from navcore.search.engine.plane import cross, dot, norm, times, unit
+from navcore.search.engine.records import (
+    BLEND,
+    EXIT,
+    FREE,
+    JUMP,
+    NODE,
+    RIDE,
+    Arrival,
+    Family,
+    State,
+    World,
+    add_node,
+    as_arrival,
+    as_family,
+    as_node,
+    as_world,
+    exhausted,
+    slab,
+)
+from navcore.search.engine.stepper import attempt, mu_spent, prime
+
+# A jump all the way to the normal is infinite: beside it, p was 0 before.
+_LARGEST_GAIN = 1e12
+
+
+@compiled
+def trace_arrivals(w: World) -> None:
+    address = w.arrivals
+    while address:
+        arrival = as_arrival(address)
+        arrival.nodes, arrival.node_count = w.top, 0
+        if arrival.t <= w.horizon * (1 + 1e-9) and not exhausted(w):
+            _trace(w, arrival)
+            arrival.node_count = 0 if exhausted(w) else (w.top - arrival.nodes) // NODE
+        address = arrival.next
+
+
+@compiled
+def _ancestor(arrival: Arrival, generations: int) -> tuple[int, float, float]:
+    """The family and member that many steps up from the arrival, and when the route leaves it."""
+    address, s, until = arrival.family, arrival.s, arrival.t
+    for _ in range(generations):
+        family = as_family(address)
+        until = s if family.kind == EXIT else family.origin.t
+        address, s = family.parent, family.parent_s + s * (family.far_s - family.parent_s)
+        if not address:
+            break
+    return address, s, until
+
+
+@compiled
+def _trace(w: World, arrival: Arrival) -> None:
+    generations, index, state = 0, 0, w.scratch
+    while _ancestor(arrival, generations + 1)[0]:
+        generations += 1
+    arrival.defect = 0.0
+    for generation in range(generations, -1, -1):
+        address, s, until = _ancestor(arrival, generation)
+        family, x, p, mu = as_family(address), state.x, state.p, state.mu
+        w.scratch, w.tracing = family.origin, False
+        place(w, family, s, state)
+        is_carrier = state.mode >= RIDE
+        w.tracing, w.halt_at = True, np.inf if is_carrier else until
+        if generation == generations:
+            state.p, state.mu = unit(state.p), 0.0
+        else:
+            state.mu = mu
+            arrival.defect = max(arrival.defect, norm(state.x - x), _join(w, family, state, p))
+        while state.t < until and index < w.slab_count and not exhausted(w):
+            advance(w, state, min(until if is_carrier else np.inf, slab(w, index).end), -1.0)
+            index += slab(w, index).end <= until
+            if state.t < min(until, slab(w, index - 1).end if index else 0.0):
+                break
+    arrival.defect = max(arrival.defect, norm(state.x - w.goal))
+    if state.aground_at < arrival.t:
+        arrival.defect = np.inf
+    velocity = motion(w, state, state.t, state.x, state.p)[0]
+    arrival.normal = dot(unit(state.p), velocity) > -1e-8
+    add_node(w, state)
+
+
+@compiled
+def _join(w: World, family: Family, state: State, before: complex) -> float:
+    """Scale p so that psi is continuous, with a node for a jump. Return the angle left over."""
+    if family.jump_shore < 0:
+        state.p = times(norm(before), unit(state.p))
+        return norm(state.p - before) / norm(before) if family.kind == BLEND else 0.0
+    gradient = shore_at(w, family.jump_shore, state.x)[1]
+    after, normal = unit(state.p), unit(gradient)
+    gain = abs(cross(normal, before) / cross(normal, after))
+    mode, shore = state.mode, state.shore
+    state.mode, state.shore, state.p = JUMP, family.jump_shore, before
+    if gain < _LARGEST_GAIN * norm(before):
+        add_node(w, state)
+        state.p = times(gain, after)
+        state.mu += dot(state.p - before, normal) / norm(gradient)
+    else:
+        jump_from_nothing(w, state, gradient)
+        state.p = after
+    state.mode, state.shore = mode, shore
+    return 0.0
+
+
+@kernel
+def sample(
+    world: int,
+    nodes: int,
+    indices: NDArray[np.int64],
+    t: NDArray[np.float64],
+    out: NDArray[np.complex128],
+) -> None:
+    """Rows of x, u, p and the mu spent, each by one step from the node before its time."""
+    w = as_world(world)
+    for i in range(len(t)):
+        state = as_node(nodes + indices[i] * NODE).state
+        h = t[i] - state.t
+        prime(w, state)
+        x, p, _ = attempt(w, state, h)
+        if state.mode != FREE:
+            u = guidance(w, state, t[i], x, p)[0]
+        else:
+            u = unit(p) if w.disc else state.u
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = x, u, p, mu_spent(w, state, h)

@@ -1,0 +1,281 @@
+"""Results: an extremal with its arcs and samples, and the field of all extremals."""
+
+import itertools
+import math
+import reprlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from navcore.model.controls import Square
+from navcore.model.problem import Problem
+from navcore.search.driver import Trace, step_from
+from navcore.search.engine import records
+from navcore.support import upward
+from navcore.support.display import Table, Tabular, pair
+from navcore.support.errors import ProblemError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Kind = Literal["free", "ride", "singular", "jump", "hold"]
+
+_KINDS: dict[int, Kind] = {
+    records.FREE: "free",
+    records.RIDE: "ride",
+    records.JUMP: "jump",
+    records.HOLD: "hold",
+    **dict.fromkeys((records.LANE, records.FLAT_LANE, records.TIE), "singular"),
+}
+# In the engine's time. A shorter arc is rounding: a switch located beside a junction.
+SLIVER = 2e-8
+_FAMILY_NOTE = "family: it stands for several routes, or a continuum, of the same time."
+
+
+@dataclass(frozen=True)
+class Arc:
+    """A piece of a route on which the control is smooth. Times count from departure.
+
+    `kind` is "free" (open water), "ride" (along `constraint`), "singular" (a component of p stays
+    zero in open water), "jump" (of mu, in no time) or "hold" (waiting on a shore with p = 0).
+    `control` is the square's constant u on a free arc, and None otherwise.
+    """
+
+    kind: Kind
+    constraint: str | None
+    start: float
+    end: float
+    control: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A route at n times `t`: `x`, `u`, `psi` and `p` have shape (n, 2), and `mu` (n,).
+
+    `multipliers` has a column for each of the problem's boundaries g_k, and
+    psi = p + sum_k multipliers_k grad g_k. `mu` is their sum in the paper's convention.
+    """
+
+    t: NDArray[np.float64]
+    x: NDArray[np.float64]
+    u: NDArray[np.float64]
+    psi: NDArray[np.float64]
+    p: NDArray[np.float64]
+    mu: NDArray[np.float64]
+    multipliers: NDArray[np.float64]
+
+    def __post_init__(self) -> None:
+        for array in vars(self).values():
+            array.setflags(write=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extremal(Tabular):
+    """A route from start to goal that meets the maximum principle."""
+
+    problem: Problem
+    _trace: Trace
+    _has_twins: bool = False
+    #: Why the search that found it may have missed something; empty if it is complete.
+    limits: tuple[str, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        return not self.limits
+
+    @property
+    def family(self) -> bool:
+        """Whether it stands for several routes of the same time, or leaves a control undecided."""
+        nodes = self._trace.nodes
+        modes, lasting = nodes["mode"][:-1], np.diff(nodes["t"]) > 1e-6
+        undecided = (modes == records.TIE) | (modes == records.HOLD)
+        if isinstance(self.problem.controls, Square):
+            undecided |= (modes == records.RIDE) & (np.diff(nodes["mu"]) == 0)
+        return self._has_twins or bool((undecided & lasting).any())
+
+    @property
+    def time(self) -> float:
+        """The travel time, counted from departure."""
+        return self._trace.time
+
+    @property
+    def theta(self) -> float:
+        """psi(0) = (cos theta, sin theta), with theta in [0, 2 pi)."""
+        p = complex(self._trace.nodes["p"][0])
+        # The second remainder turns the 2 pi that a tiny negative angle rounds to into 0.
+        return math.atan2(p.imag, p.real) % math.tau % math.tau
+
+    @property
+    def lam(self) -> float:
+        """The paper's lambda, <p, u + v> at arrival, for |psi(0)| = 1."""
+        end = self.sample(self.time)
+        v = self.problem.flow.velocity(self.problem.departure + self.time, end.x)
+        return float(np.sum(end.p * (end.u + v)))
+
+    @property
+    def arcs(self) -> tuple[Arc, ...]:
+        """Its pieces, in order."""
+        return tuple(arc for arc, _ in self._pieces)
+
+    @property
+    def rides(self) -> tuple[Arc, ...]:
+        """Its arcs along a bank or a shore."""
+        return tuple(arc for arc in self.arcs if arc.kind == "ride")
+
+    @property
+    def route(self) -> str:
+        """Where it goes, in a few words."""
+        places = (arc.constraint or "singular arc" for arc in self.arcs if arc.kind != "free")
+        return ", then ".join(place for place, _ in itertools.groupby(places)) or "open water"
+
+    @cached_property
+    def _degenerate_nodes(self) -> int:
+        """How many nodes have p = 0: those before the last jump from it."""
+        jumps = np.flatnonzero(self._trace.nodes["p"] == 0)
+        return int(jumps[-1]) if len(jumps) else 0
+
+    @cached_property
+    def _pieces(self) -> list[tuple[Arc, list[int]]]:
+        """Each arc with its nodes."""
+        nodes, speed = self._trace.nodes, self.problem.controls.speed
+        t, modes, shores, controls = (nodes[name].tolist() for name in ("t", "mode", "shore", "u"))
+        square = isinstance(self.problem.controls, Square)
+
+        def manner(i: int) -> tuple[Kind, str | None, complex]:
+            kind = _KINDS[modes[i]]
+            ashore = kind not in ("free", "singular")
+            name = self.problem.boundaries[shores[i]].name if ashore else None
+            return kind, name, controls[i] if square and kind != "hold" else 0j
+
+        def counts(run: list[int]) -> bool:
+            if modes[run[0]] == records.JUMP:
+                return run[0] >= self._degenerate_nodes
+            return bool(t[run[-1] + 1] - t[run[0]] > SLIVER)
+
+        runs = (list(run) for _, run in itertools.groupby(range(len(t) - 1), manner))
+        kept = (i for run in runs if counts(run) for i in run)
+        pieces, start = [], 0.0
+        merged = [(key, list(run)) for key, run in itertools.groupby(kept, manner)]
+        for number, ((kind, name, u), run) in enumerate(merged, 1):
+            end = self.time if number == len(merged) else t[run[-1] + 1] * self._trace.time_unit
+            end = start if kind == "jump" else end
+            control = (speed * u.real, speed * u.imag) if square and kind == "free" else None
+            pieces.append((Arc(kind, name, start, end, control), run))
+            start = end
+        return pieces
+
+    @cached_property
+    def _steps(self) -> tuple[NDArray[np.float64], NDArray[np.int64], NDArray[np.float64]]:
+        """When each step starts and its node; and the multipliers at every node."""
+        nodes, unit = self._trace.nodes, self._trace.time_unit
+        starts, indices = [], []
+        for arc, run in self._pieces:
+            if arc.kind != "jump":
+                starts += [arc.start, *(nodes["t"][run[1:]] * unit)]
+                indices += run
+        spent = np.diff(nodes["mu"])
+        spent[: self._degenerate_nodes] = 0
+        belongs = nodes["shore"][:-1, None] == np.arange(len(self.problem.boundaries))
+        changes = -spent[:, None] * belongs
+        return np.array(starts), np.array(indices), np.cumsum(changes, axis=0) - changes
+
+    def sample(self, elapsed: ArrayLike) -> Sample:
+        """The route at times in [0, time], in any order. At a switch, the values just after it."""
+        t = self._checked(elapsed)
+        problem, trace = self.problem, self._trace
+        starts, indices, at_nodes = self._steps
+        node = indices[np.searchsorted(starts, t, side="right") - 1]
+        rows = step_from(problem, trace, node, t / trace.time_unit)
+        x, u, p, spent = rows.view(float).reshape(-1, 4, 2).transpose(1, 0, 2)
+        x = problem.start + trace.length_unit * x
+        alive = node[:, None] >= self._degenerate_nodes
+        belongs = trace.nodes["shore"][node, None] == np.arange(len(problem.boundaries))
+        multipliers = trace.length_unit * (at_nodes[node] - spent[:, :1] * belongs * alive) + 0.0
+        p = p * alive
+        psi, mu = p.copy(), np.zeros(len(t))
+        for boundary, multiplier in zip(problem.boundaries, multipliers.T, strict=True):
+            if multiplier.any():
+                psi += multiplier[:, None] * boundary.gradient(x)
+                mu += boundary.sign * multiplier
+        return Sample(t, x, problem.controls.speed * u, psi, p, mu, multipliers)
+
+    def _checked(self, elapsed: ArrayLike) -> NDArray[np.float64]:
+        try:
+            t = np.array(elapsed, dtype=float).ravel()
+        except (TypeError, ValueError):
+            raise ProblemError(f"the times must be numbers, not {reprlib.repr(elapsed)}.") from None
+        # A time that was printed to nine digits may lie just outside.
+        outside = ~(np.abs(t - self.time / 2) <= self.time * (0.5 + 1e-9))
+        if outside.any():
+            raise ProblemError(
+                f"the time {t[outside][0]:.10g} is outside the route; times count from departure "
+                f"and run from 0 to {self.time:.10g}."
+            )
+        return np.asarray(np.clip(t, 0, self.time))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the route in its flow."""
+        return cast("Axes", upward.plots("plot_route")(self, ax))
+
+    def table(self) -> Table:
+        rows = [
+            (
+                arc.kind,
+                arc.constraint or (f"u = {pair(arc.control)}" if arc.control else ""),
+                *(f"{time:.7g}" for time in (arc.start, arc.end)),
+            )
+            for arc in self.arcs
+        ]
+        title = f"Extremal: time {self.time:.9g}, theta {self.theta:.6f}"
+        notes = [_FAMILY_NOTE] * self.family + _limit_notes(self.limits)
+        return Table(title, ("arc", "with", "from", "to"), rows, notes)
+
+    def __repr__(self) -> str:
+        marks = " (family)" * self.family + " (incomplete search)" * bool(self.limits)
+        return f"<Extremal: time {self.time:.9g}, {self.route}{marks}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Field(Tabular):
+    """Every extremal of a problem that arrives within `horizon`, sorted by travel time."""
+
+    problem: Problem
+    horizon: float
+    extremals: tuple[Extremal, ...]
+    #: Why the search may have missed an extremal; empty if it is complete.
+    limits: tuple[str, ...] = ()
+
+    @property
+    def optimal(self) -> Extremal:
+        return self.extremals[0]
+
+    @property
+    def complete(self) -> bool:
+        return not self.limits
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the field in the paper's style."""
+        return cast("Axes", upward.plots("plot_field")(self, ax))
+
+    def table(self) -> Table:
+        rows = [
+            (str(i), f"{e.time:.9g}", f"{e.theta:.6f}", e.route + " (family)" * e.family)
+            for i, e in enumerate(self.extremals)
+        ]
+        notes = [_FAMILY_NOTE] * any(e.family for e in self.extremals) + _limit_notes(self.limits)
+        return Table(self._summary(), ("", "time", "theta", "route"), rows, notes)
+
+    def _summary(self) -> str:
+        count = len(self.extremals)
+        return f"{count} extremal{'s' * (count != 1)} within the horizon {self.horizon:.6g}"
+
+    def __repr__(self) -> str:
+        incomplete = " (incomplete search)" * bool(self.limits)
+        return f"<Field: {self._summary()}, the fastest in {self.optimal.time:.9g}{incomplete}>"
+
+
+def _limit_notes(limits: tuple[str, ...]) -> list[str]:
+    return [f"The search may be incomplete: {limit}" for limit in limits]

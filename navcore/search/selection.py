@@ -1,0 +1,91 @@
+"""From the search's arrivals to extremals: check each, and list each once."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.model.constraints import Shore
+from navcore.model.problem import Problem
+from navcore.search.driver import Trace, step_from
+from navcore.search.results import SLIVER, Extremal
+
+# Times this close, relative to their size, are equal.
+_SAME_TIME = 1e-8
+# In the engine's units: a route whose pieces join worse than this is no solution.
+_LARGEST_DEFECT = 1e-6
+_SHARES = np.linspace(0, 1, 12)[1:]
+
+_Outline = tuple[NDArray[np.complex128], complex]
+
+
+def is_sound(problem: Problem, trace: Trace) -> bool:
+    """Whether the pieces join, and no narrow feature of a formula's shore was stepped over."""
+    if not trace.defect <= _LARGEST_DEFECT + 100 * trace.touch:
+        return False
+    if not any(isinstance(constraint, Shore) for constraint in problem.constraints):
+        return True
+    route = Extremal(problem, trace)
+    x = route.sample(np.linspace(0, route.time, 32 * len(trace.nodes))).x
+    allowed = 10 * trace.touch * trace.length_unit
+    for boundary in problem.boundaries:
+        g = boundary.g(x)
+        doubtful = ~(g <= 0)
+        if not np.all(g[doubtful] <= allowed * np.hypot(*boundary.gradient(x[doubtful]).T)):
+            return False
+    return True
+
+
+def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> list[Extremal]:
+    """One extremal for each route, or set of routes that tie and end alike; sorted by time."""
+    found = sorted((Extremal(problem, trace) for trace in traces), key=lambda route: route.time)
+    ties: list[list[Extremal]] = []
+    for route in found:
+        if not ties or route.time > ties[-1][0].time * (1 + _SAME_TIME):
+            ties.append([route])
+        elif not _is_copy(route._trace.nodes, ties[-1][-1]._trace.nodes):
+            ties[-1].append(route)
+    return [
+        Extremal(problem, route._trace, several, limits)
+        for tie in ties
+        for route, several in _representatives(tie)
+    ]
+
+
+def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
+    """Whether a route was found twice, step for step. That is quicker to see than to outline."""
+    same_modes = nodes["mode"].tolist() == others["mode"].tolist()
+    return bool(same_modes and np.abs(nodes["x"] - others["x"]).max() < 1e-9)
+
+
+def _representatives(tie: list[Extremal]) -> list[tuple[Extremal, bool]]:
+    """The simplest of each set of routes that end alike, and whether they take several ways."""
+    if len(tie) == 1:
+        return [(tie[0], False)]
+    chosen: dict[Extremal, _Outline] = {}
+    several = set()
+    for route in sorted(tie, key=_complexity):
+        x, u = _outline(route)
+        for other, (other_x, other_u) in chosen.items():
+            same_way = np.abs(x - other_x).max() < 1e-4
+            same_end = abs(u - other_u) < 1e-6
+            if same_end and not same_way:
+                several.add(other)
+            if same_end or same_way:
+                break
+        else:
+            chosen[route] = x, u
+    return [(route, route in several) for route in sorted(chosen, key=lambda route: route.theta)]
+
+
+def _outline(route: Extremal) -> _Outline:
+    """Some places along a route, and its last control, in the engine's units."""
+    t = route._trace.nodes["t"]
+    times = (t[-1] - SLIVER) * _SHARES
+    rows = step_from(route.problem, route._trace, np.searchsorted(t, times) - 1, times)
+    return rows[:, 0], rows[-1, 1]
+
+
+def _complexity(route: Extremal) -> tuple[int, int, int, float]:
+    arcs = route.arcs
+    guided = [arc for arc in arcs if arc.kind != "free"]
+    holds = sum(arc.kind == "hold" for arc in arcs)
+    return holds, len(guided), len(arcs) * (not guided), guided[0].start if guided else 0.0

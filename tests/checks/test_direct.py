@@ -1,0 +1,59 @@
+"""The direct method must be a judge that can be trusted."""
+
+import math
+import sys
+
+import numpy as np
+import pytest
+from reference import CASES, problem_of
+
+import navcore as nc
+from navcore.checks import direct
+
+pytest.importorskip("casadi")
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["example-2-as-printed", "along-one-bank", "four-vortices", "meander", "golden-gate-ebb"],
+)
+def test_reproduces_the_reference_times(name):
+    assert direct.solve(problem_of(name)).time == pytest.approx(CASES[name]["direct"], rel=1e-4)
+
+
+@pytest.mark.parametrize("intervals", [3, 5, 9, 20])
+def test_the_error_covers_what_a_coarse_grid_gains_by_cutting_an_island(intervals):
+    case = CASES["island-still-water"]
+    guess = direct.Route(2.2, np.array(case["route"]), np.tile([1.0, 0], (16, 1)))
+    route = direct.Transcription(problem_of(case["name"]), intervals).solve(guess)
+    assert route.time + route.error >= case["exact"]
+
+
+def test_a_grid_that_steps_over_a_thin_wall_is_not_believed():
+    # Going round its tip takes 2 sqrt(1.25), against 2 straight through.
+    wall = nc.Shore("1 - ((x1 - 1.012)/0.004)**2 - (x2/0.5)**2")
+    problem = nc.Problem(nc.Flow(0, 0), (0, 0), (2, 0), nc.Disc(1), [wall])
+    straight = direct.Route(2, np.array([(0.0, 0), (2, 0)]), np.array([(1.0, 0)]))
+    cheat = direct.Transcription(problem, 40, warm=True).solve(straight)
+    assert cheat.time < 2.1
+    assert cheat.flaw > direct.MAX_FLAW
+    route = direct.solve(problem, starts=3)
+    assert route.time + route.error >= 2 * math.sqrt(1.25)
+
+
+def test_says_so_when_it_finds_no_route():
+    problem = nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1))
+    with pytest.raises(nc.NoExtremalError, match="found no route"):
+        direct.solve(problem, starts=2)
+
+
+@pytest.mark.parametrize("options", [{"starts": 0}, {"horizon": -1}, {"horizon": math.nan}])
+def test_refuses_bad_settings(options):
+    with pytest.raises(nc.ProblemError, match=next(iter(options))):
+        direct.solve(problem_of("example-1"), **options)
+
+
+def test_names_the_missing_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "casadi", None)
+    with pytest.raises(ImportError, match="pip install casadi"):
+        direct.solve(problem_of("example-1"))
