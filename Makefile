@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: figures test lint unit-tests notebook-tests lab notebooks benchmark judge paper-algorithm
+.PHONY: figures test lint unit-tests slow-tests notebook-tests lab notebooks benchmark judge paper-algorithm
 
 figures: .venv/has-core
 	$(BIN)/navcore reproduce --out figures
@@ -16,7 +16,10 @@ lint: .venv/has-dev
 	$(BIN)/lint-imports
 
 unit-tests: .venv/has-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -m "not slow" --numprocesses 2 --dist loadfile
+
+slow-tests: .venv/has-dev
+	$(BIN)/python -m pytest -m slow
 
 notebook-tests: .venv/has-dev
 	$(BIN)/python -m tools.notebooks check $(ONLY)
