@@ -8,8 +8,9 @@ from typing import Any
 
 
 def plots(name: str) -> Any:
-    """The function of `navcore.plots` with this name."""
-    return getattr(import_module("navcore.plots"), name)
+    """A function of `navcore.plots`, named "function" or "module.function"."""
+    module, _, function = f"navcore.plots.{name}".rpartition(".")
+    return getattr(import_module(module), function)
 
 
 def files(name: str) -> Any:

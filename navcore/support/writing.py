@@ -5,6 +5,15 @@ import shutil
 import uuid
 from pathlib import Path
 
+from navcore.support.errors import ProblemError, brief
+
+
+def checked_path(path: object) -> Path:
+    """A user's name for a file, with `~` expanded, or a `ProblemError`."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise ProblemError(f"the path must be the name of a file, not {brief(path)}.")
+    return Path(path).expanduser()
+
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path:
     """Write `content` (text as UTF-8) to `path`, making its folder, and return the path.
