@@ -12,6 +12,7 @@ from importlib.metadata import version
 from typing import NoReturn
 
 from navcore.cli import explore, reproduce, run
+from navcore.support.console import print_any_text
 from navcore.support.errors import NoExtremalError, ProblemError
 
 COMMANDS = (reproduce, run, explore)
@@ -26,6 +27,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
+    print_any_text()
     parser = _Parser(
         prog="navcore",
         description="Time-optimal navigation in a current, by the maximum principle.",

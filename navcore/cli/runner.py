@@ -34,7 +34,10 @@ class NotebookError(ChildProcessError):
 
 
 class OwnKernel(AsyncKernelManager):
-    """A kernel in this interpreter, whatever kernels the user has registered with Jupyter."""
+    """A kernel in this interpreter, whatever kernels the user has registered with Jupyter.
+
+    It imports nothing from its working folder, where a stranger's numpy.py may lie.
+    """
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
@@ -42,6 +45,10 @@ class OwnKernel(AsyncKernelManager):
             self.transport_encryption = "auto"
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        options["env"] = {**(options.get("env") or os.environ), "PYTHONSAFEPATH": "1"}
+        # Before 9.7, IPython puts the folder back on the path unless it is told not to.
+        ignore_cwd = "--InteractiveShellApp.ignore_cwd=True"
+        options["extra_arguments"] = [*options.get("extra_arguments", ()), ignore_cwd]
         # A kernel may log a traceback as it is shut down. A cell's own errors come as messages.
         await super().start_kernel(**options, stderr=subprocess.DEVNULL)
 
