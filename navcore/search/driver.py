@@ -1,32 +1,37 @@
 """Run the compiled search on a problem, and bring its arrivals back as arrays."""
 
+import concurrent.futures
 import math
 import os
+import time
 from collections import deque
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache, partial
-from typing import Any
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from navcore.compiler.compiling import dtype_of
-from navcore.compiler.native import compile_boundary, compile_flow, compile_free_step
-from navcore.compiler.tableau import STAGES
-from navcore.model.controls import Disc
 from navcore.model.problem import Problem
 from navcore.search.bounds import current_ranges
 from navcore.search.engine import records, search, trace
+from navcore.search.progress import ProgressBar
+from navcore.search.workspace import Workspace, address_of
 from navcore.support.errors import ProblemError
 
 # The search's budget, which bounds its time and memory.
 _STEPS = 6_000_000
-_SEARCH_BYTES, _TRACE_BYTES, _RESERVE_BYTES = 160 << 20, 32 << 20, 16 << 20
+_SEARCH_BYTES, _TRACE_BYTES = 160 << 20, 32 << 20
 # A block is kept for a later search, unless it has touched more memory than this.
 _KEPT_BYTES = 16 << 20
+# The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
+_PAUSE_EVERY = 0.1
+# The steps before the first pause, which the paper's examples never reach; and the fewest later.
+_FIRST_STRETCH, _SHORTEST_STRETCH = 6000, 100
 
-_WORLD, _SHORE = dtype_of(records.World), dtype_of(records.Shore)
+# A search that reached the horizon must not seem to fall short of it by a change of units.
+_PAST_ROUNDING = 1 + 1e-14
+
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
 _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
@@ -58,7 +63,7 @@ class Outcome:
     untraced_at: float
     searched_to: float
     stalled_at: float
-    torn_at: float
+    unresolved_at: float
     chattered_at: float
     #: The least distance from the goal and its time; the strongest current, in units of the speed.
     nearest: float
@@ -67,89 +72,64 @@ class Outcome:
     steps: int
 
 
-@lru_cache(maxsize=8)
-def _blank_world(problem: Problem) -> tuple[NDArray[np.uint8], object]:
-    """The record that each use of a problem copies, and what it points to."""
-    boundaries, disc = problem.boundaries, isinstance(problem.controls, Disc)
-    flow, free_step = compile_flow(problem.flow), compile_free_step(problem.flow, disc)
-    codes = [compile_boundary(boundary) for boundary in boundaries]
-    parameters = np.array([*problem.flow.parameters.values(), 0.0])
-    rows = [
-        (code.address, *(*boundary.values, 0, 0, 0)[:3], bool(boundary.values))
-        for code, boundary in zip(codes, boundaries, strict=True)
-    ]
-    shores, blank = np.array(rows, _SHORE), np.zeros(1, _WORLD)
-    fields = {
-        "flow": flow.address,
-        "parameters": _address(parameters),
-        "shores": _address(shores),
-        "shore_count": len(boundaries),
-        "disc": disc,
-        "free_step": free_step.address,
-        "slowness": 1 / problem.controls.speed,
-        "start": complex(*problem.start),
-        "departure": problem.departure,
-    }
-    for name, value in fields.items():
-        blank[name] = value
-    return blank.view(np.uint8), (flow, free_step, codes, parameters, shores)
-
-
-class _World:
-    """A `records.World` for one problem, with everything that it points to."""
-
-    def __init__(self, problem: Problem) -> None:
-        blank, self.pointed_to = _blank_world(problem)
-        self.stages = np.zeros(STAGES * records.STAGE, np.uint8)
-        self.array = blank.copy().view(_WORLD)
-        self.record: Any = self.array[0]
-        self.address = _address(self.array)
-        self.set(stages=_address(self.stages))
-
-    def set(self, **fields: complex) -> None:
-        for name, value in fields.items():
-            self.record[name] = value
-
-
-def _address(array: NDArray[Any]) -> int:
-    return int(array.ctypes.data)
-
-
 class _Search:
     """One run of the compiled search, over all of the front or over one of its two halves."""
 
-    def __init__(self, problem: Problem, share: int, **settings: complex) -> None:
-        self.world, self.goal = _World(problem), complex(*problem.goal)
+    def __init__(
+        self, problem: Problem, horizon: float, resolution: float, prune: bool, share: int
+    ) -> None:
+        self.workspace = w = Workspace(problem)
+        self.cancelled = False
         watchers = records.FIRST_SHORE + len(problem.boundaries)
         self.watches = np.zeros(watchers * records.WATCH, np.uint8)
         try:
             self.block = _spare_blocks.pop()
         except IndexError:
-            self.block = np.empty(_SEARCH_BYTES + _TRACE_BYTES + _RESERVE_BYTES, np.uint8)
-        self.base, parts = _address(self.block), 1 if share < 0 else 2
-        self.steps = _STEPS // parts
-        self.world.set(
-            share=share,
-            watches=_address(self.watches),
-            slabs=self.base,
-            top=self.base + records.MOST_SLABS * records.SLAB,
+            self.block = np.empty(_SEARCH_BYTES + _TRACE_BYTES + 2 * records.RESERVE, np.uint8)
+        self.base, parts = address_of(self.block), 1 if share < 0 else 2
+        self.budget, never = _STEPS // parts, math.inf
+        w.set("settings", resolution=resolution, prune=prune, share=share)
+        w.set("scratch", watches=address_of(self.watches))
+        w.set(
+            "arena",
+            top=self.base + records.MOST_TIME_STEPS * records.TIME_STEP,
             ceiling=self.base + _SEARCH_BYTES // parts,
-            steps_left=self.steps,
-            **dict.fromkeys(("stalled_at", "torn_at", "chattered_at", "outlook"), math.inf),
-            **settings,
+            trace_room=_TRACE_BYTES,
         )
+        w.set("front", time_steps=self.base, horizon=horizon, outlook=never)
+        w.set("progress", steps_left=self.budget)
+        w.set("progress", stalled_at=never, unresolved_at=never, chattered_at=never)
 
-    def run(self) -> Outcome:
-        self.steps -= search.search(self.world.address, self.goal, _TRACE_BYTES)
-        w, block, base = self.world.record, self.block, self.base
-        touch = float(w["touch"])
+    def run(self, bar: ProgressBar | None = None) -> Outcome:
+        progress, stretch = self.workspace.record["progress"], _FIRST_STRETCH
+        while True:
+            if self.cancelled:
+                raise concurrent.futures.CancelledError
+            progress["pause_at"], began = progress["steps_left"] - stretch, time.perf_counter()
+            if search.resume(self.workspace.address):
+                return self._outcome()
+            growth = _PAUSE_EVERY / max(time.perf_counter() - began, _PAUSE_EVERY / 4)
+            stretch = max(int(stretch * growth), _SHORTEST_STRETCH)
+            if bar:
+                self.report(bar)
+
+    def report(self, bar: ProgressBar) -> None:
+        w = self.workspace.record
+        searched_to = w["progress"]["searched_to"] * w["scales"]["time_unit"]
+        filled = (w["arena"]["top"] - self.base) / (w["arena"]["ceiling"] - self.base)
+        bar.show(searched_to, max(1 - w["progress"]["steps_left"] / self.budget, filled))
+
+    def _outcome(self) -> Outcome:
+        w, block, base = self.workspace.record, self.block, self.base
+        scales, front, progress = w["scales"], w["front"], w["progress"]
+        touch = float(scales["touch"])
         if touch > search.COARSEST_TOUCH:
             raise ProblemError(
                 "the departure or the coordinates are so large, beside the voyage and the scale of "
                 "the flow, that too few digits are left. Count them from a nearer origin."
             )
-        time_unit, length_unit = float(w["time_unit"]), float(w["length_unit"])
-        traces, untraced_at, address = [], math.inf, int(w["arrivals"])
+        time_unit, length_unit = float(scales["time_unit"]), float(scales["length_unit"])
+        traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
             _, _, t, address, nodes, count, defect, normal = arrival
@@ -157,20 +137,20 @@ class _Search:
                 # As bytes, which numpy copies far faster than records.
                 states = block[nodes - base :][: count * _STATE.itemsize].copy().view(_STATE)
                 traces.append(Trace(states, time_unit, length_unit, defect, touch, bool(normal)))
-            elif t <= w["horizon"]:
+            elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
-        if w["top"] - base < _KEPT_BYTES:
+        if w["arena"]["top"] - base < _KEPT_BYTES:
             _spare_blocks.append(block)
-        times = ("stalled_at", "torn_at", "chattered_at", "nearest_at")
+        times = ("stalled_at", "unresolved_at", "chattered_at", "nearest_at")
         return Outcome(
             traces=traces,
-            exhausted=bool(w["exhausted"]),
+            exhausted=bool(progress["exhausted"]),
             untraced_at=untraced_at,
-            nearest=length_unit * float(w["nearest"]),
-            top_speed=float(w["top_speed"]),
-            steps=self.steps,
-            searched_to=time_unit * float(w["searched_to"]) * (1 + 1e-14),  # Past any rounding.
-            **{name: time_unit * float(w[name]) for name in times},
+            nearest=length_unit * float(progress["nearest"]),
+            top_speed=float(scales["top_speed"]),
+            steps=self.budget - int(progress["steps_left"]),
+            searched_to=time_unit * float(progress["searched_to"]) * _PAST_ROUNDING,
+            **{name: time_unit * float(progress[name]) for name in times},
         )
 
 
@@ -178,30 +158,41 @@ def run(problem: Problem, horizon: float, resolution: float, *, prune: bool) -> 
     """Every arrival within the horizon, on two threads; or with `prune`, the first."""
     speed, (first, second) = problem.controls.speed, current_ranges(problem)
     least_v, most_v = (complex(a / speed, b / speed) for a, b in zip(first, second, strict=True))
-    prepare = partial(
-        _Search,
-        problem,
-        horizon=horizon,
-        resolution=resolution,
-        prune=prune,
-        least_v=least_v,
-        most_v=most_v,
-    )
-    if prune:  # Any part of the front may beat any other, so it stays in one piece.
-        return prepare(-1).run()
-    ours, theirs = prepare(0), prepare(1)
-    other_half = _helpers(os.getpid()).submit(theirs.run)
-    return _merged(ours.run(), other_half.result())
+    # With pruning, any part of the front may dominate any other, so it stays in one piece.
+    searches = [
+        _Search(problem, horizon, resolution, prune, s) for s in ([-1] if prune else [0, 1])
+    ]
+    for each in searches:
+        each.workspace.set("problem", least_v=least_v, most_v=most_v)
+    bar = ProgressBar()
+    try:
+        return searches[0].run(bar) if prune else _run_halves(searches[0], searches[1], bar)
+    finally:
+        searches[-1].cancelled = True  # After Ctrl-C, the other thread stops at its next pause.
+        bar.close()
+
+
+def _run_halves(ours: _Search, theirs: _Search, bar: ProgressBar) -> Outcome:
+    try:
+        other_half = _helpers(os.getpid()).submit(theirs.run)
+    except RuntimeError:  # Python lends no threads once its main thread has ended.
+        return _merged(ours.run(bar), theirs.run(bar))
+    outcome = ours.run(bar)
+    while True:
+        try:
+            return _merged(outcome, other_half.result(_PAUSE_EVERY))
+        except TimeoutError:
+            theirs.report(bar)
 
 
 @cache
-def _helpers(_process: int) -> ThreadPoolExecutor:
+def _helpers(_process: int) -> concurrent.futures.Executor:
     """Threads are slow to start, so each process keeps its own. A fork inherits none."""
-    return ThreadPoolExecutor(thread_name_prefix="navcore")
+    return concurrent.futures.ThreadPoolExecutor(thread_name_prefix="navcore")
 
 
 def _merged(a: Outcome, b: Outcome) -> Outcome:
-    times = ("untraced_at", "searched_to", "stalled_at", "torn_at", "chattered_at")
+    times = ("untraced_at", "searched_to", "stalled_at", "unresolved_at", "chattered_at")
     return replace(
         a if a.nearest <= b.nearest else b,
         traces=a.traces + b.traces,
@@ -215,8 +206,8 @@ def step_from(
     problem: Problem, route: Trace, indices: NDArray[np.int64], t: NDArray[np.float64]
 ) -> NDArray[np.complex128]:
     """Rows of x, u, p and the mu spent since the node, at each t. All in the engine's units."""
-    world = _World(problem)
-    world.set(time_unit=route.time_unit, length_unit=route.length_unit, tolerance=1)
+    workspace = Workspace(problem)
+    workspace.set("scales", time_unit=route.time_unit, length_unit=route.length_unit, tolerance=1)
     out = np.empty((len(t), 4), complex)
-    trace.sample(world.address, _address(route.nodes), indices, t, out)
+    trace.sample(workspace.address, address_of(route.nodes), indices, t, out)
     return out

@@ -2,10 +2,13 @@
 
 import itertools
 import math
+import os
 import reprlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, cast
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +22,7 @@ from navcore.support.display import Table, Tabular, pair
 from navcore.support.errors import ProblemError
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 Kind = Literal["free", "ride", "singular", "jump", "hold"]
@@ -32,6 +36,8 @@ _KINDS: dict[int, Kind] = {
 }
 # In the engine's time. A shorter arc is rounding: a switch located beside a junction.
 SLIVER = 2e-8
+# `sample()` gives this many even times: enough for a smooth picture.
+_DEFAULT_SAMPLES = 201
 _FAMILY_NOTE = "family: it stands for several routes, or a continuum, of the same time."
 
 
@@ -70,6 +76,17 @@ class Sample:
     def __post_init__(self) -> None:
         for array in vars(self).values():
             array.setflags(write=False)
+
+    def __len__(self) -> int:
+        return len(self.t)
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each time, with the columns t, x1, x2, u1, u2, psi1, psi2, p1, p2 and mu."""
+        import pandas as pd
+
+        vectors = {"x": self.x, "u": self.u, "psi": self.psi, "p": self.p}
+        parts = {f"{name}{i + 1}": rows[:, i] for name, rows in vectors.items() for i in (0, 1)}
+        return pd.DataFrame({"t": self.t, **parts, "mu": self.mu})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -182,9 +199,13 @@ class Extremal(Tabular):
         changes = -spent[:, None] * belongs
         return np.array(starts), np.array(indices), np.cumsum(changes, axis=0) - changes
 
-    def sample(self, elapsed: ArrayLike) -> Sample:
-        """The route at times in [0, time], in any order. At a switch, the values just after it."""
-        t = self._checked(elapsed)
+    def sample(self, elapsed: ArrayLike | None = None) -> Sample:
+        """The route at times in [0, time], in any order. At a switch, the values just after it.
+
+        By default the times are evenly spaced from start to goal, with one more at each switch and
+        junction, so that a line through the points has the route's corners.
+        """
+        t = self._default_times() if elapsed is None else self._checked(elapsed)
         problem, trace = self.problem, self._trace
         starts, indices, at_nodes = self._steps
         node = indices[np.searchsorted(starts, t, side="right") - 1]
@@ -202,6 +223,10 @@ class Extremal(Tabular):
                 mu += boundary.sign * multiplier
         return Sample(t, x, problem.controls.speed * u, psi, p, mu, multipliers)
 
+    def _default_times(self) -> NDArray[np.float64]:
+        even = np.linspace(0, self.time, _DEFAULT_SAMPLES)
+        return np.union1d(even, [arc.start for arc in self.arcs])
+
     def _checked(self, elapsed: ArrayLike) -> NDArray[np.float64]:
         try:
             t = np.array(elapsed, dtype=float).ravel()
@@ -216,9 +241,23 @@ class Extremal(Tabular):
             )
         return np.asarray(np.clip(t, 0, self.time))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the route in its flow."""
-        return cast("Axes", upward.plots("plot_route")(self, ax))
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw the route in its flow. The options, such as `color`, `label` and `time`, are those
+        of `navcore.plots.plot_route`.
+        """
+        return cast("Axes", upward.plots("plot_route")(self, ax, **options))
+
+    def animate(self, path: str | os.PathLike[str] | None = None, **options: Any) -> Any:
+        """The voyage in its changing current. It plays in a notebook; `path` saves it as a GIF."""
+        return upward.plots("animate_route")(self, path, **options)
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the route in the format that the suffix of `path` names, such as ".csv"."""
+        return cast(Path, upward.files("save_route")(self, path))
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """`sample().to_dataframe()`."""
+        return self.sample().to_dataframe()
 
     def table(self) -> Table:
         rows = [
@@ -229,18 +268,25 @@ class Extremal(Tabular):
             )
             for arc in self.arcs
         ]
-        title = f"Extremal: time {self.time:.9g}, theta {self.theta:.6f}"
+        title = (
+            f"Extremal: time {self.time:.9g}, theta {self.theta:.6f}, with {self.problem.controls}"
+        )
         notes = [_FAMILY_NOTE] * self.family + _limit_notes(self.limits)
         return Table(title, ("arc", "with", "from", "to"), rows, notes)
 
     def __repr__(self) -> str:
         marks = " (family)" * self.family + " (incomplete search)" * bool(self.limits)
-        return f"<Extremal: time {self.time:.9g}, {self.route}{marks}>"
+        return (
+            f"<Extremal: time {self.time:.9g}, {self.route}, with {self.problem.controls}{marks}>"
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Field(Tabular):
-    """Every extremal of a problem that arrives within `horizon`, sorted by travel time."""
+    """Every extremal of a problem that arrives within `horizon`, sorted by travel time.
+
+    It is a sequence of them: `len(field)`, `field[0]`, `field[:3]` and `for route in field`.
+    """
 
     problem: Problem
     horizon: float
@@ -256,9 +302,35 @@ class Field(Tabular):
     def complete(self) -> bool:
         return not self.limits
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the field in the paper's style."""
-        return cast("Axes", upward.plots("plot_field")(self, ax))
+    def __len__(self) -> int:
+        return len(self.extremals)
+
+    def __iter__(self) -> Iterator[Extremal]:
+        return iter(self.extremals)
+
+    @overload
+    def __getitem__(self, index: int) -> Extremal: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Extremal, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> Extremal | tuple[Extremal, ...]:
+        return self.extremals[index]
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each extremal, with the columns time, theta, route and family."""
+        import pandas as pd
+
+        columns = ("time", "theta", "route", "family")
+        return pd.DataFrame({name: [getattr(e, name) for e in self] for name in columns})
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw the field in the paper's style, with the options of `navcore.plots.plot_field`."""
+        return cast("Axes", upward.plots("plot_field")(self, ax, **options))
+
+    def animate(self, path: str | os.PathLike[str] | None = None, **options: Any) -> Any:
+        """The extremals as they race. It plays in a notebook; `path` saves it as a GIF."""
+        return upward.plots("animate_field")(self, path, **options)
 
     def table(self) -> Table:
         rows = [
@@ -266,7 +338,12 @@ class Field(Tabular):
             for i, e in enumerate(self.extremals)
         ]
         notes = [_FAMILY_NOTE] * any(e.family for e in self.extremals) + _limit_notes(self.limits)
-        return Table(self._summary(), ("", "time", "theta", "route"), rows, notes)
+        return Table(
+            f"{self._summary()}, with {self.problem.controls}",
+            ("", "time", "theta", "route"),
+            rows,
+            notes,
+        )
 
     def _summary(self) -> str:
         count = len(self.extremals)
@@ -274,7 +351,8 @@ class Field(Tabular):
 
     def __repr__(self) -> str:
         incomplete = " (incomplete search)" * bool(self.limits)
-        return f"<Field: {self._summary()}, the fastest in {self.optimal.time:.9g}{incomplete}>"
+        fastest = f"the fastest in {self.optimal.time:.9g}, with {self.problem.controls}"
+        return f"<Field: {self._summary()}, {fastest}{incomplete}>"
 
 
 def _limit_notes(limits: tuple[str, ...]) -> list[str]:

@@ -110,7 +110,9 @@ def _limits(outcome: Outcome, until: float, unsound: float) -> tuple[str, ...]:
         "its budget ran out at time {}; choose a shorter horizon.": outcome.searched_to,
         "the flow is singular or undefined somewhere that is reached at time {}; "
         "smooth the formula, or cover the place with land.": outcome.stalled_at,
-        "neighbouring routes part too sharply to be resolved, from time {} on.": outcome.torn_at,
+        "neighbouring routes part too sharply to be resolved, from time {} on.": (
+            outcome.unresolved_at
+        ),
         "a route of time {} failed its final check, and was left out.": unsound,
         "too many routes arrive to be kept, from time {} on; choose a shorter horizon.": (
             outcome.untraced_at

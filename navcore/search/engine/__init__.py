@@ -1,5 +1,22 @@
 """The compiled search. `navcore.search.driver` is its only door to Python objects.
 
 Inside, a vector of the plane is a complex number, the start is the origin, the vehicle's speed
-is 1, and the unit of time is the first slab. `docs/method.md` explains the search.
+is 1, and the unit of time is the first time step. `docs/method.md` explains the search.
+
+Glossary
+--------
+trajectory   A solution x(t), p(t) of the maximum principle from the start. It need not arrive.
+family       Trajectories with one parameter s, such as the first angle or the time of an exit.
+interval     The part of a family between two neighbouring trajectories.
+front        All intervals at one time. It is carried forward one *time step* after another.
+step         One step of the Runge-Kutta method. A time step takes a few.
+leg          One trajectory over one time step.
+coarse       Integrated to a loose tolerance, only to show where the front lies.
+watcher      An event function: nearness to the goal, a switching function, or a shore's g.
+event        A peak of a watcher along a leg. One of value zero is an arrival or a junction.
+guided arc   A boundary arc (a *ride*) or a singular arc (on a *lane*). It may be left at any time.
+hold         To wait on a shore, with p = 0, until the current pushes the vehicle off.
+dominated    Inside the set that other trajectories have reached, and so not optimal.
+touch        The distance that counts as none.
+trace        An arrival integrated again from the start, with a *node* kept for each step.
 """

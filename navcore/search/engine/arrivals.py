@@ -1,63 +1,74 @@
-"""Act on the marks whose value is zero: each is an arrival or a junction."""
+"""Act on the events whose value is zero: each is an arrival or a junction."""
 
-from navcore.compiler.compiling import address_of, compiled, separate
+from navcore.compiler.addresses import address_of
+from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.junctions import branch
 from navcore.search.engine.plane import norm
 from navcore.search.engine.records import (
     ARRIVAL,
     GOAL,
     RIDE,
+    Event,
     Leg,
-    Mark,
-    World,
+    Workspace,
     allocate,
     as_arrival,
     as_leg,
+    event_of,
+    is_full,
     is_lane,
-    mark_of,
-    slab,
+    time_step,
 )
+
+#: An arrival may be late by this factor, which is rounding, and still be within the horizon.
+LATEST = 1 + 1e-9
+# An event's gap may exceed its value: a miss is measured across the route, the gap directly.
+_GAP_TOUCHES = 2
 
 
 @compiled
-def is_zero(w: World, mark: Mark) -> bool:
-    """A member that switches, however narrowly, has not touched a lane."""
-    if is_lane(mark.watcher):
-        return -w.touch * w.shear <= mark.value <= 0
-    return abs(mark.value) <= w.touch
+def is_zero(w: Workspace, event: Event) -> bool:
+    """A trajectory that switches, however narrowly, has not touched a lane."""
+    if is_lane(event.watcher):
+        return -w.scales.touch * w.scales.shear <= event.value <= 0
+    return abs(event.value) <= w.scales.touch
 
 
 @separate
-def notice(w: World, leg: Leg) -> None:
+def notice(w: Workspace, leg: Leg) -> None:
     """Once for each leg: act on its zeros, and offer its end as a point that is reached."""
     if leg.noticed:
         return
-    leg.noticed, leg.beaten = True, leg.beaten or as_leg(leg.previous).beaten
+    leg.noticed, leg.dominated = True, leg.dominated or as_leg(leg.previous).dominated
     end = leg.end
     if end.aground_at > end.t:
-        if norm(end.x - w.goal) < w.nearest:
-            w.nearest, w.nearest_at = norm(end.x - w.goal), end.t
+        if norm(end.x - w.problem.goal) < w.progress.nearest:
+            w.progress.nearest, w.progress.nearest_at = norm(end.x - w.problem.goal), end.t
         if end.mode < RIDE:
-            here = slab(w, leg.slab)
-            leg.sibling, here.members = here.members, address_of(leg)
-    for i in range(leg.mark_count if end.moorings == 0 and not end.scout else 0):
-        mark = mark_of(leg, i)
-        if not is_zero(w, mark) or mark.gap > 2 * w.touch or mark.t > end.aground_at:
+            here = time_step(w, leg.time_step)
+            leg.sibling, here.trajectories = here.trajectories, address_of(leg)
+    for i in range(leg.event_count if end.holds_left == 0 and not end.coarse else 0):
+        event = event_of(leg, i)
+        if (
+            not is_zero(w, event)
+            or event.gap > _GAP_TOUCHES * w.scales.touch
+            or event.t > end.aground_at
+        ):
             continue
-        if mark.t > end.rough_at:
-            w.chattered_at = min(w.chattered_at, mark.t)
-        elif mark.watcher == GOAL:
-            add_arrival(w, leg, mark.t)
-        elif not as_leg(leg.previous).beaten:
-            branch(w, leg, mark.t, mark.x, mark.p, mark.u)
+        if event.t > end.rough_at:
+            w.progress.chattered_at = min(w.progress.chattered_at, event.t)
+        elif event.watcher == GOAL:
+            add_arrival(w, leg, event.t)
+        elif not as_leg(leg.previous).dominated:
+            branch(w, leg, event.t, event.x, event.p, event.u)
 
 
 @compiled
-def add_arrival(w: World, leg: Leg, t: float) -> None:
-    if t > w.horizon * (1 + 1e-9):
+def add_arrival(w: Workspace, leg: Leg, t: float) -> None:
+    if t > w.front.horizon * LATEST or is_full(w):
         return
     arrival = as_arrival(allocate(w, ARRIVAL))
     arrival.family, arrival.s, arrival.t = leg.family, leg.s, t
-    arrival.next, w.arrivals = w.arrivals, address_of(arrival)
-    if w.prune:
-        w.horizon = min(w.horizon, t)
+    arrival.next, w.front.arrivals = w.front.arrivals, address_of(arrival)
+    if w.settings.prune:
+        w.front.horizon = min(w.front.horizon, t)

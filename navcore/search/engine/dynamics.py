@@ -7,17 +7,16 @@ import math
 
 from navcore.compiler.compiling import compiled, inlined
 from navcore.compiler.native import call
-from navcore.search.engine.plane import dot, norm, other_axis, times, unit
+from navcore.search.engine.plane import TINY, dot, norm, other_axis, times, unit
 from navcore.search.engine.records import (
     FLAT_LANE,
     FREE,
     HOLD,
     RIDE,
-    SHORE,
     TIE,
     State,
-    World,
-    as_shore,
+    Workspace,
+    shore,
 )
 
 #: A disc's ride ends when this little of its speed is left along the shore: p then has a pole.
@@ -26,30 +25,48 @@ LEAST_HEADWAY = 3e-3
 # At the tip of a curved shore the square's hold ends in a pole. Letting go this much too early
 # avoids it, and errs by the square of this.
 _EARLY_RELEASE = 2e-8
+# The step of a difference quotient. It balances rounding against the fourth-order error.
 _DIFFERENCE = 2.0**-11
 
 #: The control, x', p', nu, and two limits that must stay below zero.
 Guidance = tuple[complex, complex, complex, float, float, float]
 
+# The five-point difference: offsets in steps of _DIFFERENCE, with twelve times their weights.
+_STENCIL = ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0))
+#: The current has no curvature across a lane if `shear_rate` gives less: that is its error.
+NO_CURVATURE = 1e-6
+# A component of a unit vector below this is rounding.
+_NO_COMPONENT = 1e-12
+# A control can make up for another only if this much of it acts across the shore.
+_LEAST_LEVERAGE = 1e-9
+# Keeps a ride's rates finite in the stages of a step that pass its end.
+_LEAST_SQUARED_HEADWAY = 1e-12
+
 
 @inlined
-def current(w: World, t: float, x: complex) -> tuple[complex, complex, complex]:
+def current(w: Workspace, t: float, x: complex) -> tuple[complex, complex, complex]:
     """v, and the gradients of v1 and of v2."""
-    at = w.start + times(w.length_unit, x)
-    out = call(w.flow, w.departure + w.time_unit * t, at.real, at.imag, w.parameters)
+    at = w.problem.start + times(w.scales.length_unit, x)
+    out = call(
+        w.problem.flow,
+        w.problem.departure + w.scales.time_unit * t,
+        at.real,
+        at.imag,
+        w.problem.parameters,
+    )
     return (
-        times(w.slowness, complex(out[0], out[1])),
-        times(w.time_unit, complex(out[2], out[3])),
-        times(w.time_unit, complex(out[4], out[5])),
+        times(w.problem.slowness, complex(out[0], out[1])),
+        times(w.scales.time_unit, complex(out[2], out[3])),
+        times(w.scales.time_unit, complex(out[4], out[5])),
     )
 
 
 @inlined
-def shore_at(w: World, k: int, x: complex) -> tuple[float, complex, complex, complex]:
+def shore_at(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex, complex]:
     """g, its gradient, and the rows of its Hessian."""
-    address, length = w.shores + k * SHORE, w.length_unit
-    at = w.start + times(length, x)
-    out = call(as_shore(address).function, 0.0, at.real, at.imag, address + 8)
+    length = w.scales.length_unit
+    at = w.problem.start + times(length, x)
+    out = call(shore(w, k).function, 0.0, at.real, at.imag, shore(w, k).parameters)
     return (
         out[0],
         times(length, complex(out[1], out[2])),
@@ -59,30 +76,32 @@ def shore_at(w: World, k: int, x: complex) -> tuple[float, complex, complex, com
 
 
 @compiled
-def depth(w: World, k: int, x: complex) -> tuple[float, complex]:
+def depth(w: Workspace, k: int, x: complex) -> tuple[float, complex]:
     """How far x is into the land, to first order, and the normal that points there."""
     g, gradient, _, _ = shore_at(w, k, x)
-    return g / (norm(gradient) + 1e-300), unit(gradient)
+    return g / (norm(gradient) + TINY), unit(gradient)
 
 
 @inlined
-def motion(w: World, s: State, t: float, x: complex, p: complex) -> tuple[complex, complex, float]:
+def motion(
+    w: Workspace, s: State, t: float, x: complex, p: complex
+) -> tuple[complex, complex, float]:
     """x', p' and nu."""
     if s.mode != FREE:
         _, velocity, force, nu, _, _ = guidance(w, s, t, x, p)
         return velocity, force, nu
     v, dv1, dv2 = current(w, t, x)
-    return v + (unit(p) if w.disc else s.u), -times(p.real, dv1) - times(p.imag, dv2), 0.0
+    return v + (unit(p) if w.problem.disc else s.u), -times(p.real, dv1) - times(p.imag, dv2), 0.0
 
 
 @compiled
-def guidance(w: World, s: State, t: float, x: complex, p: complex) -> Guidance:
+def guidance(w: Workspace, s: State, t: float, x: complex, p: complex) -> Guidance:
     """The motion in every mode but FREE."""
     v, dv1, dv2 = current(w, t, x)
     force = -times(p.real, dv1) - times(p.imag, dv2)
     if s.mode == HOLD:
         return _hold(w, s, x, v)
-    if s.mode == RIDE and w.disc:
+    if s.mode == RIDE and w.problem.disc:
         return _disc_ride(w, s, t, x, p, v, force)
     axis, nu = s.axis, 0.0
     if s.mode == RIDE:
@@ -94,7 +113,7 @@ def guidance(w: World, s: State, t: float, x: complex, p: complex) -> Guidance:
     elif s.mode in (FLAT_LANE, TIE):
         free = -dot(v, axis) if s.mode == FLAT_LANE else 0.0
         slowness = dot(s.u, other_axis(axis)) * shear_rate(w, axis, t, x, 0.0, axis)
-        limit = max(abs(dot(force, axis)) / norm(p) - w.touch, slowness - 2e-6)
+        limit = max(abs(dot(force, axis)) / norm(p) - w.scales.touch, slowness - 2 * NO_CURVATURE)
     else:
         across = shear_rate(w, axis, t, x, 0.0, axis)
         free = -shear_rate(w, axis, t, x, 1.0, s.u + v) / across
@@ -104,17 +123,17 @@ def guidance(w: World, s: State, t: float, x: complex, p: complex) -> Guidance:
 
 
 @compiled
-def shear(w: World, axis: complex, t: float, x: complex) -> float:
+def shear(w: Workspace, axis: complex, t: float, x: complex) -> float:
     """How the current along the other axis changes along `axis`. It is zero on a lane."""
     _, dv1, dv2 = current(w, t, x)
     return dv2.real if axis.real else dv1.imag
 
 
 @compiled
-def shear_rate(w: World, axis: complex, t: float, x: complex, dt: float, dx: complex) -> float:
+def shear_rate(w: Workspace, axis: complex, t: float, x: complex, dt: float, dx: complex) -> float:
     """The derivative of `shear` in the direction (dt, dx), to fourth order."""
     total = 0.0
-    for offset, weight in ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0)):
+    for offset, weight in _STENCIL:
         h = offset * _DIFFERENCE
         total += weight * shear(w, axis, t + h * dt, x + times(h, dx))
     return total / (12 * _DIFFERENCE)
@@ -122,19 +141,19 @@ def shear_rate(w: World, axis: complex, t: float, x: complex, dt: float, dx: com
 
 @compiled
 def _disc_ride(
-    w: World, s: State, t: float, x: complex, p: complex, v: complex, force: complex
+    w: Workspace, s: State, t: float, x: complex, p: complex, v: complex, force: complex
 ) -> Guidance:
     """u cancels the current across the shore, and nu is what keeps p along u."""
     _, gradient, row1, row2 = shore_at(w, s.shore, x)
     normal = unit(gradient)
     tangent = normal * s.axis
     across = -dot(v, normal)
-    along = math.sqrt(max(1 - across**2, 1e-12))
+    along = math.sqrt(max(1 - across**2, _LEAST_SQUARED_HEADWAY))
     u = times(across, normal) + times(along, tangent)
     velocity = u + v
     turn = dot(tangent, complex(dot(row1, velocity), dot(row2, velocity))) / norm(gradient)
     v_rate = 0j
-    for offset, weight in ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0)):
+    for offset, weight in _STENCIL:
         h = offset * _DIFFERENCE
         v_rate += times(weight / (12 * _DIFFERENCE), current(w, t + h, x + times(h, velocity))[0])
     across_rate = -dot(v_rate, normal) - turn * dot(v, tangent)
@@ -154,14 +173,16 @@ def _disc_ride(
 
 
 @compiled
-def _hold(w: World, s: State, x: complex, v: complex) -> Guidance:
+def _hold(w: Workspace, s: State, x: complex, v: complex) -> Guidance:
     """Keep to the shore with the smallest control that does."""
     normal = depth(w, s.shore, x)[1]
     needed = -dot(v, normal)
     u = times(needed, normal)
     axis = 1 + 0j if abs(normal.real) > abs(normal.imag) else 1j
     excess, spare = abs(dot(u, axis)) - 1, dot(normal, other_axis(axis))
-    if not w.disc and excess > 0 and abs(spare) > 1e-9:  # The other component makes up for it.
+    if (
+        not w.problem.disc and excess > 0 and abs(spare) > _LEAST_LEVERAGE
+    ):  # The other component makes up for it.
         shift = times(dot(normal, axis) / spare, other_axis(axis)) - axis
         u += times(math.copysign(excess, dot(u, axis)), shift)
     share = needed / dot(strongest_control(w, normal), normal)
@@ -169,10 +190,10 @@ def _hold(w: World, s: State, x: complex, v: complex) -> Guidance:
 
 
 @compiled
-def strongest_control(w: World, direction: complex) -> complex:
+def strongest_control(w: Workspace, direction: complex) -> complex:
     """The control that goes furthest in a unit direction; the middle one, where several do."""
-    if w.disc:
+    if w.problem.disc:
         return direction
-    first = math.copysign(1.0, direction.real) if abs(direction.real) > 1e-12 else 0.0
-    second = math.copysign(1.0, direction.imag) if abs(direction.imag) > 1e-12 else 0.0
+    first = math.copysign(1.0, direction.real) if abs(direction.real) > _NO_COMPONENT else 0.0
+    second = math.copysign(1.0, direction.imag) if abs(direction.imag) > _NO_COMPONENT else 0.0
     return complex(first, second)

@@ -1,27 +1,28 @@
-"""Examine what lies between two neighbours over one slab: keep it, drop it or split it."""
+"""Examine what lies between two neighbours over one time step: keep it, drop it or split it."""
 
 import math
 
-from navcore.compiler.compiling import address_of, compiled, separate
+from navcore.compiler.addresses import address_of
+from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
 from navcore.search.engine.dynamics import depth
-from navcore.search.engine.members import add_interval, launch, new_family, separation, spacing
 from navcore.search.engine.plane import norm
 from navcore.search.engine.pruning import cover, shortfall
 from navcore.search.engine.records import (
     COAST,
+    Event,
     Interval,
     Leg,
-    Mark,
-    World,
+    Workspace,
+    as_event,
     as_family,
     as_leg,
-    as_mark,
+    event_of,
     is_lane,
-    mark_of,
-    slab,
+    time_step,
 )
 from navcore.search.engine.refining import BLUR, bisect, sharpen, split_at_root
+from navcore.search.engine.trajectories import add_interval, launch, new_family, separation, spacing
 from navcore.search.engine.verdicts import (
     AGROUND,
     BLURRED,
@@ -34,44 +35,54 @@ from navcore.search.engine.verdicts import (
     partner_of,
 )
 
-_MOST_MOORINGS = 32
+# Each hold on a route clones its family again, so their number must be bounded.
+_MOST_HOLDS = 32
+
+# Neighbours are brought this many times closer where the front turns sharply or may be dominated.
+_CLOSER = 4
+# Once both are aground, neighbours count as parting by at most this factor in a time step.
+_PARTING_ON_LAND = 2
+# Neighbours whose counts of switches differ by more than one zigzag are out of step.
+_ZIGZAG = 2
 
 
 @separate
-def examine(w: World, interval: Interval) -> bool:
-    """Whether the interval goes on to the next slab as it is."""
+def examine(w: Workspace, interval: Interval) -> bool:
+    """Whether the interval goes on to the next time step as it is."""
     a, b = as_leg(interval.a), as_leg(interval.b)
     notice(w, a)
     notice(w, b)
-    length, t = slab(w, a.slab).length, a.end.t
+    length, t = time_step(w, a.time_step).length, a.end.t
     before = separation(as_leg(a.previous).end, as_leg(b.previous).end, length)
     now = separation(a.end, b.end, length)
-    if (a.end.scout or b.end.scout) and (now < BLUR or interval.sb - interval.sa < BLUR**2):
+    if (a.end.coarse or b.end.coarse) and (now < BLUR or interval.sb - interval.sa < BLUR**2):
         sharpen(w, interval)
         return False
     both_aground_at = max(a.end.aground_at, b.end.aground_at)
-    # How far ghosts part on land is of no interest.
-    ghosts = both_aground_at <= t and not (_switches_afloat(a) or _switches_afloat(b))
-    apart = max(before, min(now, 2 * before) if ghosts else now, _swing(a, b, length))
-    allowed = spacing(w, a.slab, a.end.x)
+    # How far they part on land is of no interest.
+    on_land = both_aground_at <= t and not (_switches_afloat(a) or _switches_afloat(b))
+    apart = max(
+        before, min(now, _PARTING_ON_LAND * before) if on_land else now, _swing(a, b, length)
+    )
+    allowed = spacing(w, a.time_step, a.end.x)
     if before <= allowed and _split_at_lane(w, interval, apart):
         return False
-    if not apart <= (allowed / 4 if _only_one_swerves(a, b) else allowed):
+    if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)
-    if w.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
-        _clone_to_moor(w, interval)
+    if w.scales.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
+        _clone_to_hold(w, interval)
     sunk = both_aground_at <= t and _is_sunk(w, a, b, now)
-    last_useful = min(both_aground_at if sunk else math.inf, w.horizon + length / 2)
+    last_useful = min(both_aground_at if sunk else math.inf, w.front.horizon + length / 2)
     for leg, other in ((a, b), (b, a)):
-        for i in range(leg.mark_count if a.end.moorings + b.end.moorings == 0 else 0):
-            mark = mark_of(leg, i)
-            if mark.t > last_useful:
+        for i in range(leg.event_count if a.end.holds_left + b.end.holds_left == 0 else 0):
+            event = event_of(leg, i)
+            if event.t > last_useful:
                 continue
-            verdict, partner = judge(w, leg, mark, other, apart, interval)
+            verdict, partner = judge(w, leg, event, other, apart, interval)
             if verdict == ROOT:
-                _split_between(w, interval, leg, mark, as_mark(partner), apart)
+                _split_between(w, interval, leg, event, as_event(partner), apart)
             elif verdict == BLURRED:
                 sharpen(w, interval)
             elif verdict == UNSURE:
@@ -82,37 +93,37 @@ def examine(w: World, interval: Interval) -> bool:
             return False
     if min(shortfall(w, a.end), shortfall(w, b.end)) > max(apart, interval.widest) / 2 + BLUR:
         return False
-    return not sunk and not (w.prune and _is_beaten(w, interval, now, allowed))
+    return not sunk and not (w.settings.prune and _is_dominated(w, interval, now, allowed))
 
 
 @compiled
-def _split_at_lane(w: World, interval: Interval, apart: float) -> bool:
+def _split_at_lane(w: Workspace, interval: Interval, apart: float) -> bool:
     """Where one neighbour switches and the other just fails to, no split brings them together."""
     a, b = as_leg(interval.a), as_leg(interval.b)
     for leg, other in ((a, b), (b, a)):
-        for i in range(leg.mark_count):
-            mark = mark_of(leg, i)
-            if not is_lane(mark.watcher) or min(a.end.rough_at, b.end.rough_at) < mark.t:
+        for i in range(leg.event_count):
+            event = event_of(leg, i)
+            if not is_lane(event.watcher) or min(a.end.rough_at, b.end.rough_at) < event.t:
                 continue
-            found = partner_of(w, leg, mark, other, apart)
-            if not found or (mark.value > 0) == (as_mark(found).value > 0):
+            found = partner_of(w, leg, event, other, apart)
+            if not found or (event.value > 0) == (as_event(found).value > 0):
                 continue
-            if is_blurred(leg, mark, as_mark(found)) or is_blurred(other, as_mark(found), mark):
+            if is_blurred(leg, event, as_event(found)) or is_blurred(other, as_event(found), event):
                 sharpen(w, interval)
             else:
-                _split_between(w, interval, leg, mark, as_mark(found), apart)
+                _split_between(w, interval, leg, event, as_event(found), apart)
             return True
     return False
 
 
 @compiled
 def _split_between(
-    w: World, interval: Interval, leg: Leg, mark: Mark, partner: Mark, apart: float
+    w: Workspace, interval: Interval, leg: Leg, event: Event, partner: Event, apart: float
 ) -> None:
     if address_of(leg) == interval.a:
-        split_at_root(w, interval, mark, partner, apart)
+        split_at_root(w, interval, event, partner, apart)
     else:
-        split_at_root(w, interval, partner, mark, apart)
+        split_at_root(w, interval, partner, event, apart)
 
 
 @compiled
@@ -120,7 +131,7 @@ def _only_one_swerves(a: Leg, b: Leg) -> bool:
     """Where one switches there and back and the other not at all, the front has a sharp turn."""
     first = a.end.switches - as_leg(a.previous).end.switches
     second = b.end.switches - as_leg(b.previous).end.switches
-    return min(first, second) == 0 and max(first, second) >= 2
+    return min(first, second) == 0 and max(first, second) >= _ZIGZAG
 
 
 @compiled
@@ -132,55 +143,57 @@ def _switches_afloat(leg: Leg) -> bool:
 
 @compiled
 def _swing(a: Leg, b: Leg, length: float) -> float:
-    """Members that zigzag out of step can be side by side, with wide swings between them."""
+    """Trajectories that zigzag out of step can be side by side, with wide swings between them."""
     swing = min(max(a.end.swing, b.end.swing), length)
-    return swing if abs(a.end.switches - b.end.switches) > 2 and swing > SLOWEST_CHATTER else 0.0
+    return (
+        swing if abs(a.end.switches - b.end.switches) > _ZIGZAG and swing > SLOWEST_CHATTER else 0.0
+    )
 
 
 @compiled
-def _is_sunk(w: World, a: Leg, b: Leg, apart: float) -> bool:
-    """Whether all between two ghosts is on the same land."""
-    for k in range(w.shore_count):
+def _is_sunk(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
+    """Whether all between two that are aground is on the same land."""
+    for k in range(w.problem.shore_count):
         (first, normal), (second, other_normal) = depth(w, k, a.end.x), depth(w, k, b.end.x)
-        bend = min(apart / slab(w, a.slab).length, 1.0) + norm(normal - other_normal)
-        if min(first, second) > w.touch and not may_reach_zero(first, second, apart, bend):
+        bend = min(apart / time_step(w, a.time_step).length, 1.0) + norm(normal - other_normal)
+        if min(first, second) > w.scales.touch and not may_reach_zero(first, second, apart, bend):
             return True
     return a.end.mode == COAST and b.end.mode == COAST
 
 
 @compiled
-def _is_beaten(w: World, interval: Interval, apart: float, allowed: float) -> bool:
-    """Whether the interval is done with: beaten throughout, or split in order to find out."""
+def _is_dominated(w: Workspace, interval: Interval, apart: float, allowed: float) -> bool:
+    """Whether the interval is done with: dominated throughout, or split in order to find out."""
     a, b = as_leg(interval.a), as_leg(interval.b)
     first, second = cover(w, a), cover(w, b)
-    width = norm(a.end.x - b.end.x) + apart**2 / slab(w, a.slab).length
+    width = norm(a.end.x - b.end.x) + apart**2 / time_step(w, a.time_step).length
     if min(first, second) > 0 and first + second > width:
         return True
-    if not (as_leg(a.previous).beaten and as_leg(b.previous).beaten):
+    if not (as_leg(a.previous).dominated and as_leg(b.previous).dominated):
         return False
-    if apart > allowed / 4:
+    if apart > allowed / _CLOSER:
         bisect(w, interval, apart)
     return True
 
 
 @compiled
-def _clone_to_moor(w: World, interval: Interval) -> None:
+def _clone_to_hold(w: Workspace, interval: Interval) -> None:
     """Where the current can push the vehicle off a shore, waiting there may be the best to do.
 
     Such a route has p = 0 until it is pushed off, so no other family holds it.
     """
     interval.cloned = True
     a, b, old = as_leg(interval.a), as_leg(interval.b), as_family(interval.family)
-    if a.end.moorings + b.end.moorings > 0 or COAST in (a.end.mode, b.end.mode):
+    if a.end.holds_left + b.end.holds_left > 0 or COAST in (a.end.mode, b.end.mode):
         return
-    if old.origin.moorings >= _MOST_MOORINGS:
-        w.torn_at = min(w.torn_at, a.end.aground_at, b.end.aground_at)
+    if old.origin.holds_left >= _MOST_HOLDS:
+        w.progress.unresolved_at = min(w.progress.unresolved_at, a.end.aground_at, b.end.aground_at)
         return
     family = new_family(w, old.kind, old.parent, old.parent_s, old.origin)
-    family.jump_shore, family.side, family.moors = old.jump_shore, old.side, old.moors
+    family.jump_shore, family.side, family.holds = old.jump_shore, old.side, old.holds
     family.far_x, family.far_p, family.far_s = old.far_x, old.far_p, old.far_s
-    family.origin.moorings += 1
-    index = as_leg(interval.first_a).slab
-    first = launch(w, family, interval.sa, index, a.end.scout)
-    last = launch(w, family, interval.sb, index, b.end.scout)
+    family.origin.holds_left += 1
+    index = as_leg(interval.first_a).time_step
+    first = launch(w, family, interval.sa, index, a.end.coarse)
+    last = launch(w, family, interval.sb, index, b.end.coarse)
     add_interval(w, address_of(family), interval.sa, first, interval.sb, last)

@@ -1,50 +1,71 @@
-"""What can start where a member touches a shore or a lane: jumps of mu, rides, singular arcs."""
+"""What can start at a touch of a shore or a lane: jumps of mu, rides and singular arcs."""
 
 import math
 
-from navcore.compiler.compiling import address_of, compiled, separate
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import (
     LEAST_HEADWAY,
+    NO_CURVATURE,
     current,
     depth,
     guidance,
     shear,
     shear_rate,
 )
-from navcore.search.engine.members import LONG_QUIET, QUIET, add_interval, launch, new_family
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
-    CARRIER,
-    CARRIER_SIZE,
     EXIT,
     FAN,
     FLAT_LANE,
     FREE,
+    GUIDED,
+    GUIDED_ARC,
     LANE,
     RIDE,
     TIE,
+    Family,
     Leg,
     State,
-    World,
+    Workspace,
     allocate,
-    as_carrier,
     as_family,
+    as_guided_arc,
     as_leg,
-    slab,
+    is_full,
+    time_step,
 )
+from navcore.search.engine.trajectories import LONG_QUIET, QUIET, add_interval, launch, new_family
 
 # The largest component of a unit p, and the largest speed, that count as zero at a junction.
 _NO_P, _NO_SPEED = 1e-8, 1e-6
 
-#: A branch point's parent (family, s), its slab, and the shore at which p has jumped, or -1.
-Source = tuple[int, float, int, int]
+#: A branch point's parent (family, s), its time step, and the shore at which p has jumped, or -1.
+Source = tuple[Address[Family], float, int, int]
+
+#: A junction is located to one touch, so what lies within this many is at the junction too.
+JUNCTION_TOUCHES = 10
+#: Two states this close in t, x and p together are one, found twice.
+SAME_STATE = 1e-7
+# The integrator's first trial, in time steps. Most flows allow a step or two in each.
+_FIRST_STEP = 0.6
+# A ride that meets a lane ends once it is one touch past it, so a lane is this many wide.
+_LANE_TOUCHES = 1.5
+# A junction this near a lane is on it.
+_ON_LANE = 1e-6
+# A tie has no shear, to this many touches, this far to either side.
+_TIE_TOUCHES, _TIE_WIDTH = 100, 0.1
+# Copies of a guided arc start together, so only this many of the latest are compared.
+_RECENT_ARCS = 32
+# A guided arc that ends sooner than this never began.
+_SHORTEST_ARC = 1e-6
 
 
 @compiled
-def _fresh_state(w: World, t: float, x: complex, p: complex, u: complex) -> State:
-    s = w.scratch
-    s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, 0.6
-    s.mode, s.axis, s.shore, s.moorings, s.scout = FREE, 0j, -1, 0, False
+def _fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> State:
+    s = w.scratch.state
+    s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, _FIRST_STEP
+    s.mode, s.axis, s.shore, s.holds_left, s.coarse = FREE, 0j, -1, 0, False
     s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
     s.aground_at = s.rough_at = math.inf
     s.quiet_until = -1.0
@@ -52,46 +73,46 @@ def _fresh_state(w: World, t: float, x: complex, p: complex, u: complex) -> Stat
 
 
 @compiled
-def set_out(w: World) -> None:
-    """Start the family of theta, and whatever carries the vehicle from the start itself."""
-    source = (0, 0.0, 0, -1)
+def set_out(w: Workspace) -> None:
+    """Start the family of theta, and every guided arc that begins at the start itself."""
+    source = (NULL, 0.0, 0, -1)
     v = current(w, 0.0, 0j)[0]
     axis = 1 + 0j
     for _ in range(4):
         for turned in (axis * 1j, axis * -1j):
             _add_fan(w, source, 0.0, 0j, axis, unit(axis + turned), axis + turned)
-        if not w.disc:
-            _add_carriers(w, source, 0.0, 0j, axis)
+        if not w.problem.disc:
+            _add_guided_arcs(w, source, 0.0, 0j, axis)
         axis *= 1j
-    for k in range(w.shore_count if w.disc else 0):
+    for k in range(w.problem.shore_count if w.problem.disc else 0):
         ashore, normal = depth(w, k, 0j)
         across = -dot(v, normal)
-        if ashore > -w.touch and abs(across) < 1:
+        if ashore > -w.scales.touch and abs(across) < 1:
             for along in (-math.sqrt(1 - across**2), math.sqrt(1 - across**2)):
-                _add_carriers(w, source, 0.0, 0j, normal * complex(across, along))
+                _add_guided_arcs(w, source, 0.0, 0j, normal * complex(across, along))
 
 
 @separate
-def branch(w: World, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
-    """Start every family that can continue the leg's member from this point."""
-    for k in range(w.shore_count):
-        if depth(w, k, x)[0] > 10 * w.touch:
+def branch(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
+    """Start every family that can continue the leg's trajectory from this point."""
+    for k in range(w.problem.shore_count):
+        if depth(w, k, x)[0] > JUNCTION_TOUCHES * w.scales.touch:
             return
     p = unit(p)
-    _add_carriers(w, (leg.family, leg.s, leg.slab, -1), t, x, p)
-    for k in range(w.shore_count):
+    _add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
+    for k in range(w.problem.shore_count):
         ashore, normal = depth(w, k, x)
-        if ashore > -10 * w.touch:
-            _add_jumps(w, (leg.family, leg.s, leg.slab, k), t, x, p, u, normal)
+        if ashore > -JUNCTION_TOUCHES * w.scales.touch:
+            _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, normal)
 
 
 @compiled
 def _add_jumps(
-    w: World, source: Source, t: float, x: complex, p: complex, u: complex, normal: complex
+    w: Workspace, source: Source, t: float, x: complex, p: complex, u: complex, normal: complex
 ) -> None:
     """p may jump to p + nu n, with nu > 0, while the control for it runs along the shore."""
     end = normal
-    if w.disc:
+    if w.problem.disc:
         if norm(p - normal) > 2 * LEAST_HEADWAY:
             return
     else:
@@ -110,16 +131,18 @@ def _add_jumps(
         # Each half starts from its end, where s has the most digits.
         _add_fan(w, source, t, x, p, unit(p + end), u)
         _add_fan(w, source, t, x, end, unit(p + end), u)
-        _add_carriers(w, source, t, x, end)
+        _add_guided_arcs(w, source, t, x, end)
 
 
 @compiled
 def _add_fan(
-    w: World, source: Source, t: float, x: complex, p: complex, far_p: complex, u: complex
+    w: Workspace, source: Source, t: float, x: complex, p: complex, far_p: complex, u: complex
 ) -> None:
+    if is_full(w):
+        return
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, u)
-    origin.quiet_until = t + (LONG_QUIET if w.disc else QUIET) if parent else -1.0
+    origin.quiet_until = t + (LONG_QUIET if w.problem.disc else QUIET) if parent else -1.0
     family = new_family(w, FAN, parent, parent_s, origin)
     family.far_p, family.jump_shore = far_p, jump_shore
     near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)
@@ -127,14 +150,17 @@ def _add_fan(
 
 
 @compiled
-def _add_carriers(w: World, source: Source, t: float, x: complex, p: complex) -> None:
+def _add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: complex) -> None:
     """Every ride and lane that p fits: tangent for the disc, a zero component for the square."""
-    if w.disc:
+    if w.problem.disc:
         velocity = p + current(w, t, x)[0]
-        for k in range(w.shore_count):
+        for k in range(w.problem.shore_count):
             ashore, normal = depth(w, k, x)
-            if ashore > -10 * w.touch and abs(dot(normal, velocity)) < _NO_SPEED:
-                _add_carrier(w, source, t, x, p, RIDE, complex(0.0, sign(cross(normal, p))), k)
+            if (
+                ashore > -JUNCTION_TOUCHES * w.scales.touch
+                and abs(dot(normal, velocity)) < _NO_SPEED
+            ):
+                _add_guided_arc(w, source, t, x, p, RIDE, complex(0.0, sign(cross(normal, p))), k)
         return
     for axis in (1 + 0j, 1j):
         if abs(dot(p, axis)) > _NO_P:
@@ -143,61 +169,61 @@ def _add_carriers(w: World, source: Source, t: float, x: complex, p: complex) ->
         # To leave a tie and take it up again in open water leads nowhere new.
         is_idle = source[0] != 0 and as_family(source[0]).kind == EXIT
         is_idle = is_idle and as_family(source[0]).origin.mode == TIE
-        for k in range(w.shore_count):
+        for k in range(w.problem.shore_count):
             ashore, normal = depth(w, k, x)
-            is_idle &= ashore <= -10 * w.touch
-            if ashore > -10 * w.touch and abs(dot(normal, axis)) > _NO_P:
-                _add_carrier(w, source, t, x, fixed, RIDE, axis, k)
+            is_idle &= ashore <= -JUNCTION_TOUCHES * w.scales.touch
+            if ashore > -JUNCTION_TOUCHES * w.scales.touch and abs(dot(normal, axis)) > _NO_P:
+                _add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
         mode = _lane_at(w, axis, t, x)
         if mode != FREE and not (mode == TIE and is_idle):
-            _add_carrier(w, source, t, x, fixed, mode, axis, -1)
+            _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
 
 
 @compiled
-def _lane_at(w: World, axis: complex, t: float, x: complex) -> int:
+def _lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
     here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
-    none = 1.5 * w.touch  # A ride that meets a lane ends once it is `touch` past it.
-    if across > 1e-6:
-        return LANE if here < 1e-6 * across + none else FREE
+    none = _LANE_TOUCHES * w.scales.touch
+    if across > NO_CURVATURE:
+        return LANE if here < _ON_LANE * across + none else FREE
     if not here < none:
         return FREE
-    aside = times(0.1, axis)
+    aside = times(_TIE_WIDTH, axis)
     around = max(abs(shear(w, axis, t, x + aside)), abs(shear(w, axis, t, x - aside)))
-    return TIE if around < 100 * w.touch else FLAT_LANE
+    return TIE if around < _TIE_TOUCHES * w.scales.touch else FLAT_LANE
 
 
 @compiled
-def _is_known(w: World, origin: State) -> bool:
-    """Whether a carrier has just started from this very state. A tip gathers many members."""
-    address = w.carriers
-    for _ in range(32):
-        if address and as_carrier(address).leg:
-            other = as_family(as_leg(as_carrier(address).leg).family).origin
+def _is_known(w: Workspace, origin: State) -> bool:
+    """Whether a guided arc has just started from this very state. Many routes meet at a tip."""
+    address = w.front.guided_arcs
+    for _ in range(_RECENT_ARCS):
+        if address and as_guided_arc(address).leg:
+            other = as_family(as_leg(as_guided_arc(address).leg).family).origin
             apart = abs(other.t - origin.t) + norm(other.x - origin.x) + norm(other.p - origin.p)
-            if apart < 1e-7 and other.mode == origin.mode and other.shore == origin.shore:
+            if apart < SAME_STATE and other.mode == origin.mode and other.shore == origin.shore:
                 return True
-        address = as_carrier(address).next if address else 0
+        address = as_guided_arc(address).next if address else NULL
     return False
 
 
 @compiled
-def _add_carrier(
-    w: World, source: Source, t: float, x: complex, p: complex, mode: int, axis: complex, k: int
+def _add_guided_arc(
+    w: Workspace, source: Source, t: float, x: complex, p: complex, mode: int, axis: complex, k: int
 ) -> None:
-    """Queue a carrier, if its multiplier and its control allow it to last."""
+    """Queue a guided arc, if its multiplier and its control allow it to last."""
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore = mode, axis, k
     _, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     if not (first_limit < _NO_SPEED and second_limit < _NO_SPEED):
         return
-    if _is_known(w, origin):
+    if is_full(w) or _is_known(w, origin):
         return
-    family = new_family(w, CARRIER, parent, parent_s, origin)
+    family = new_family(w, GUIDED, parent, parent_s, origin)
     family.jump_shore = jump_shore
     leg = launch(w, family, 0.0, index, False)
-    if leg.end.t < min(t + 1e-6, slab(w, index).end):
+    if leg.end.t < min(t + _SHORTEST_ARC, time_step(w, index).end):
         return
-    carrier = as_carrier(allocate(w, CARRIER_SIZE))
-    carrier.leg, carrier.last_exit, carrier.last_other_exit = address_of(leg), 0, 0
-    carrier.silent, carrier.next, w.carriers = False, w.carriers, address_of(carrier)
+    arc = as_guided_arc(allocate(w, GUIDED_ARC))
+    arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL
+    arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)

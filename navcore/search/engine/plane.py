@@ -4,6 +4,9 @@ import math
 
 from navcore.compiler.compiling import compiled, inlined
 
+#: Added to a divisor, so that 0/0 is 0.
+TINY = 1e-300
+
 
 @inlined
 def dot(a: complex, b: complex) -> float:
@@ -28,7 +31,7 @@ def times(factor: float, a: complex) -> complex:
 
 @inlined
 def unit(a: complex) -> complex:
-    return times(1 / (norm(a) + 1e-300), a)
+    return times(1 / (norm(a) + TINY), a)
 
 
 @inlined

@@ -1,6 +1,6 @@
-"""Find the members that are too far off to arrive, and those that are beaten.
+"""Find the trajectories that are too far off to arrive, and those that are dominated.
 
-One is beaten if another gets to its place with speed to spare. That place lies inside the
+One is dominated if another gets to its place with speed to spare. That place lies inside the
 reachable set, so no optimal route passes it at that time.
 """
 
@@ -11,60 +11,69 @@ from navcore.search.engine.dynamics import current, depth
 from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.records import (
     HOLD,
-    WITNESS,
+    REACHED_POINT,
     Leg,
-    Slab,
+    ReachedPoint,
     State,
-    Witness,
-    World,
+    TimeStep,
+    Workspace,
     allocate,
     as_leg,
-    as_witness,
+    as_reached_point,
     exhausted,
-    slab,
+    time_step,
 )
 
-#: A detour beats a member if it needs no more than this share of the speed.
+#: A detour dominates a trajectory if it needs no more than this share of the speed.
 _SPARING = 0.9
-# A carrier waits while its earliest arrival is this many times the front's.
+# A guided arc waits while its earliest arrival is this many times the front's.
 _HOPELESS = 1.25
 
 _Way = tuple[float, float]
 
+# The detours tried for one leg, and how much more speed each must seem to need than the last.
+_TRIES, _DISTINCT_EFFORT = 3, 0.02
+# This many looks at a reached point are charged to the budget as one step, which takes as long.
+_LOOKS_PER_STEP = 100
+# Between its checks, a detour's control may exceed them by this share of its change.
+_BETWEEN_CHECKS = 0.25
+# A quarter of a parabola sags from its chord by this share of the parabola's bend.
+_SAG = 1 / 64
+
 
 @compiled
-def _witness(here: Slab, i: int) -> Witness:
-    return as_witness(here.witnesses + i * WITNESS)
+def _reached_point(here: TimeStep, i: int) -> ReachedPoint:
+    return as_reached_point(here.reached + i * REACHED_POINT)
 
 
 @compiled
-def _gauge(w: World, u: complex) -> float:
-    return norm(u) if w.disc else max(abs(u.real), abs(u.imag))
+def _gauge(w: Workspace, u: complex) -> float:
+    return norm(u) if w.problem.disc else max(abs(u.real), abs(u.imag))
 
 
 @compiled
-def _ways_to_go(w: World, x: complex) -> tuple[_Way, _Way, _Way, _Way]:
+def _ways_to_go(w: Workspace, x: complex) -> tuple[_Way, _Way, _Way, _Way]:
     """Along each axis, either way: the distance to the goal, and the most that the current adds."""
-    way = w.goal - x
+    way = w.problem.goal - x
     return (
-        (way.real, w.most_v.real),
-        (way.imag, w.most_v.imag),
-        (-way.real, -w.least_v.real),
-        (-way.imag, -w.least_v.imag),
+        (way.real, w.problem.most_v.real),
+        (way.imag, w.problem.most_v.imag),
+        (-way.real, -w.problem.least_v.real),
+        (-way.imag, -w.problem.least_v.imag),
     )
 
 
 @compiled
-def shortfall(w: World, end: State) -> float:
+def shortfall(w: Workspace, end: State) -> float:
     """By how much at least a state must miss the goal at the horizon, or a number below zero."""
-    left, worst = w.horizon - end.t, -math.inf
+    left, worst = w.front.horizon - end.t, -math.inf
     for distance, most in _ways_to_go(w, end.x):
         worst = max(worst, distance - ((most + 1) * left if most > -1 else 0.0))
     return worst
 
 
 @compiled
-def earliest_arrival(w: World, s: State) -> float:
+def earliest_arrival(w: Workspace, s: State) -> float:
     """A time before which a state cannot reach the goal."""
     least = 0.0
     for distance, most in _ways_to_go(w, s.x):
@@ -73,116 +82,122 @@ def earliest_arrival(w: World, s: State) -> float:
 
 
 @compiled
-def gather_witnesses(w: World, index: int) -> None:
-    """List the points reached at a slab's end, sorted along the axis on which they spread most."""
-    here, half = slab(w, index), slab(w, index + 1).length / 2
-    here.witnesses, count, mean, squares = w.top, 0, 0j, 0j
+def gather_reached_points(w: Workspace, index: int) -> None:
+    """List the points reached at a time step's end, sorted along their longer axis."""
+    here, half = time_step(w, index), time_step(w, index + 1).length / 2
+    here.reached, count, mean, squares = w.arena.top, 0, 0j, 0j
     soonest = math.inf
-    for first in (here.members, here.carriers):
+    for first in (here.trajectories, here.guided_arcs):
         address = first
         while address and not exhausted(w):
             end = as_leg(address).end
             if end.t == here.end:
-                witness = as_witness(allocate(w, WITNESS))
-                witness.x, witness.v = end.x, current(w, end.t, end.x)[0]
+                point = as_reached_point(allocate(w, REACHED_POINT))
+                point.x, point.v = end.x, current(w, end.t, end.x)[0]
                 count, mean = count + 1, mean + end.x
                 squares += end.x * end.x
                 soonest = min(soonest, earliest_arrival(w, end))
             address = as_leg(address).sibling
-    # It lies past the next slab's end, so no carrier waits that could arrive in that slab.
-    w.outlook = _HOPELESS * soonest + 2 * half
-    here.witness_count = count
+    # It lies past the next time step's end, so no guided arc waits that could arrive by then.
+    w.front.outlook = _HOPELESS * soonest + 2 * half
+    here.reached_count = count
     here.sorted_along = 1 + 0j if (times(count * 1.0, squares) - mean * mean).real > 0 else 1j
     for i in range(count):
-        witness = _witness(here, i)
-        witness.key = dot(witness.x + times(half, witness.v), here.sorted_along)
+        point = _reached_point(here, i)
+        point.key = dot(point.x + times(half, point.v), here.sorted_along)
     _sort(here)
 
 
 @compiled
-def _sort(here: Slab) -> None:
+def _sort(here: TimeStep) -> None:
     """Shell's sort: numba's own need the reference counting that the engine does without."""
-    stride = here.witness_count
+    stride = here.reached_count
     while stride > 1:
         stride = stride // 3 + 1
-        for i in range(stride, here.witness_count):
+        for i in range(stride, here.reached_count):
             j = i
-            while j >= stride and _witness(here, j - stride).key > _witness(here, j).key:
-                a, b = _witness(here, j - stride), _witness(here, j)
+            while (
+                j >= stride and _reached_point(here, j - stride).key > _reached_point(here, j).key
+            ):
+                a, b = _reached_point(here, j - stride), _reached_point(here, j)
                 a.key, a.x, a.v, b.key, b.x, b.v = b.key, b.x, b.v, a.key, a.x, a.v
                 j -= stride
 
 
 @separate
-def cover(w: World, leg: Leg) -> float:
-    """The radius of the beaten neighbourhood of the leg's end, or 0 if it is not beaten."""
+def cover(w: Workspace, leg: Leg) -> float:
+    """The radius of the dominated neighbourhood of the leg's end, or 0 if it is not dominated."""
     if leg.cover >= 0:
         return leg.cover
     leg.cover, end = 0.0, leg.end
-    if not w.prune or leg.slab == 0 or end.mode == HOLD or end.aground_at <= end.t:
+    if not w.settings.prune or leg.time_step == 0 or end.mode == HOLD or end.aground_at <= end.t:
         return 0.0
-    before, length = slab(w, leg.slab - 1), slab(w, leg.slab).length
+    before, length = time_step(w, leg.time_step - 1), time_step(w, leg.time_step).length
     v, dv1, dv2 = current(w, end.t, end.x)
     target, tried = end.x - times(length / 2, v), -1.0
-    for _ in range(3):
+    for _ in range(_TRIES):
         best, tried = _next_best(w, before, target, length, tried)
         if best < 0:
             break
-        effort = _effort(w, _witness(before, best), end.t, end.x, v, length)
+        effort = _effort(w, _reached_point(before, best), end.t, end.x, v, length)
         if effort < _SPARING:
-            leg.cover, leg.beaten = (1 - effort) / (1 / length + max(norm(dv1), norm(dv2))), True
+            leg.cover, leg.dominated = (1 - effort) / (1 / length + max(norm(dv1), norm(dv2))), True
             break
     return leg.cover
 
 
 @compiled
 def _next_best(
-    w: World, before: Slab, target: complex, length: float, tried: float
+    w: Workspace, before: TimeStep, target: complex, length: float, tried: float
 ) -> tuple[int, float]:
-    """The witness that seems to need the least speed above `tried`, or -1, and that speed."""
+    """The reached point that seems to need the least speed above `tried`, or -1, and that speed."""
     key = dot(target, before.sorted_along)
-    low, high = 0, before.witness_count
+    low, high = 0, before.reached_count
     while low < high:
         middle = (low + high) // 2
-        if _witness(before, middle).key < key - length:
+        if _reached_point(before, middle).key < key - length:
             low = middle + 1
         else:
             high = middle
     best, least, looks = -1, _SPARING, 0
-    for i in range(low, before.witness_count):
-        witness, looks = _witness(before, i), looks + 1
-        if witness.key > key + least * length:
+    for i in range(low, before.reached_count):
+        point, looks = _reached_point(before, i), looks + 1
+        if point.key > key + least * length:
             break
-        effort = _gauge(w, target - witness.x - times(length / 2, witness.v)) / length
-        if tried + 0.02 < effort < least:
+        effort = _gauge(w, target - point.x - times(length / 2, point.v)) / length
+        if tried + _DISTINCT_EFFORT < effort < least:
             best, least = i, effort
-    w.steps_left -= looks // 100  # So that a crowded front, too, ends in bounded time.
+    w.progress.steps_left -= (
+        looks // _LOOKS_PER_STEP
+    )  # So that a crowded front, too, ends in bounded time.
     return best, least
 
 
 @compiled
-def _effort(w: World, witness: Witness, t: float, x: complex, v: complex, length: float) -> float:
-    """The speed needed from the witness to x, on the parabola that bends with the current."""
-    chord, bend = x - witness.x, times(length / 2, witness.v - v)
-    before, last_u = witness.x, times(1 / length, chord + bend) - witness.v
+def _effort(
+    w: Workspace, point: ReachedPoint, t: float, x: complex, v: complex, length: float
+) -> float:
+    """The speed needed from the reached point to x, on the parabola that bends with the current."""
+    chord, bend = x - point.x, times(length / 2, point.v - v)
+    before, last_u = point.x, times(1 / length, chord + bend) - point.v
     effort = 0.0
     for share in (0.25, 0.5, 0.75, 1.0):
-        at = witness.x + times(share, chord + times(1 - share, bend))
+        at = point.x + times(share, chord + times(1 - share, bend))
         u = times(1 / length, chord + times(1 - 2 * share, bend))
         u -= current(w, t - (1 - share) * length, at)[0]
-        needed = max(_gauge(w, u), _gauge(w, last_u)) + 0.25 * norm(u - last_u)
-        if not (needed < _SPARING and _is_water(w, before, at, norm(bend) / 64)):
+        needed = max(_gauge(w, u), _gauge(w, last_u)) + _BETWEEN_CHECKS * norm(u - last_u)
+        if not (needed < _SPARING and _is_water(w, before, at, _SAG * norm(bend))):
             return 1.0
         before, last_u, effort = at, u, max(effort, needed)
     return effort
 
 
 @compiled
-def _is_water(w: World, a: complex, b: complex, sag: float) -> bool:
+def _is_water(w: Workspace, a: complex, b: complex, sag: float) -> bool:
     """Whether a short segment, whose first point is in the water, stays there."""
-    for k in range(w.shore_count):
+    for k in range(w.problem.shore_count):
         at_b, normal_b = depth(w, k, b)
-        if not at_b <= w.touch:
+        if not at_b <= w.scales.touch:
             return False
         at_a, normal_a = depth(w, k, a)
         rise, fall = dot(normal_a, b - a), -dot(normal_b, b - a)

@@ -1,8 +1,11 @@
-"""Everything that the search stores. A field of type int that names a record is its address."""
+"""Everything that the search stores, and the arena that it is stored in."""
 
-from navcore.compiler.compiling import dtype_of, inlined, viewer
+from typing import Any
 
-# How a state moves. A carrier (RIDE to TIE) keeps to a curve, and may leave it at any time.
+from navcore.compiler.addresses import Address, Code, viewer
+from navcore.compiler.compiling import dtype_of, inlined
+
+# How a state moves. A guided arc (RIDE to TIE) keeps to a curve, and may leave it at any time.
 FREE = 0
 SLIDE = 1  # stands in for chatter around a slow lane
 COAST = 2  # straight on, where the flow cannot be integrated
@@ -13,16 +16,19 @@ LANE = 6  # a singular arc
 FLAT_LANE = 7  # one across which the current has no curvature
 TIE = 8  # one in a current that is the same to either side
 
-# The watchers of a flight: the goal, two limits of its mode, then one for each shore.
+# The watchers of a trajectory: the goal, two limits of its mode, then one for each shore.
 GOAL, FIRST_LIMIT, FIRST_SHORE = 0, 1, 3
 
 # Kinds of family.
 FAN = 0  # s turns the costate: at the start, or in a jump of mu
-CARRIER = 1  # a single member
-EXIT = 2  # s is the time of leaving a carrier
+GUIDED = 1  # a single trajectory
+EXIT = 2  # s is the time of leaving a guided arc
 BLEND = 3  # s runs between two close states: a restart of its parent
 
-MOST_SLABS = 6000
+#: Room for this many is set aside. A search that needs more has run out of budget.
+MOST_TIME_STEPS = 6000
+#: Bytes above the arena's ceiling, for the few records that `allocate` may still be asked for.
+RESERVE = 1 << 16
 
 
 class State:
@@ -30,16 +36,16 @@ class State:
     x: complex
     p: complex  # psi - mu grad g
     mu: float  # the integral of -mu', over all shores
-    u: complex  # the square's control; on a carrier, its fixed part
+    u: complex  # the square's control; on a guided arc, its fixed part
     step: float
-    scout: bool  # flown to a loose tolerance: it only shows where the front lies
+    coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
     mode: int
-    axis: complex  # the square's free control on a carrier; the disc's direction of riding
+    axis: complex  # the square's free control on a guided arc; the disc's direction of riding
     shore: int
     switches: int
     switched_at: float
     swing: float  # the time between the last two switches
-    moorings: int  # at how many more shores it is to wait until it is pushed off
+    holds_left: int  # at how many more shores it is to wait until it is pushed off
     aground_at: float
     rough_at: float  # from when on it is only near an extremal
     quiet_until: float  # it sets out touching what it left, which is no new junction
@@ -52,39 +58,39 @@ class Node:
 
 
 class Family:
-    """Extremals with one parameter s, which branch off the member `parent_s` of `parent`."""
+    """Extremals with one parameter s, which branch off the trajectory `parent_s` of `parent`."""
 
     kind: int
-    parent: int
+    parent: Address["Family"]
     parent_s: float
     origin: State
     jump_shore: int  # where p jumps on the way from the parent, or -1
     side: complex  # EXIT: the free part of the control that leaves
-    moors: bool  # EXIT: it stays on the shore instead
+    holds: bool  # EXIT: it stays on the shore instead
     far_x: complex  # BLEND: x at s = 1
     far_p: complex  # FAN and BLEND: p at s = 1
     far_s: float  # BLEND: parent_s at s = 1
 
 
 class Leg:
-    """One member of a family over one slab of time."""
+    """One trajectory of a family over one time step."""
 
     end: State
-    family: int
+    family: Address[Family]
     s: float
-    slab: int
-    previous: int
-    next: int
-    marks: int  # they lie in a row
-    mark_count: int
-    exact: int  # on a scout's first leg: the same member's, flown in full
-    sibling: int  # the next in the slab's list
+    time_step: int
+    previous: Address["Leg"]
+    next: Address["Leg"]
+    events: Address["Event"]  # they lie in a row
+    event_count: int
+    exact: Address["Leg"]  # on a coarse first leg: the same one, to the full tolerance
+    sibling: Address["Leg"]  # the next in the time step's list
     cover: float  # the radius around its end that others reach; -1 until it is asked for
-    beaten: bool
+    dominated: bool
     noticed: bool
 
 
-class Mark:
+class Event:
     """A peak of a watcher. Its value is zero at an arrival or a junction."""
 
     watcher: int
@@ -98,51 +104,51 @@ class Mark:
 
 
 class Interval:
-    """The members of a family between two neighbours, examined up to the legs a and b."""
+    """The trajectories of a family between two neighbours, examined up to the legs a and b."""
 
-    family: int
+    family: Address[Family]
     sa: float
     sb: float
-    first_a: int
-    first_b: int
-    a: int
-    b: int
-    next: int
+    first_a: Address[Leg]
+    first_b: Address[Leg]
+    a: Address[Leg]
+    b: Address[Leg]
+    next: Address["Interval"]
     widest: float  # the greatest distance between them so far
-    cloned: bool  # a copy of it moors where it runs aground
+    cloned: bool  # a copy of it holds where it runs aground
 
 
-class Carrier:
-    leg: int
-    last_exit: int  # its latest member to leave, on each side
-    last_other_exit: int
+class GuidedArc:
+    leg: Address[Leg]
+    last_exit: Address[Leg]  # its latest trajectory to leave, on each side
+    last_other_exit: Address[Leg]
     silent: bool  # the other half of the search follows its exits
-    next: int
+    next: Address["GuidedArc"]
 
 
 class Arrival:
-    family: int
+    family: Address[Family]
     s: float
     t: float
-    next: int
-    nodes: int  # the traced states lie in a row
+    next: Address["Arrival"]
+    nodes: Address[Node]  # the traced states lie in a row
     node_count: int
     defect: float  # the largest gap between the pieces of the trace
     normal: bool  # lambda >= 0
 
 
-class Slab:
+class TimeStep:
     end: float
     length: float
-    members: int
-    carriers: int
-    witnesses: int
-    witness_count: int
+    trajectories: Address[Leg]
+    guided_arcs: Address[Leg]
+    reached: Address["ReachedPoint"]
+    reached_count: int
     sorted_along: complex
 
 
-class Witness:
-    """A point that is reached at the end of a slab."""
+class ReachedPoint:
+    """A point that is reached at the end of a time step."""
 
     key: float
     x: complex
@@ -150,10 +156,8 @@ class Witness:
 
 
 class Shore:
-    function: int
-    a: float  # the parameters of its formula
-    b: float
-    c: float
+    function: Address[Code]
+    parameters: Address[float]  # what it is called with
     simple: bool  # a line or a circle
 
 
@@ -174,82 +178,152 @@ class Watch:
     peak: float
 
 
-class World:
-    """The problem, the settings, and the search's progress."""
+class Model:
+    """The problem. Its functions are native code, and work in the user's units."""
 
-    flow: int
-    free_step: int
-    parameters: int
-    shores: int
+    flow: Address[Code]
+    free_step: Address[Code]  # a faster step in open water, or NULL
+    parameters: Address[float]  # what the two are called with
+    shores: Address[Shore]  # they lie in a row
     shore_count: int
     disc: bool
     slowness: float  # one over the speed
     start: complex
     departure: float
-    time_unit: float
-    length_unit: float
-    goal: complex
-    horizon: float
-    outlook: float  # a carrier that cannot arrive by this time waits
-    resolution: float
-    prune: bool  # drop what is beaten, and stop at the first arrival
-    share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
-    tolerance: float  # of one step
-    touch: float  # a distance that counts as none
-    flow_time: float  # the longest slab that resolves the flow and the shores
-    shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
-    top_speed: float
+    goal: complex  # in the engine's units, once they are chosen
     least_v: complex  # bounds on each component of the current
     most_v: complex
+
+
+class Settings:
+    """What the caller asks of this search."""
+
+    resolution: float
+    prune: bool  # drop what is dominated, and stop at the first arrival
+    share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
+
+
+class Scales:
+    """The engine's units, and what the survey has learnt of the flow."""
+
+    time_unit: float
+    length_unit: float
+    tolerance: float  # of one step
+    touch: float  # a distance that counts as none
+    flow_time: float  # the longest time step that resolves the flow and the shores
+    shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
+    top_speed: float
     offshore: bool  # somewhere the current pushes the vehicle off a shore
-    stages: int
-    watches: int
-    slabs: int
-    slab_count: int
-    scratch: State
+
+
+class Scratch:
+    """The integrator's working space."""
+
+    stages: Address[Stage]
+    watches: Address[Watch]  # one for each watcher
+    state: State
     dense: bool  # whether the stages hold the latest step's interpolant
     tracing: bool
     halt_at: float  # where a trace ends. Its steps run past, to be the very steps of the search
-    top: int  # the first free address
-    ceiling: int
+
+
+class Arena:
+    """The block of memory from which records are allocated, one after another."""
+
+    top: Address[Any]  # the first free address
+    ceiling: Address[Any]  # RESERVE bytes above it are ours too
+    trace_room: int  # the ceiling rises by this many bytes when the search is over
+
+
+class Front:
+    """The state of the search between two time steps, or in a pause."""
+
+    time_steps: Address[TimeStep]  # they lie in a row
+    time_step_count: int
+    index: int  # of the time step that the front is crossing
+    pending: Address[Interval]  # the lists of those that have yet to cross it, and that have
+    settled: Address[Interval]
+    guided_arcs: Address[GuidedArc]
+    arrivals: Address[Arrival]
+    horizon: float  # with pruning, it falls to the time of each arrival
+    outlook: float  # a guided arc that cannot arrive by this time waits
+    last_time: float  # the search ends here even with no horizon
+    surveyed_to: float
+
+
+class Progress:
+    """The budget, how far the search has come, and what it could not do."""
+
     steps_left: int
-    pending: int
-    settled: int
-    carriers: int
-    arrivals: int
+    pause_at: int  # the search returns to Python when fewer steps are left
     searched_to: float
     exhausted: bool
     nearest: float  # the least distance from the front to the goal
     nearest_at: float
     # The first time at which each limit of the search was met.
     stalled_at: float
-    torn_at: float
+    unresolved_at: float
     chattered_at: float
 
 
-NODE, FAMILY, LEG, MARK, INTERVAL, CARRIER_SIZE, ARRIVAL, SLAB, WITNESS, SHORE, STAGE, WATCH = (
+class Workspace:
+    """One record for each job, side by side so that a call passes one pointer: `w`."""
+
+    problem: Model
+    settings: Settings
+    scales: Scales
+    scratch: Scratch
+    arena: Arena
+    front: Front
+    progress: Progress
+
+
+(
+    NODE,
+    FAMILY,
+    LEG,
+    EVENT,
+    INTERVAL,
+    GUIDED_ARC,
+    ARRIVAL,
+    TIME_STEP,
+    REACHED_POINT,
+    SHORE,
+    STAGE,
+    WATCH,
+) = (
     dtype_of(record).itemsize
     for record in (
-        *(Node, Family, Leg, Mark, Interval, Carrier),
-        *(Arrival, Slab, Witness, Shore, Stage, Watch),
+        *(Node, Family, Leg, Event, Interval, GuidedArc),
+        *(Arrival, TimeStep, ReachedPoint, Shore, Stage, Watch),
     )
 )
-as_node, as_family, as_leg, as_mark = viewer(Node), viewer(Family), viewer(Leg), viewer(Mark)
-as_interval, as_carrier, as_arrival = viewer(Interval), viewer(Carrier), viewer(Arrival)
-as_slab, as_witness, as_shore = viewer(Slab), viewer(Witness), viewer(Shore)
-as_stage, as_watch, as_world = viewer(Stage), viewer(Watch), viewer(World)
+as_node, as_family, as_leg, as_event = viewer(Node), viewer(Family), viewer(Leg), viewer(Event)
+as_interval, as_guided_arc, as_arrival = viewer(Interval), viewer(GuidedArc), viewer(Arrival)
+as_time_step, as_reached_point, as_shore = viewer(TimeStep), viewer(ReachedPoint), viewer(Shore)
+as_stage, as_watch, as_workspace = viewer(Stage), viewer(Watch), viewer(Workspace)
 
 
 @inlined
-def allocate(w: World, size: int) -> int:
-    """Every loop that allocates checks `exhausted`; a reserve above the ceiling covers one turn."""
-    w.top += size
-    return w.top - size
+def allocate(w: Workspace, size: int) -> Address[Any]:
+    """Room for a record.
+
+    Whatever can be repeated without bound (an event, a node, an arrival, a new family, a turn of
+    a loop) checks `is_full` first. What is under way at that moment ends within RESERVE.
+    """
+    address = w.arena.top
+    w.arena.top = address + size
+    return address
 
 
 @inlined
-def exhausted(w: World) -> bool:
-    return w.top > w.ceiling or w.steps_left <= 0
+def is_full(w: Workspace) -> bool:
+    return w.arena.top > w.arena.ceiling
+
+
+@inlined
+def exhausted(w: Workspace) -> bool:
+    return is_full(w) or w.progress.steps_left <= 0
 
 
 @inlined
@@ -259,25 +333,31 @@ def is_lane(watcher: int) -> bool:
 
 
 @inlined
-def stage(w: World, i: int) -> Stage:
-    return as_stage(w.stages + i * STAGE)
+def shore(w: Workspace, k: int) -> Shore:
+    return as_shore(w.problem.shores + k * SHORE)
 
 
 @inlined
-def watch(w: World, watcher: int) -> Watch:
-    return as_watch(w.watches + watcher * WATCH)
+def stage(w: Workspace, i: int) -> Stage:
+    return as_stage(w.scratch.stages + i * STAGE)
 
 
 @inlined
-def slab(w: World, i: int) -> Slab:
-    return as_slab(w.slabs + i * SLAB)
+def watch(w: Workspace, watcher: int) -> Watch:
+    return as_watch(w.scratch.watches + watcher * WATCH)
 
 
 @inlined
-def mark_of(leg: Leg, i: int) -> Mark:
-    return as_mark(leg.marks + i * MARK)
+def time_step(w: Workspace, i: int) -> TimeStep:
+    return as_time_step(w.front.time_steps + i * TIME_STEP)
 
 
 @inlined
-def add_node(w: World, s: State) -> None:
-    as_node(allocate(w, NODE)).state = s
+def event_of(leg: Leg, i: int) -> Event:
+    return as_event(leg.events + i * EVENT)
+
+
+@inlined
+def add_node(w: Workspace, s: State) -> None:
+    if not is_full(w):
+        as_node(allocate(w, NODE)).state = s

@@ -1,70 +1,105 @@
-"""Split an interval: in the middle, or at the member whose mark is zero."""
+"""Split an interval: in the middle, or at the trajectory whose event is zero."""
 
 import math
 
-from navcore.compiler.compiling import address_of, compiled, separate
-from navcore.search.engine.members import add_interval, following, launch, new_family, separation
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.plane import next_fraction, norm, times
 from navcore.search.engine.records import (
     BLEND,
     COAST,
     FREE,
     HOLD,
+    Event,
     Interval,
     Leg,
-    Mark,
-    World,
+    Workspace,
+    as_event,
     as_family,
     as_leg,
-    as_mark,
+    event_of,
     exhausted,
     is_lane,
-    mark_of,
-    slab,
+    time_step,
+)
+from navcore.search.engine.trajectories import (
+    add_interval,
+    following,
+    launch,
+    new_family,
+    separation,
 )
 
 # States this close may be interpolated: the error, an eighth of this squared, is like a step's.
 _CLOSE = 3e-5
-#: A scout's place is in doubt by far less than this.
+#: A coarse trajectory's place is in doubt by far less than this.
 BLUR = 1e-4
+
+# A new trajectory may be coarse if its neighbours are this many blurs apart. In a root search,
+# their values must start, and then stay, this many blurs from zero.
+_BLURS_APART, _BLURS_TO_START, _BLURS_TO_GO_ON = 10, 30, 100
+# A bracket this many times narrower than its interval is close to the root, or to a jump.
+_NEAR_ROOT, _NEAR_JUMP = 100, 1000
+# The least width of an interval: rounding in s, plus a floor. A blend's s spans only _CLOSE.
+_ROUNDING, _NARROWEST, _NARROWEST_BLEND = 1e-15, 1e-22, 1e-11
+# A gap in the front of fewer touches than this hides nothing.
+_GAP_TOUCHES = 10
+# Releases from a shore this far apart in time are different events.
+_SAME_RELEASE = 1e-3
+# Neighbours this close, as states or in s, lie on the two sides of their family's end.
+_EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
+# A restart is worth its cost if the neighbours have since parted by this factor.
+_RESTART_GAIN = 100
+# The first shot keeps this share of the interval from its ends, so that it brackets anew.
+_END_MARGIN = 1e-3
+# More shots than bisection needs to use up every digit of s.
+_MOST_SHOTS = 200
+# A root is found at these values. Trajectories part fast beside a lane, so it needs every digit.
+_ROOT_VALUE, _LANE_ROOT_VALUE = 5e-11, 1e-14
+# Below a touch over this, a shot that gains less than this factor has met the integrator's noise.
+_NOISE_GAIN = 10
+# The search for a twin widens by this factor.
+_TWIN_GROWTH = 4
 
 
 @separate
-def bisect(w: World, interval: Interval, apart: float) -> None:
+def bisect(w: Workspace, interval: Interval, apart: float) -> None:
     if _can_split(w, interval, apart):
-        middle = _member(w, interval, (interval.sa + interval.sb) / 2, _can_scout(interval, apart))
+        middle = _trajectory(
+            w, interval, (interval.sa + interval.sb) / 2, _may_be_coarse(interval, apart)
+        )
         _split(w, interval, middle, middle)
 
 
 @compiled
-def _can_scout(interval: Interval, apart: float) -> bool:
+def _may_be_coarse(interval: Interval, apart: float) -> bool:
     a, b = as_leg(interval.first_a), as_leg(interval.first_b)
-    return min(apart, separation(a.end, b.end, 1.0)) > 10 * BLUR
+    return min(apart, separation(a.end, b.end, 1.0)) > _BLURS_APART * BLUR
 
 
 @separate
-def sharpen(w: World, interval: Interval) -> None:
-    """Start the interval over, with its scouts flown to the full tolerance."""
+def sharpen(w: Workspace, interval: Interval) -> None:
+    """Start the interval over, with its coarse trajectories integrated to the full tolerance."""
     a = _exact(w, interval, as_leg(interval.first_a), interval.sa)
     b = _exact(w, interval, as_leg(interval.first_b), interval.sb)
     add_interval(w, interval.family, interval.sa, a, interval.sb, b).cloned = interval.cloned
 
 
 @compiled
-def _exact(w: World, interval: Interval, first: Leg, s: float) -> Leg:
-    if first.end.scout and not first.exact:
-        first.exact = address_of(_member(w, interval, s, False))
+def _exact(w: Workspace, interval: Interval, first: Leg, s: float) -> Leg:
+    if first.end.coarse and not first.exact:
+        first.exact = address_of(_trajectory(w, interval, s, False))
     return as_leg(first.exact) if first.exact else first
 
 
 @compiled
-def _member(w: World, interval: Interval, s: float, scout: bool) -> Leg:
-    return launch(w, as_family(interval.family), s, as_leg(interval.first_a).slab, scout)
+def _trajectory(w: Workspace, interval: Interval, s: float, coarse: bool) -> Leg:
+    return launch(w, as_family(interval.family), s, as_leg(interval.first_a).time_step, coarse)
 
 
 @compiled
-def _split(w: World, interval: Interval, low: Leg, high: Leg) -> None:
-    """Queue what lies below `low` and above `high`. Both start over, as the members are new."""
+def _split(w: Workspace, interval: Interval, low: Leg, high: Leg) -> None:
+    """Queue what lies below `low` and above `high`. Both are examined from the start."""
     a, b = as_leg(interval.first_a), as_leg(interval.first_b)
     add_interval(w, interval.family, high.s, high, interval.sb, b).cloned = interval.cloned
     add_interval(w, interval.family, interval.sa, a, low.s, low).cloned = interval.cloned
@@ -72,12 +107,13 @@ def _split(w: World, interval: Interval, low: Leg, high: Leg) -> None:
 
 @compiled
 def _least_width(interval: Interval, s: float) -> float:
-    return 1e-15 * abs(s) + (1e-11 if as_family(interval.family).kind == BLEND else 1e-22)
+    is_blend = as_family(interval.family).kind == BLEND
+    return _ROUNDING * abs(s) + (_NARROWEST_BLEND if is_blend else _NARROWEST)
 
 
 @compiled
-def _can_split(w: World, interval: Interval, apart: float) -> bool:
-    """If s has no digits left, the front is torn here, and the result must say so."""
+def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
+    """If s has no digits left, the front is unresolved here, and the result must say so."""
     _restart(w, interval, apart)
     a, b = as_leg(interval.a), as_leg(interval.b)
     if _is_an_edge(interval, a, b):
@@ -85,17 +121,17 @@ def _can_split(w: World, interval: Interval, apart: float) -> bool:
     if interval.sb - interval.sa > 2 * _least_width(interval, interval.sb):
         return True
     spoilt = min(a.end.aground_at, b.end.aground_at, a.end.rough_at, b.end.rough_at) <= a.end.t
-    waits = HOLD in (a.end.mode, b.end.mode) or a.end.moorings > 0  # It is no part of the front.
-    harmless = spoilt or a.beaten or b.beaten or waits or _let_go_apart(a, b)
-    if apart > 10 * w.touch and not harmless:
-        w.torn_at = min(w.torn_at, as_leg(a.previous).end.t)
+    waits = HOLD in (a.end.mode, b.end.mode) or a.end.holds_left > 0  # It is no part of the front.
+    harmless = spoilt or a.dominated or b.dominated or waits or _let_go_apart(a, b)
+    if apart > _GAP_TOUCHES * w.scales.touch and not harmless:
+        w.progress.unresolved_at = min(w.progress.unresolved_at, as_leg(a.previous).end.t)
     return False
 
 
 @compiled
 def _let_go_apart(a: Leg, b: Leg) -> bool:
     """Whether the current took the two off a shore at different times, or took only one."""
-    return abs(a.end.quiet_until - b.end.quiet_until) > 1e-3
+    return abs(a.end.quiet_until - b.end.quiet_until) > _SAME_RELEASE
 
 
 @compiled
@@ -104,18 +140,18 @@ def _is_an_edge(interval: Interval, a: Leg, b: Leg) -> bool:
     near, far = a, b
     while _let_go_apart(near, far) and near.previous and far.previous:
         near, far = as_leg(near.previous), as_leg(far.previous)
-    if _let_go_apart(a, b) and separation(near.end, far.end, 1.0) < 3e-7:
+    if _let_go_apart(a, b) and separation(near.end, far.end, 1.0) < _EDGE_SEPARATION:
         return True
-    if interval.sb - interval.sa > 1e-6:
+    if interval.sb - interval.sa > _EDGE_WIDTH:
         return False
     if a.end.mode == b.end.mode == HOLD and a.end.shore != b.end.shore:
         return True
-    # Where one moored and the other missed that shore, a ride starts between them.
-    return a.end.moorings != b.end.moorings or COAST in (a.end.mode, b.end.mode)
+    # Where one held and the other missed that shore, a ride starts between them.
+    return a.end.holds_left != b.end.holds_left or COAST in (a.end.mode, b.end.mode)
 
 
 @compiled
-def _restart(w: World, interval: Interval, apart: float) -> None:
+def _restart(w: Workspace, interval: Interval, apart: float) -> None:
     """Where neighbours ran together and then parted, start their family again from that place.
 
     This is multiple shooting: it gives s new digits, and keeps each shot short on a long river.
@@ -123,9 +159,9 @@ def _restart(w: World, interval: Interval, apart: float) -> None:
     a, b, found = as_leg(interval.first_a), as_leg(interval.first_b), False
     while address_of(a) != interval.a:
         near, far = a.end, b.end
-        if not separation(near, far, 1.0) < min(_CLOSE, apart / 100) or near.u != far.u:
+        if not separation(near, far, 1.0) < min(_CLOSE, apart / _RESTART_GAIN) or near.u != far.u:
             break
-        if near.scout or far.scout:
+        if near.coarse or far.coarse:
             break
         if near.mode != FREE or far.mode != FREE or near.switches != far.switches:
             break
@@ -141,78 +177,85 @@ def _restart(w: World, interval: Interval, apart: float) -> None:
 
 
 @compiled
-def nearest_mark(w: World, leg: Leg, watcher: int, t: float) -> int:
-    """The watcher's mark that is nearest in time to t, within a slab of it; or 0."""
-    best, least = 0, slab(w, leg.slab).length
+def nearest_event(w: Workspace, leg: Leg, watcher: int, t: float) -> Address[Event]:
+    """The watcher's event that is nearest in time to t, within a time step of it; or NULL."""
+    best, least = NULL, time_step(w, leg.time_step).length
     leg = as_leg(leg.previous)
-    for _ in range(3):
-        for i in range(leg.mark_count):
-            mark = mark_of(leg, i)
-            if mark.watcher == watcher and abs(mark.t - t) < least:
-                best, least = address_of(mark), abs(mark.t - t)
-        if leg.end.t > t + least or leg.slab + 1 >= w.slab_count:
+    for _ in range(3):  # The leg before, this one, and the next.
+        for i in range(leg.event_count):
+            event = event_of(leg, i)
+            if event.watcher == watcher and abs(event.t - t) < least:
+                best, least = address_of(event), abs(event.t - t)
+        if leg.end.t > t + least or leg.time_step + 1 >= w.front.time_step_count:
             break
         leg = following(w, leg)
     return best
 
 
 @compiled
-def _mark_near(w: World, first: Leg, watcher: int, t: float) -> int:
+def _event_near(w: Workspace, first: Leg, watcher: int, t: float) -> Address[Event]:
     leg = first
     while leg.end.t < t and not exhausted(w):
         leg = following(w, leg)
-    return nearest_mark(w, leg, watcher, t)
+    return nearest_event(w, leg, watcher, t)
 
 
 @separate
-def split_at_root(w: World, interval: Interval, at_a: Mark, at_b: Mark, apart: float) -> None:
-    """Shoot for the member between a and b whose mark is zero."""
+def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, apart: float) -> None:
+    """Shoot for the trajectory between a and b whose event is zero."""
     if not _can_split(w, interval, apart):
         return
     watcher = at_a.watcher
     a, fa, ta, b, fb, tb = interval.sa, at_a.value, at_a.t, interval.sb, at_b.value, at_b.t
-    share, top = min(max(fa / (fa - fb), 1e-3), 1 - 1e-3), w.top
-    scout = _can_scout(interval, apart) and min(abs(fa), abs(fb)) > 30 * BLUR
-    for _ in range(200):
-        w.top = top  # Only the last shot is kept.
+    share, top = min(max(fa / (fa - fb), _END_MARGIN), 1 - _END_MARGIN), w.arena.top
+    coarse = _may_be_coarse(interval, apart) and min(abs(fa), abs(fb)) > _BLURS_TO_START * BLUR
+    for _ in range(_MOST_SHOTS):
+        w.arena.top = top  # Only the last shot is kept.
         s, t = a + share * (b - a), ta + share * (tb - ta)
-        member = _member(w, interval, s, scout)
-        found = _mark_near(w, member, watcher, t)
-        if scout and not (found and abs(as_mark(found).value) > BLUR):
-            scout = False
+        trajectory = _trajectory(w, interval, s, coarse)
+        found = _event_near(w, trajectory, watcher, t)
+        if coarse and not (found and abs(as_event(found).value) > BLUR):
+            coarse = False
             continue
         if not found or exhausted(w):
-            _split(w, interval, member, member)
+            _split(w, interval, trajectory, trajectory)
             return
-        value = as_mark(found).value
+        value = as_event(found).value
         if (value > 0) == (fa > 0):
             c, fc = a, fa
         else:
             c, fc, b, fb, tb = b, fb, a, fa, ta
-        at_noise = abs(fc) / 10 < abs(value) < w.touch / 10
-        a, fa, ta = member.s, value, as_mark(found).t
+        at_noise = abs(fc) / _NOISE_GAIN < abs(value) < w.scales.touch / _NOISE_GAIN
+        a, fa, ta = trajectory.s, value, as_event(found).t
         stuck = abs(fa - fb) > abs(at_a.value - at_b.value) / 2
-        if stuck and abs(b - a) < (interval.sb - interval.sa) / 1000:
-            break  # The value jumps, or the two marks are not one.
-        scout &= abs(fa) > 100 * BLUR and abs(b - a) > (interval.sb - interval.sa) / 100
+        if stuck and abs(b - a) < (interval.sb - interval.sa) / _NEAR_JUMP:
+            break  # The value jumps, or the two events are not one.
+        coarse &= (
+            abs(fa) > _BLURS_TO_GO_ON * BLUR
+            and abs(b - a) > (interval.sb - interval.sa) / _NEAR_ROOT
+        )
         floor = _least_width(interval, a) / abs(b - a)
-        if abs(fa) < (1e-14 if is_lane(watcher) else 5e-11) or at_noise or floor >= 0.5:
+        if (
+            abs(fa) < (_LANE_ROOT_VALUE if is_lane(watcher) else _ROOT_VALUE)
+            or at_noise
+            or floor >= 0.5
+        ):
             break
         share = min(max(next_fraction(a, b, c, fa, fb, fc), floor), 1 - floor)
-    if not abs(fa) <= w.touch / 2:
-        w.top = top
+    if not abs(fa) <= w.scales.touch / 2:
+        w.arena.top = top
         bisect(w, interval, apart)
         return
-    other = member
+    other = trajectory
     if is_lane(watcher):
         other = _twin(w, interval, watcher, a, fa, ta, b, abs(fa * (a - c) / (fa - fc)))
-    low, high = (member, other) if member.s <= other.s else (other, member)
+    low, high = (trajectory, other) if trajectory.s <= other.s else (other, trajectory)
     _split(w, interval, low, high)
 
 
 @compiled
 def _twin(
-    w: World,
+    w: Workspace,
     interval: Interval,
     watcher: int,
     s: float,
@@ -221,12 +264,12 @@ def _twin(
     far: float,
     step: float,
 ) -> Leg:
-    """The nearest member across a lane's root. The front tears there; exits fill the gap."""
+    """The nearest trajectory across a lane's root. The front parts there; exits fill the gap."""
     step = max(2 * step if step < math.inf else 0.0, _least_width(interval, s))
     while step < abs(far - s) and not exhausted(w):
-        twin = _member(w, interval, s + math.copysign(step, far - s), False)
-        found = _mark_near(w, twin, watcher, t)
-        if not found or (as_mark(found).value > 0) != (value > 0):
+        twin = _trajectory(w, interval, s + math.copysign(step, far - s), False)
+        found = _event_near(w, twin, watcher, t)
+        if not found or (as_event(found).value > 0) != (value > 0):
             return twin
-        step *= 4
-    return _member(w, interval, far, False)
+        step *= _TWIN_GROWTH
+    return _trajectory(w, interval, far, False)

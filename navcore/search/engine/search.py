@@ -1,107 +1,150 @@
-"""The search: carry the front of all families forward, one slab of time after another."""
+"""The search: carry the front of all families forward, one time step after another."""
 
 import math
 
-from navcore.compiler.compiling import address_of, compiled, kernel
-from navcore.search.engine.carriers import move_a_carrier
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.front import examine
+from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
-from navcore.search.engine.members import following
 from navcore.search.engine.plane import norm
-from navcore.search.engine.pruning import gather_witnesses
+from navcore.search.engine.pruning import gather_reached_points
 from navcore.search.engine.records import (
-    MOST_SLABS,
-    World,
-    as_carrier,
+    MOST_TIME_STEPS,
+    Workspace,
+    as_guided_arc,
     as_interval,
     as_leg,
-    as_world,
+    as_workspace,
     exhausted,
-    slab,
+    time_step,
 )
-from navcore.search.engine.survey import add_slab, choose_units, survey
+from navcore.search.engine.survey import add_time_step, choose_units, survey
 from navcore.search.engine.trace import trace_arrivals
+from navcore.search.engine.trajectories import following
 
 #: With no horizon the search ends after this many times the still-water travel time.
 LONGEST = 1e4
 #: No search starts if rounding in the clock or the coordinates hides more than this.
 COARSEST_TOUCH = 1e-5
 # Both halves of a search go this far alike. By then there is enough front to share out.
-_SHARED_SLABS = 2
+_SHARED_TIME_STEPS = 2
+# Time steps are laid out this far ahead of the front: an event's partner may lie in the next one.
+_TIME_STEPS_AHEAD = 2
+# A survey from time t samples the flow until this many times t.
+_SURVEY_GROWTH = 3
 
 
 @kernel
-def search(world: int, goal: complex, trace_room: int) -> int:
-    """Find the arrivals of the world at this address, and trace them. Return the steps left."""
-    w = as_world(world)
-    choose_units(w, goal)
-    if w.touch > COARSEST_TOUCH:
-        return w.steps_left
-    w.horizon, w.nearest = w.horizon / w.time_unit, norm(w.goal)
-    end = min(w.horizon, LONGEST * norm(w.goal)) if w.horizon == math.inf else w.horizon
-    add_slab(w)
-    add_slab(w)
-    set_out(w)
-    surveyed_to = 2 * norm(w.goal)
-    for index in range(MOST_SLABS - 3):
-        if slab(w, index + 1).end > surveyed_to:
-            survey(w, surveyed_to)
-            surveyed_to *= 3
-        add_slab(w)
-        _settle(w, index)
-        if w.share == 1 and index <= _SHARED_SLABS:
-            w.arrivals = 0  # The other half has them.
-        if w.share >= 0 and index == _SHARED_SLABS:
-            _keep_share(w)
-        if exhausted(w):
+def resume(workspace: Address[Workspace]) -> bool:
+    """Search on until `progress.pause_at`. Return whether the search is over and traced.
+
+    Python handles Ctrl-C and shows progress in the pauses.
+    """
+    w = as_workspace(workspace)
+    if w.front.time_step_count == 0:
+        choose_units(w, w.problem.goal)
+        if w.scales.touch > COARSEST_TOUCH:
+            return True
+        _begin(w)
+    while True:
+        if not _settle(w, w.front.index):
+            return False
+        if not _go_to_next_time_step(w):
             break
-        w.searched_to = slab(w, index).end
-        if not (w.settled or w.carriers):
-            w.searched_to = w.horizon
-        if w.searched_to >= min(w.horizon, end):
-            break
-        if w.prune:
-            gather_witnesses(w, index)
-    steps_left, w.exhausted = w.steps_left, exhausted(w)
-    w.ceiling, w.steps_left = w.ceiling + trace_room, 1 << 40
+    steps_left, w.progress.exhausted = w.progress.steps_left, exhausted(w)
+    w.arena.ceiling, w.progress.steps_left = w.arena.ceiling + w.arena.trace_room, 1 << 40
     trace_arrivals(w)
-    return steps_left
+    w.progress.steps_left = steps_left
+    return True
 
 
 @compiled
-def _keep_share(w: World) -> None:
-    """Keep every other carrier, and every other run of neighbouring intervals."""
-    address, w.settled, count = w.settled, 0, 0
+def _begin(w: Workspace) -> None:
+    w.front.horizon, w.progress.nearest = w.front.horizon / w.scales.time_unit, norm(w.problem.goal)
+    w.front.last_time = (
+        LONGEST * norm(w.problem.goal) if w.front.horizon == math.inf else w.front.horizon
+    )
+    for _ in range(_TIME_STEPS_AHEAD):
+        add_time_step(w)
+    set_out(w)
+    w.front.surveyed_to = 2 * norm(w.problem.goal)
+    _look_ahead(w)
+
+
+@compiled
+def _look_ahead(w: Workspace) -> None:
+    if time_step(w, w.front.time_step_count - 1).end > w.front.surveyed_to:
+        survey(w, w.front.surveyed_to)
+        w.front.surveyed_to *= _SURVEY_GROWTH
+    add_time_step(w)
+
+
+@compiled
+def _go_to_next_time_step(w: Workspace) -> bool:
+    """Close the time step that the front has crossed. Return whether there is more to search."""
+    index = w.front.index
+    if w.settings.share == 1 and index <= _SHARED_TIME_STEPS:
+        w.front.arrivals = NULL  # The other half has them.
+    if w.settings.share >= 0 and index == _SHARED_TIME_STEPS:
+        _keep_share(w)
+    if exhausted(w):
+        return False
+    w.progress.searched_to = time_step(w, index).end
+    if not (w.front.settled or w.front.guided_arcs):
+        w.progress.searched_to = w.front.horizon
+    if (
+        w.progress.searched_to >= min(w.front.horizon, w.front.last_time)
+        or w.front.time_step_count == MOST_TIME_STEPS
+    ):
+        return False
+    if w.settings.prune:
+        gather_reached_points(w, index)
+    w.front.index += 1
+    _look_ahead(w)
+    w.front.pending, w.front.settled = w.front.settled, NULL
+    return True
+
+
+@compiled
+def _keep_share(w: Workspace) -> None:
+    """Keep every other guided arc, and every other run of neighbouring intervals."""
+    address, w.front.settled, count = w.front.settled, NULL, 0
     while address:
         interval = as_interval(address)
         address, count = interval.next, count + 1
-        if count // 2 % 2 == w.share:
-            interval.next, w.settled = w.settled, address_of(interval)
-    address, count = w.carriers, 0
-    while address:
-        carrier = as_carrier(address)
-        address, count = carrier.next, count + (carrier.leg != 0)
-        carrier.silent = count % 2 != w.share
+        if count // 2 % 2 == w.settings.share:
+            interval.next, w.front.settled = w.front.settled, address_of(interval)
+    next_arc, count = w.front.guided_arcs, 0
+    while next_arc:
+        arc = as_guided_arc(next_arc)
+        next_arc, count = arc.next, count + (arc.leg != NULL)
+        arc.silent = count % 2 != w.settings.share
 
 
 @compiled
-def _settle(w: World, index: int) -> None:
-    """Examine every interval, and each that this gives rise to, up to the slab `index`."""
-    w.pending, w.settled = w.pending or w.settled, 0
+def _settle(w: Workspace, index: int) -> bool:
+    """Examine every interval, and each that this gives rise to, up to the time step `index`.
+
+    Return False if it is time for a pause first.
+    """
     while not exhausted(w):
-        if not w.pending:
-            if move_a_carrier(w, index):
+        if w.progress.steps_left < w.progress.pause_at:
+            return False
+        if not w.front.pending:
+            if move_a_guided_arc(w, index):
                 continue
-            return
-        interval = as_interval(w.pending)
-        w.pending = interval.next
+            break
+        interval = as_interval(w.front.pending)
+        w.front.pending = interval.next
         while not exhausted(w):
             a, b = as_leg(interval.a), as_leg(interval.b)
-            if a.slab > index:
-                interval.next, w.settled = w.settled, address_of(interval)
+            if a.time_step > index:
+                interval.next, w.front.settled = w.front.settled, address_of(interval)
                 break
             if not examine(w, interval):
                 break
-            if w.horizon <= a.end.t:
+            if w.front.horizon <= a.end.t:
                 break
             interval.a, interval.b = address_of(following(w, a)), address_of(following(w, b))
+    return True

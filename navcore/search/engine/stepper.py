@@ -7,16 +7,29 @@ from navcore.compiler.native import call_step
 from navcore.compiler.stages import combine, store
 from navcore.compiler.tableau import END, NODES, WEIGHTS
 from navcore.search.engine.dynamics import motion
-from navcore.search.engine.plane import dot, norm, times
-from navcore.search.engine.records import FREE, STAGE, State, World, stage
+from navcore.search.engine.plane import TINY, dot, norm, times
+from navcore.search.engine.records import FREE, STAGE, State, Workspace, stage
 
+# The interpolant's seven terms follow the sixteen stages, as its rows of WEIGHTS follow theirs.
 _INTERPOLANT = 16
-_SCOUT_TOLERANCE = 3e-7
+# Saves steps, and leaves a coarse trajectory well within `refining.BLUR`.
+_COARSE_TOLERANCE = 3e-7
+
+# Far out, the error in x counts relative to x: from a distance of one over the root of this.
+_RELATIVE_WEIGHT = 1e-4
+# Rows of WEIGHTS for the errors of fifth and third order, and the method's weight of the latter.
+_FIFTH_ORDER, _THIRD_ORDER, _THIRD_ORDER_WEIGHT = 20, 21, 0.01
+# The usual control of the step: aim under the tolerance, and change by a bounded factor.
+_SAFETY, _LEAST_FACTOR, _GREATEST_FACTOR = 0.85, 0.1, 5.0
+# The error that asks for the least factor, by its eighth root.
+_HOPELESS_ERROR = 1e8
 
 
 @compiled
-def _fill_stages(w: World, s: State, h: float, first: int, last: int) -> tuple[complex, complex]:
-    x, p, stages = s.x, s.p, w.stages
+def _fill_stages(
+    w: Workspace, s: State, h: float, first: int, last: int
+) -> tuple[complex, complex]:
+    x, p, stages = s.x, s.p, w.scratch.stages
     for i in range(first, last + 1):
         dx, dp = combine(stages, i)
         x, p = s.x + times(h, dx), s.p + times(h, dp)
@@ -26,43 +39,48 @@ def _fill_stages(w: World, s: State, h: float, first: int, last: int) -> tuple[c
 
 
 @compiled
-def prime(w: World, s: State) -> None:
+def prime(w: Workspace, s: State) -> None:
     """Put the rates at `s` in the first stage."""
     dx, dp, stage(w, 0).mu = motion(w, s, s.t, s.x, s.p)
-    store(w.stages, dx, dp)
+    store(w.scratch.stages, dx, dp)
 
 
 @compiled
-def attempt(w: World, s: State, h: float) -> tuple[complex, complex, float]:
+def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
     """x and p after a step of h from a primed state, and the error in units of the tolerance."""
-    if w.free_step and s.mode == FREE:
-        at, length = w.start + times(w.length_unit, s.x), w.length_unit
-        clock = (w.departure + w.time_unit * s.t, w.time_unit * h)
+    if w.problem.free_step and s.mode == FREE:
+        at, length = w.problem.start + times(w.scales.length_unit, s.x), w.scales.length_unit
+        clock = (w.problem.departure + w.scales.time_unit * s.t, w.scales.time_unit * h)
         state = (at.real, at.imag, length * h, s.p.real, s.p.imag, h, s.u.real, s.u.imag)
-        call_step(w.free_step, (*clock, *state, w.slowness, w.time_unit), w.parameters, w.stages)
-        dx, dp = combine(w.stages, END)
+        call_step(
+            w.problem.free_step,
+            (*clock, *state, w.problem.slowness, w.scales.time_unit),
+            w.problem.parameters,
+            w.scratch.stages,
+        )
+        dx, dp = combine(w.scratch.stages, END)
         x, p = s.x + times(h, dx), s.p + times(h, dp)
     else:
         x, p = _fill_stages(w, s, h, 1, END)
-    w.dense = False
-    x_weight, p_weight = 1 / (1 + 1e-4 * dot(x, x)), 1 / dot(p, p)
-    dx, dp = combine(w.stages, 20)
+    w.scratch.dense = False
+    x_weight, p_weight = 1 / (1 + _RELATIVE_WEIGHT * dot(x, x)), 1 / dot(p, p)
+    dx, dp = combine(w.scratch.stages, _FIFTH_ORDER)
     fifth = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
-    dx, dp = combine(w.stages, 21)
+    dx, dp = combine(w.scratch.stages, _THIRD_ORDER)
     third = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
-    tolerance = max(w.tolerance, _SCOUT_TOLERANCE) if s.scout else w.tolerance
-    return x, p, h * fifth / math.sqrt(fifth + 0.01 * third + 1e-300) / tolerance
+    tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
+    return x, p, h * fifth / math.sqrt(fifth + _THIRD_ORDER_WEIGHT * third + TINY) / tolerance
 
 
 @compiled
 def next_step(h: float, error: float) -> float:
-    if not error < 1e8:
-        return 0.1 * h
-    return h * min(0.85 / math.sqrt(math.sqrt(math.sqrt(error + 1e-300))), 5.0)
+    if not error < _HOPELESS_ERROR:
+        return _LEAST_FACTOR * h
+    return h * min(_SAFETY / math.sqrt(math.sqrt(math.sqrt(error + TINY))), _GREATEST_FACTOR)
 
 
 @compiled
-def mu_spent(w: World, s: State, h: float) -> float:
+def mu_spent(w: Workspace, s: State, h: float) -> float:
     """The integral of nu over the latest step."""
     if s.mode == FREE:
         return 0.0
@@ -73,15 +91,15 @@ def mu_spent(w: World, s: State, h: float) -> float:
 
 
 @compiled
-def travel(w: World, h: float) -> float:
+def travel(w: Workspace, h: float) -> float:
     """About how far the latest step goes."""
     return h * max(norm(stage(w, 0).x), norm(stage(w, END).x))
 
 
 @compiled
-def interpolate(w: World, s: State, h: float, fraction: float) -> tuple[complex, complex]:
+def interpolate(w: Workspace, s: State, h: float, fraction: float) -> tuple[complex, complex]:
     """x and p at a fraction of the latest step."""
-    if not w.dense:
+    if not w.scratch.dense:
         _prepare_interpolant(w, s, h)
     x, p = 0j, 0j
     for i in range(6, -1, -1):
@@ -92,14 +110,18 @@ def interpolate(w: World, s: State, h: float, fraction: float) -> tuple[complex,
 
 
 @compiled
-def _prepare_interpolant(w: World, s: State, h: float) -> None:
+def _prepare_interpolant(w: Workspace, s: State, h: float) -> None:
     _fill_stages(w, s, h, END + 1, END + 3)
     first, last = stage(w, 0), stage(w, END)
-    mean, second, third = stage(w, 16), stage(w, 17), stage(w, 18)
-    mean.x, mean.p = combine(w.stages, END)
+    mean, second, third = (
+        stage(w, _INTERPOLANT),
+        stage(w, _INTERPOLANT + 1),
+        stage(w, _INTERPOLANT + 2),
+    )
+    mean.x, mean.p = combine(w.scratch.stages, END)
     second.x, second.p = first.x - mean.x, first.p - mean.p
     third.x, third.p = mean.x - last.x - second.x, mean.p - last.p - second.p
     for i in range(4):
         term = stage(w, _INTERPOLANT + 3 + i)
-        term.x, term.p = combine(w.stages, 16 + i)
-    w.dense = True
+        term.x, term.p = combine(w.scratch.stages, _INTERPOLANT + i)
+    w.scratch.dense = True

@@ -1,125 +1,170 @@
-"""Sample the flow and the shores, to choose slabs that resolve them."""
+"""Sample the flow and the shores, to choose time steps that resolve them."""
 
 import math
 
+from navcore.compiler.addresses import NULL
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import current, depth, shore_at, strongest_control
-from navcore.search.engine.plane import dot, norm, times
-from navcore.search.engine.records import SHORE, World, as_shore, slab
+from navcore.search.engine.plane import TINY, dot, norm, times
+from navcore.search.engine.records import Workspace, shore, time_step
 
+# The points sampled in the water, and the most that are tried to find them.
 _POINTS, _CANDIDATES = 200, 6000
 # An additive sequence that fills a cube evenly: powers of the root of x^4 = x + 1.
 _STRIDES = (0.8191725133961645, 0.6710436067037893, 0.5497004779019703)
 # No checkpoint should fall on the round times at which symmetric problems have their events.
 _ODD = 0.9872531
 
+# A trip takes at least this many time steps; later, one may last this share of the time so far.
+_FEWEST_TIME_STEPS, _LATE_SHARE = 6, 1 / 12
+# However rough the flow, the trip in still water takes at most this many time steps.
+_MOST_TIME_STEPS_PER_TRIP = 2000
+# A sharp spot shortens time steps to this many per span, or to this many times the typical rate.
+_SPOT_TIME_STEPS, _SPOT_RATE = 48, 3
+# With the square, a time step's travel is at most this many times the mean distance to land.
+_CHANNEL_WIDTHS = 6
+# In still water, where every rate is zero, this many changes per span stand in.
+_LEAST_RATE = 1e-9
+# The shear counts as strong from one over this, and as no weaker than the least.
+_SHEAR_GAIN, _LEAST_SHEAR = 5, 1e-3
+# A step's tolerance, and the distance that counts as none, which allows for a hundred steps.
+_TOLERANCE, _TOUCH, _STEPS_PER_TOUCH = 2e-11, 2e-9, 100
+_EPSILON = 2e-16  # of a double
+# A difference quotient's step as a share of the span, and its direction, which favours no axis.
+_DIFFERENCE, _OBLIQUE = 1e-5, 0.8 + 0.6j
+# Newton's steps to a shore; as shares of the reach, how near they must come, and a way back off it.
+_NEWTON_STEPS, _ON_SHORE, _OFF_SHORE = 8, 1e-4, 1e-3
+# Samples miss the peak, so a current counts as offshore from this share of the vehicle's speed.
+_NEARLY_OFFSHORE = 0.98
+
 
 @compiled
-def choose_units(w: World, goal: complex) -> None:
-    """Make the first slab the unit of time, and the way made in it the unit of length."""
-    w.length_unit = norm(goal - w.start)
+def choose_units(w: Workspace, goal: complex) -> None:
+    """Make the first time step the unit of time, and the way made in it the unit of length."""
+    w.scales.length_unit = norm(goal - w.problem.start)
     for _ in range(2):
-        w.time_unit = w.length_unit * w.slowness
-        w.goal = times(1 / w.length_unit, goal - w.start)
-        if w.flow_time == 0:
+        w.scales.time_unit = w.scales.length_unit * w.problem.slowness
+        w.problem.goal = times(1 / w.scales.length_unit, goal - w.problem.start)
+        if w.scales.flow_time == 0:
             survey(w, 0.0)
-            first = _slab_length(w, 0.0)
-            w.length_unit, w.flow_time = w.length_unit * first, w.flow_time / first
-            w.shear = min(max(w.shear * first, 1e-3), 1.0)
-    rounding = 2e-16 * (norm(w.start) / w.length_unit + abs(w.departure) / w.time_unit)
-    w.tolerance, w.touch = 2e-11 + rounding, 2e-9 + 100 * rounding
+            first = _time_step_length(w, 0.0)
+            w.scales.length_unit, w.scales.flow_time = (
+                w.scales.length_unit * first,
+                w.scales.flow_time / first,
+            )
+            w.scales.shear = min(max(w.scales.shear * first, _LEAST_SHEAR), 1.0)
+    rounding = _EPSILON * (
+        norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
+    )
+    w.scales.tolerance, w.scales.touch = _TOLERANCE + rounding, _TOUCH + _STEPS_PER_TOUCH * rounding
 
 
 @compiled
-def _slab_length(w: World, t: float) -> float:
-    return _ODD * min(w.flow_time, max(norm(w.goal) / 6, t / 12)) / math.sqrt(w.resolution)
+def _time_step_length(w: Workspace, t: float) -> float:
+    longest = max(norm(w.problem.goal) / _FEWEST_TIME_STEPS, t * _LATE_SHARE)
+    return _ODD * min(w.scales.flow_time, longest) / math.sqrt(w.settings.resolution)
 
 
 @compiled
-def add_slab(w: World) -> None:
-    start = slab(w, w.slab_count - 1).end if w.slab_count else 0.0
-    new = slab(w, w.slab_count)
-    new.length = _slab_length(w, start)
-    new.end, new.members, new.carriers, new.witness_count = start + new.length, 0, 0, 0
-    w.slab_count += 1
+def add_time_step(w: Workspace) -> None:
+    start = time_step(w, w.front.time_step_count - 1).end if w.front.time_step_count else 0.0
+    new = time_step(w, w.front.time_step_count)
+    new.length = _time_step_length(w, start)
+    new.end, new.trajectories, new.guided_arcs, new.reached_count = (
+        start + new.length,
+        NULL,
+        NULL,
+        0,
+    )
+    w.front.time_step_count += 1
 
 
 @compiled
-def survey(w: World, t: float) -> None:
+def survey(w: Workspace, t: float) -> None:
     """Look at the water around the start and the goal, from t until about twice as late."""
-    span = max(norm(w.goal), t)
-    margin = min(span / 2, 2 * norm(w.goal))
-    size = complex(abs(w.goal.real) + 2 * margin, abs(w.goal.imag) + 2 * margin)
+    span = max(norm(w.problem.goal), t)
+    margin = min(span / 2, 2 * norm(w.problem.goal))
+    size = complex(abs(w.problem.goal.real) + 2 * margin, abs(w.problem.goal.imag) + 2 * margin)
     count, fastest, mean, curvature, room = 0, 0.0, 0.0, 0.0, 0.0
     for i in range(1, _CANDIDATES):
         first, second, third = i * _STRIDES[0] % 1, i * _STRIDES[1] % 1, i * _STRIDES[2] % 1
-        x = times(0.5, w.goal) + complex((first - 0.5) * size.real, (second - 0.5) * size.imag)
+        x = times(0.5, w.problem.goal) + complex(
+            (first - 0.5) * size.real, (second - 0.5) * size.imag
+        )
         when = t + 2 * span * third
         if i <= _POINTS:
             curvature = max(curvature, _survey_shores(w, when, x, 2 * span))
-        rate = _rate_of_change(w, when, x, 1e-5 * span) if _is_water(w, x) else math.nan
+        rate = _rate_of_change(w, when, x, _DIFFERENCE * span) if _is_water(w, x) else math.nan
         if rate < math.inf:
             count, fastest, mean = count + 1, max(fastest, rate), mean + math.sqrt(rate)
             room += _distance_to_land(w, x)
         if count >= _POINTS and i >= _POINTS:
             break
-    # One sharp spot, such as a vortex's core, must not make every slab tiny.
+    # One sharp spot, such as a vortex's core, must not make every time step tiny.
     typical = (mean / max(count, 1)) ** 2
-    rate = min(max(fastest, curvature), max(48 / span, 3 * typical))
-    if count and not w.disc:  # The square zigzags between the shores of a narrow channel.
-        rate = max(rate, count / (6 * room + 1e-300))
-    w.flow_time = max(1 / (rate + 1e-9 / span), norm(w.goal) / 2000)
+    rate = min(max(fastest, curvature), max(_SPOT_TIME_STEPS / span, _SPOT_RATE * typical))
+    if count and not w.problem.disc:  # The square zigzags between the shores of a narrow channel.
+        rate = max(rate, count / (_CHANNEL_WIDTHS * room + TINY))
+    w.scales.flow_time = max(
+        1 / (rate + _LEAST_RATE / span), norm(w.problem.goal) / _MOST_TIME_STEPS_PER_TRIP
+    )
 
 
 @compiled
-def _distance_to_land(w: World, x: complex) -> float:
+def _distance_to_land(w: Workspace, x: complex) -> float:
     least = math.inf
-    for k in range(w.shore_count):
+    for k in range(w.problem.shore_count):
         least = min(least, abs(depth(w, k, x)[0]))
     return least
 
 
 @compiled
-def _is_water(w: World, x: complex) -> bool:
-    for k in range(w.shore_count):  # noqa: SIM110 (numba has no generators here)
-        if not shore_at(w, k, x)[0] <= w.touch:
+def _is_water(w: Workspace, x: complex) -> bool:
+    for k in range(w.problem.shore_count):  # noqa: SIM110 (numba has no generators here)
+        if not shore_at(w, k, x)[0] <= w.scales.touch:
             return False
     return True
 
 
 @compiled
-def _rate_of_change(w: World, t: float, x: complex, h: float) -> float:
+def _rate_of_change(w: Workspace, t: float, x: complex, h: float) -> float:
     """One over the time in which the current that a vehicle meets changes by its speed."""
     v, dv1, dv2 = current(w, t, x)
     later = current(w, t + h, x)[0]
-    _, aside1, aside2 = current(w, t, x + complex(0.8 * h, 0.6 * h))
-    if w.slab_count == 0 and norm(v) < math.inf:
-        w.shear = max(w.shear, 5 * abs(dv2.real), 5 * abs(dv1.imag))
+    _, aside1, aside2 = current(w, t, x + times(h, _OBLIQUE))
+    if w.front.time_step_count == 0 and norm(v) < math.inf:
+        w.scales.shear = max(
+            w.scales.shear, _SHEAR_GAIN * abs(dv2.real), _SHEAR_GAIN * abs(dv1.imag)
+        )
     if norm(v) < math.inf:
-        w.top_speed = max(w.top_speed, norm(v) if w.disc else max(abs(v.real), abs(v.imag)))
+        w.scales.top_speed = max(
+            w.scales.top_speed, norm(v) if w.problem.disc else max(abs(v.real), abs(v.imag))
+        )
     curved = math.sqrt(max(norm(aside1 - dv1), norm(aside2 - dv2)) / h)
     return max(norm(dv1), norm(dv2), norm(later - v) / h, curved)
 
 
 @compiled
-def _survey_shores(w: World, t: float, near: complex, reach: float) -> float:
+def _survey_shores(w: Workspace, t: float, near: complex, reach: float) -> float:
     """Note an offshore current at the shores near a point, and return their worst curvature."""
     worst = 0.0
-    for k in range(w.shore_count):
+    for k in range(w.problem.shore_count):
         x, normal, ashore = near, 0j, 1.0
-        for _ in range(8):
+        for _ in range(_NEWTON_STEPS):
             ashore, normal = depth(w, k, x)
             x -= times(ashore, normal)
-            if abs(ashore) < 1e-4 * reach:
+            if abs(ashore) < _ON_SHORE * reach:
                 break
-        if not (abs(ashore) < 1e-4 * reach and norm(x - near) < reach):
+        if not (abs(ashore) < _ON_SHORE * reach and norm(x - near) < reach):
             continue
-        if not as_shore(w.shores + k * SHORE).simple:
+        if not shore(w, k).simple:
             _, gradient, row1, row2 = shore_at(w, k, x)
             along = normal * 1j
             bend = dot(along, complex(dot(row1, along), dot(row2, along))) / norm(gradient)
             worst = max(worst, abs(bend) if abs(bend) < math.inf else 0.0)
-        if _is_water(w, x - times(1e-3 * reach, normal)):
+        if _is_water(w, x - times(_OFF_SHORE * reach, normal)):
             offshore = -dot(current(w, t, x)[0], normal)
-            w.offshore |= offshore > 0.98 * dot(strongest_control(w, normal), normal)
+            w.scales.offshore |= offshore > _NEARLY_OFFSHORE * dot(
+                strongest_control(w, normal), normal
+            )
     return worst

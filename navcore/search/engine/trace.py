@@ -1,11 +1,12 @@
-"""Fly each arrival again from the start, keeping every step; and sample a route between steps."""
+"""Integrate each arrival again, keeping every step; and sample a route between steps."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled, kernel
+from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.dynamics import guidance, motion, shore_at
-from navcore.search.engine.members import advance, jump_from_nothing, place
 from navcore.search.engine.plane import cross, dot, norm, times, unit
 from navcore.search.engine.records import (
     BLEND,
@@ -16,37 +17,42 @@ from navcore.search.engine.records import (
     RIDE,
     Arrival,
     Family,
+    Node,
     State,
-    World,
+    Workspace,
     add_node,
     as_arrival,
     as_family,
     as_node,
-    as_world,
+    as_workspace,
     exhausted,
-    slab,
+    time_step,
 )
 from navcore.search.engine.stepper import attempt, mu_spent, prime
+from navcore.search.engine.trajectories import advance, jump_from_nothing, place
 
 # A jump all the way to the normal is infinite: beside it, p was 0 before.
 _LARGEST_GAIN = 1e12
 
+# lambda may be this far below zero, by the integrator's error, on a normal extremal.
+_NO_LAMBDA = 1e-8
+
 
 @compiled
-def trace_arrivals(w: World) -> None:
-    address = w.arrivals
+def trace_arrivals(w: Workspace) -> None:
+    address = w.front.arrivals
     while address:
         arrival = as_arrival(address)
-        arrival.nodes, arrival.node_count = w.top, 0
-        if arrival.t <= w.horizon * (1 + 1e-9) and not exhausted(w):
+        arrival.nodes, arrival.node_count = w.arena.top, 0
+        if arrival.t <= w.front.horizon * LATEST and not exhausted(w):
             _trace(w, arrival)
-            arrival.node_count = 0 if exhausted(w) else (w.top - arrival.nodes) // NODE
+            arrival.node_count = 0 if exhausted(w) else (w.arena.top - arrival.nodes) // NODE
         address = arrival.next
 
 
 @compiled
-def _ancestor(arrival: Arrival, generations: int) -> tuple[int, float, float]:
-    """The family and member that many steps up from the arrival, and when the route leaves it."""
+def _ancestor(arrival: Arrival, generations: int) -> tuple[Address[Family], float, float]:
+    """The family and s of an ancestor of the arrival, and when the route leaves it."""
     address, s, until = arrival.family, arrival.s, arrival.t
     for _ in range(generations):
         family = as_family(address)
@@ -58,38 +64,40 @@ def _ancestor(arrival: Arrival, generations: int) -> tuple[int, float, float]:
 
 
 @compiled
-def _trace(w: World, arrival: Arrival) -> None:
-    generations, index, state = 0, 0, w.scratch
+def _trace(w: Workspace, arrival: Arrival) -> None:
+    generations, index, state = 0, 0, w.scratch.state
     while _ancestor(arrival, generations + 1)[0]:
         generations += 1
     arrival.defect = 0.0
     for generation in range(generations, -1, -1):
         address, s, until = _ancestor(arrival, generation)
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
-        w.scratch, w.tracing = family.origin, False
+        w.scratch.state, w.scratch.tracing = family.origin, False
         place(w, family, s, state)
-        is_carrier = state.mode >= RIDE
-        w.tracing, w.halt_at = True, np.inf if is_carrier else until
+        is_guided_arc = state.mode >= RIDE
+        w.scratch.tracing, w.scratch.halt_at = True, np.inf if is_guided_arc else until
         if generation == generations:
             state.p, state.mu = unit(state.p), 0.0
         else:
             state.mu = mu
             arrival.defect = max(arrival.defect, norm(state.x - x), _join(w, family, state, p))
-        while state.t < until and index < w.slab_count and not exhausted(w):
-            advance(w, state, min(until if is_carrier else np.inf, slab(w, index).end), -1.0)
-            index += slab(w, index).end <= until
-            if state.t < min(until, slab(w, index - 1).end if index else 0.0):
+        while state.t < until and index < w.front.time_step_count and not exhausted(w):
+            advance(
+                w, state, min(until if is_guided_arc else np.inf, time_step(w, index).end), -1.0
+            )
+            index += time_step(w, index).end <= until
+            if state.t < min(until, time_step(w, index - 1).end if index else 0.0):
                 break
-    arrival.defect = max(arrival.defect, norm(state.x - w.goal))
+    arrival.defect = max(arrival.defect, norm(state.x - w.problem.goal))
     if state.aground_at < arrival.t:
         arrival.defect = np.inf
     velocity = motion(w, state, state.t, state.x, state.p)[0]
-    arrival.normal = dot(unit(state.p), velocity) > -1e-8
+    arrival.normal = dot(unit(state.p), velocity) > -_NO_LAMBDA
     add_node(w, state)
 
 
 @compiled
-def _join(w: World, family: Family, state: State, before: complex) -> float:
+def _join(w: Workspace, family: Family, state: State, before: complex) -> float:
     """Scale p so that psi is continuous, with a node for a jump. Return the angle left over."""
     if family.jump_shore < 0:
         state.p = times(norm(before), unit(state.p))
@@ -112,14 +120,14 @@ def _join(w: World, family: Family, state: State, before: complex) -> float:
 
 @kernel
 def sample(
-    world: int,
-    nodes: int,
+    workspace: Address[Workspace],
+    nodes: Address[Node],
     indices: NDArray[np.int64],
     t: NDArray[np.float64],
     out: NDArray[np.complex128],
 ) -> None:
     """Rows of x, u, p and the mu spent, each by one step from the node before its time."""
-    w = as_world(world)
+    w = as_workspace(workspace)
     for i in range(len(t)):
         state = as_node(nodes + indices[i] * NODE).state
         h = t[i] - state.t
@@ -128,5 +136,5 @@ def sample(
         if state.mode != FREE:
             u = guidance(w, state, t[i], x, p)[0]
         else:
-            u = unit(p) if w.disc else state.u
+            u = unit(p) if w.problem.disc else state.u
         out[i, 0], out[i, 1], out[i, 2], out[i, 3] = x, u, p, mu_spent(w, state, h)

@@ -1,27 +1,28 @@
-"""What the marks of two neighbours say of the members between them."""
+"""What the events of two neighbours say of the trajectories between them."""
 
 import math
 
-from navcore.compiler.compiling import address_of, compiled
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import is_zero
-from navcore.search.engine.members import separation
 from navcore.search.engine.plane import norm, unit
 from navcore.search.engine.records import (
     FAN,
     FIRST_SHORE,
     GOAL,
+    Event,
     Interval,
     Leg,
-    Mark,
     State,
-    World,
+    Workspace,
+    as_event,
     as_family,
     as_leg,
-    as_mark,
     is_lane,
-    slab,
+    time_step,
 )
-from navcore.search.engine.refining import BLUR, nearest_mark
+from navcore.search.engine.refining import BLUR, nearest_event
+from navcore.search.engine.trajectories import separation
 
 CLEAR, AGROUND, UNSURE, ROOT, BLURRED = 0, 1, 2, 3, 4
 
@@ -30,21 +31,33 @@ _FINEST = 1e-7
 # A quicker zigzag is not resolved.
 SLOWEST_CHATTER = 0.05
 
+# An interval narrower than this in s has too few digits left to be split down to _FINEST.
+_FEW_DIGITS = 1e-10
+# Two events are one if their values differ by at most this many times the neighbours' distance.
+_STEEPEST = 3
+# A coarse trajectory's value is in doubt by this share of its partner's, besides the blur.
+_RELATIVE_BLUR = 0.01
+# A zigzag can fold the front between neighbours if it is under this many times their distance.
+_FOLDING_SWING = 10
+# Neighbours that were never this share of a time step's travel apart hold no fold.
+_FOLDING_WIDTH = 0.25
+
 
 @compiled
-def partner_of(w: World, leg: Leg, mark: Mark, other: Leg, apart: float) -> int:
-    """The address of the neighbour's mark that continues this one, or 0."""
-    found = nearest_mark(w, other, mark.watcher, mark.t)
-    if not found or nearest_mark(w, leg, mark.watcher, as_mark(found).t) != address_of(mark):
-        return 0
-    scale = slab(w, leg.slab).length if is_lane(mark.watcher) else 1.0
-    return found if scale * abs(mark.value - as_mark(found).value) <= 3 * apart + w.touch else 0
+def partner_of(w: Workspace, leg: Leg, event: Event, other: Leg, apart: float) -> Address[Event]:
+    """The address of the neighbour's event that continues this one, or NULL."""
+    found = nearest_event(w, other, event.watcher, event.t)
+    if not found or nearest_event(w, leg, event.watcher, as_event(found).t) != address_of(event):
+        return NULL
+    scale = time_step(w, leg.time_step).length if is_lane(event.watcher) else 1.0
+    change = scale * abs(event.value - as_event(found).value)
+    return found if change <= _STEEPEST * apart + w.scales.touch else NULL
 
 
 @compiled
-def is_blurred(leg: Leg, mark: Mark, partner: Mark) -> bool:
-    """Whether a scout's mark is too near zero for its sign to be trusted."""
-    return leg.end.scout and abs(mark.value) < BLUR + 0.01 * abs(partner.value)
+def is_blurred(leg: Leg, event: Event, partner: Event) -> bool:
+    """Whether a coarse trajectory's event is too near zero for its sign to be trusted."""
+    return leg.end.coarse and abs(event.value) < BLUR + _RELATIVE_BLUR * abs(partner.value)
 
 
 @compiled
@@ -58,57 +71,59 @@ def may_reach_zero(first: float, second: float, apart: float, bend: float) -> bo
 
 @compiled
 def _may_fold(
-    a: State, b: State, mark: Mark, partner: Mark, apart: float, widest: float, length: float
+    a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
 ) -> bool:
     """Whether two neighbours may be close only because the front is folded between them."""
-    is_goal = mark.watcher == GOAL
+    is_goal = event.watcher == GOAL
     if is_goal and a.switches != b.switches:
         swing = min(max(a.swing, b.swing), length)
-        if max(min(mark.gap, partner.gap), SLOWEST_CHATTER) < swing < 10 * apart:
+        if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
             return True
     bend = widest / length + (min(a.switches, b.switches) > 0)
     reach = widest if is_goal else widest / 2
-    return widest > length / 4 and may_reach_zero(mark.value, partner.value, reach, bend)
+    return widest > _FOLDING_WIDTH * length and may_reach_zero(
+        event.value, partner.value, reach, bend
+    )
 
 
 @compiled
 def judge(
-    w: World, leg: Leg, mark: Mark, other: Leg, apart: float, interval: Interval
-) -> tuple[int, int]:
-    """The verdict on a mark, and the address of the neighbour's mark that continues it."""
-    length = slab(w, leg.slab).length
-    on_lane = is_lane(mark.watcher)
+    w: Workspace, leg: Leg, event: Event, other: Leg, apart: float, interval: Interval
+) -> tuple[int, Address[Event]]:
+    """The verdict on an event, and the address of the neighbour's event that continues it."""
+    length = time_step(w, leg.time_step).length
+    on_lane = is_lane(event.watcher)
     scale = length if on_lane else 1.0
-    has_digits, widest = interval.sb - interval.sa > 1e-10, interval.widest
+    has_digits, widest = interval.sb - interval.sa > _FEW_DIGITS, interval.widest
     unsure = UNSURE if apart > (_FINEST if has_digits else BLUR) else CLEAR
-    if min(leg.end.rough_at, other.end.rough_at) < mark.t:
-        if max(leg.end.rough_at, other.end.rough_at) < mark.t or on_lane:
+    if min(leg.end.rough_at, other.end.rough_at) < event.t:
+        if max(leg.end.rough_at, other.end.rough_at) < event.t or on_lane:
             unsure = CLEAR
-        if mark.watcher == GOAL and mark.gap < apart and unsure == CLEAR:
-            w.chattered_at = min(w.chattered_at, mark.t)
-    found = partner_of(w, leg, mark, other, apart)
-    partner = as_mark(found) if found else mark
-    if is_blurred(leg, mark, partner) or (found and is_blurred(other, partner, mark)):
+        if event.watcher == GOAL and event.gap < apart and unsure == CLEAR:
+            w.progress.chattered_at = min(w.progress.chattered_at, event.t)
+    found = partner_of(w, leg, event, other, apart)
+    partner = as_event(found) if found else event
+    if is_blurred(leg, event, partner) or (found and is_blurred(other, partner, event)):
         return BLURRED, found
     if not found:
-        return unsure if scale * mark.gap < apart else CLEAR, 0
-    zeros = int(is_zero(w, mark)) + int(is_zero(w, partner))
+        return unsure if scale * event.gap < apart else CLEAR, NULL
+    zeros = int(is_zero(w, event)) + int(is_zero(w, partner))
     if zeros == 2:
         return CLEAR, found
-    if zeros == 0 and (mark.value > 0) != (partner.value > 0):
+    if zeros == 0 and (event.value > 0) != (partner.value > 0):
         return ROOT, found
-    if on_lane:  # What the members do after the peak does not bear on it.
+    if on_lane:  # What the trajectories do after the peak does not bear on it.
         before = separation(as_leg(leg.previous).end, as_leg(other.previous).end, length)
-        at_peak = norm(mark.x - partner.x) + length * norm(unit(mark.p) - unit(partner.p))
+        at_peak = norm(event.x - partner.x) + length * norm(unit(event.p) - unit(partner.p))
         apart = min(apart, max(before, at_peak))
-    bend = apart / length + norm(mark.facing - partner.facing)
+    bend = apart / length + norm(event.facing - partner.facing)
     bend += leg.end.switches != other.end.switches
-    # Until they switch, the square's members are one route.
-    unswitched = leg.end.switches + other.end.switches == 0 and not (w.disc or on_lane)
+    # Until they switch, the square's trajectories are one route.
+    unswitched = leg.end.switches + other.end.switches == 0 and not (w.problem.disc or on_lane)
     if unsure and not (unswitched and as_family(leg.family).kind == FAN):
-        if may_reach_zero(scale * mark.value, scale * partner.value, apart, bend):
+        if may_reach_zero(scale * event.value, scale * partner.value, apart, bend):
             return UNSURE, found
-        if not on_lane and _may_fold(leg.end, other.end, mark, partner, apart, widest, length):
+        if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
             return UNSURE, found
-    aground = mark.watcher >= FIRST_SHORE and max(mark.value, partner.value) > w.touch
+    aground = event.watcher >= FIRST_SHORE and max(event.value, partner.value) > w.scales.touch
     return AGROUND if aground and partner.t <= leg.end.t else CLEAR, found

@@ -1,9 +1,17 @@
-"""What a flight looks out for, and where in a step each thing peaks or crosses zero."""
+"""What the integration looks out for, and where in a step each thing peaks or crosses zero."""
 
 from navcore.compiler.compiling import compiled, inlined
 from navcore.search.engine.dynamics import guidance, motion, shore_at
-from navcore.search.engine.plane import dot, next_fraction, norm, times
-from navcore.search.engine.records import FIRST_LIMIT, FIRST_SHORE, FREE, GOAL, State, World, watch
+from navcore.search.engine.plane import TINY, dot, next_fraction, norm, times
+from navcore.search.engine.records import (
+    FIRST_LIMIT,
+    FIRST_SHORE,
+    FREE,
+    GOAL,
+    State,
+    Workspace,
+    watch,
+)
 from navcore.search.engine.stepper import interpolate
 
 #: A level, its slope in time, and the level as a signed distance.
@@ -13,47 +21,68 @@ Reading = tuple[float, float, float]
 # rising. Symmetric problems graze exactly, and rounding must not decide for them.
 _SLACK, _FLAT = 5e-11, 1e-12
 
+#: As a fraction of a step: not in this step.
+NEVER = 2.0
+# The level of a watcher that has nothing to watch.
+_FAR_BELOW = -1e9
+# A switch counts as a graze once the square of its slope, relative to the shear, is below this.
+_GRAZE = 1e-6
+# The step of the difference quotient that gives a limit's slope.
+_DIFFERENCE = 1e-6
+# A trajectory lingers if a step h ends within this times h^2 of zero, as after a tangent exit, and
+# starts this many times nearer still, give or take the last number.
+_LINGERING, _NEARER_AT_START, _LINGERING_SLACK = 0.02, 10, 1e-5
+# The parts into which a lingering step is cut.
+_SCAN_PARTS = 8
+# The cubic is only a guide, so its slope is probed once it dips this share of the way to zero.
+_SUSPECT_DIP = 0.7
+# The first trial keeps this share of the bracket from its ends. Bisection needs under 60 in all.
+_END_MARGIN, _MOST_TRIALS = 0.01, 60
+# The last correction to a root: by bisection, by interpolation (whose error is then far less),
+# and on a coarse trajectory.
+_BISECTED, _INTERPOLATED, _COARSE = 1e-14, 1e-10, 1e-5
+
 
 @inlined
-def lateness(w: World, slope: float) -> float:
-    """How long after its zero a switch is seen. It fades out near a graze, so as not to tear."""
-    return _SLACK * w.shear * abs(slope) / (slope**2 + 1e-6 * w.shear**2)
+def lateness(w: Workspace, slope: float) -> float:
+    """How long after its zero a switch is seen. It fades out near a graze, to stay continuous."""
+    return _SLACK * w.scales.shear * abs(slope) / (slope**2 + _GRAZE * w.scales.shear**2)
 
 
 @inlined
 def read(
-    w: World, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
+    w: Workspace, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
     if watcher == GOAL:
-        away = x - w.goal
+        away = x - w.problem.goal
         return -dot(away, away) / 2, -dot(away, dx) - _FLAT, -norm(away)
     if watcher >= FIRST_SHORE:
         g, gradient, _, _ = shore_at(w, watcher - FIRST_SHORE, x)
-        steepness = norm(gradient) + 1e-300
+        steepness = norm(gradient) + TINY
         return g, dot(gradient, dx) - _FLAT * steepness, g / steepness
     if s.mode != FREE:
         return _read_limit(w, s, watcher, t, x, p, dx, dp)
-    if w.disc:
-        return -1e9, 0.0, -1e9
+    if w.problem.disc:
+        return _FAR_BELOW, 0.0, _FAR_BELOW
     against = complex(-s.u.real, 0.0) if watcher == FIRST_LIMIT else complex(0.0, -s.u.imag)
     shrink = 1 / norm(p)
-    level = shrink * dot(against, p) - _SLACK * w.shear
+    level = shrink * dot(against, p) - _SLACK * w.scales.shear
     return level, shrink * dot(against, dp) - _FLAT, level
 
 
 @compiled
 def _read_limit(
-    w: World, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
+    w: Workspace, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
-    h = 1e-6
+    h = _DIFFERENCE
     now = guidance(w, s, t, x, p)
     soon = guidance(w, s, t + h, x + times(h, dx), p + times(h, dp))
     level, later = (now[4], soon[4]) if watcher == FIRST_LIMIT else (now[5], soon[5])
-    return level - w.touch, (later - level) / h, level - w.touch
+    return level - w.scales.touch, (later - level) / h, level - w.scales.touch
 
 
 @compiled
-def probe(w: World, s: State, watcher: int, h: float, fraction: float) -> Reading:
+def probe(w: Workspace, s: State, watcher: int, h: float, fraction: float) -> Reading:
     """A reading at a fraction of the latest step."""
     t = s.t + fraction * h
     x, p = interpolate(w, s, h, fraction)
@@ -62,76 +91,92 @@ def probe(w: World, s: State, watcher: int, h: float, fraction: float) -> Readin
 
 
 @inlined
-def find_peak(w: World, s: State, watcher: int, h: float, end: Reading) -> float:
-    """The fraction of the step at which the watcher peaks, or 2, given its reading at the end."""
+def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> float:
+    """The fraction of the step at which the watcher peaks, or NEVER; `end` is its last reading."""
     before, (level, slope, gap) = watch(w, watcher), end
-    lingers = max(10 * abs(before.gap) - 1e-5, abs(gap)) < 0.02 * h * h
+    lingers = (
+        max(_NEARER_AT_START * abs(before.gap) - _LINGERING_SLACK, abs(gap)) < _LINGERING * h * h
+    )
     if lingers and watcher != GOAL and s.mode == FREE:
         return _scan_for_peak(w, s, watcher, h, slope)
     if before.slope > 0 >= slope:
         return locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
     if (before.slope > 0) != (slope > 0):
-        return 2.0
+        return NEVER
     # The slope may dip through zero and back. Ask the cubic that fits both ends where.
     bulge = 6 * (level - before.level) / h - 3 * (before.slope + slope)
     turn = 0.5 + (slope - before.slope) / (2 * bulge)
     if not (0 < turn < 1 and (bulge > 0) != (slope > 0)):
-        return 2.0
+        return NEVER
     chord = before.slope + turn * (slope - before.slope)
-    if abs(bulge) * turn * (1 - turn) < 0.7 * abs(chord):
-        return 2.0
+    if abs(bulge) * turn * (1 - turn) < _SUSPECT_DIP * abs(chord):
+        return NEVER
     return _peak_beside(w, s, watcher, h, turn, slope)
 
 
 @compiled
-def _peak_beside(w: World, s: State, watcher: int, h: float, turn: float, slope: float) -> float:
+def _peak_beside(
+    w: Workspace, s: State, watcher: int, h: float, turn: float, slope: float
+) -> float:
     first, middle = watch(w, watcher).slope, probe(w, s, watcher, h, turn)[1]
     if first > 0 >= middle:
         return locate(w, s, watcher, h, 1, 0.0, turn, first, middle)
     if middle > 0 >= slope:
         return locate(w, s, watcher, h, 1, turn, 1.0, middle, slope)
-    return 2.0
+    return NEVER
 
 
 @compiled
-def _scan_for_peak(w: World, s: State, watcher: int, h: float, last_slope: float) -> float:
-    """A member that lingers near zero can waver more often than a cubic shows.
+def _scan_for_peak(w: Workspace, s: State, watcher: int, h: float, last_slope: float) -> float:
+    """A trajectory that lingers near zero can waver more often than a cubic shows.
 
     Of several peaks, the first above zero counts, or else the last.
     """
-    slope, count, peak = watch(w, watcher).slope, 8, 2.0
+    slope, count, peak = watch(w, watcher).slope, _SCAN_PARTS, NEVER
     for i in range(1, count + 1):
         earlier, slope = slope, probe(w, s, watcher, h, i / count)[1] if i < count else last_slope
         if earlier > 0 >= slope:
             peak = locate(w, s, watcher, h, 1, (i - 1) / count, i / count, earlier, slope)
-            if probe(w, s, watcher, h, peak)[2] > (w.touch if watcher >= FIRST_SHORE else 0.0):
+            if probe(w, s, watcher, h, peak)[2] > (
+                w.scales.touch if watcher >= FIRST_SHORE else 0.0
+            ):
                 break
     return peak
 
 
 @inlined
-def find_crossing(w: World, s: State, watcher: int, h: float, level: float, gap: float) -> float:
-    """The fraction of the step at which the watcher rises through zero, or 2."""
+def find_crossing(
+    w: Workspace, s: State, watcher: int, h: float, level: float, gap: float
+) -> float:
+    """The fraction of the step at which the watcher rises through zero, or NEVER."""
     before, end = watch(w, watcher), 1.0
-    allowed = w.touch if watcher >= FIRST_SHORE else 0.0
+    allowed = w.scales.touch if watcher >= FIRST_SHORE else 0.0
     if before.peak <= 1:
         peak_level, _, peak_gap = probe(w, s, watcher, h, before.peak)
         if peak_gap > allowed:
             end, level, gap = before.peak, peak_level, peak_gap
     if not gap > allowed:
-        return 2.0
+        return NEVER
     if before.level >= 0 and before.slope > 0 and s.t > s.quiet_until:
         return 0.0
-    return locate(w, s, watcher, h, 0, 0.0, end, min(before.level, -1e-300), level)
+    return locate(w, s, watcher, h, 0, 0.0, end, min(before.level, -TINY), level)
 
 
 @compiled
 def locate(
-    w: World, s: State, watcher: int, h: float, part: int, a: float, b: float, fa: float, fb: float
+    w: Workspace,
+    s: State,
+    watcher: int,
+    h: float,
+    part: int,
+    a: float,
+    b: float,
+    fa: float,
+    fb: float,
 ) -> float:
     """The root, between the fractions a and b, of a watcher's level (part 0) or slope (1)."""
-    share = min(max(fa / (fa - fb), 0.01), 0.99)
-    for _ in range(60):
+    share = min(max(fa / (fa - fb), _END_MARGIN), 1 - _END_MARGIN)
+    for _ in range(_MOST_TRIALS):
         trial = a + share * (b - a)
         if part == 0 and s.mode == FREE:  # A level needs no rates.
             x, p = interpolate(w, s, h, trial)
@@ -144,6 +189,7 @@ def locate(
             c, fc, b, fb = b, fb, a, fa
         a, fa = trial, value
         share = next_fraction(a, b, c, fa, fb, fc)
-        if abs(share * (b - a)) < (1e-14 if share == 0.5 else 1e-5 if s.scout else 1e-10):
+        enough = _BISECTED if share == 0.5 else _COARSE if s.coarse else _INTERPOLATED
+        if abs(share * (b - a)) < enough:
             break
     return a + share * (b - a)

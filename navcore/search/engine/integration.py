@@ -1,6 +1,6 @@
-"""Fly one state through time: locate its switches, and mark each peak of a watcher.
+"""Integrate one state: locate its switches, and store an event at each peak of a watcher.
 
-A free member flies on over land, as a ghost, so that its marks vary smoothly with its parameter.
+A free trajectory that runs aground goes on over land, so that its events vary smoothly with s.
 """
 
 import math
@@ -10,43 +10,53 @@ from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import depth, guidance, motion, shear_rate
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
+    EVENT,
     FIRST_LIMIT,
     FIRST_SHORE,
     FREE,
     GOAL,
     HOLD,
-    MARK,
     RIDE,
-    SHORE,
     SLIDE,
     State,
-    World,
+    Workspace,
     add_node,
     allocate,
-    as_mark,
-    as_shore,
+    as_event,
+    is_full,
+    shore,
     stage,
     watch,
 )
 from navcore.search.engine.stepper import attempt, interpolate, mu_spent, next_step, prime, travel
-from navcore.search.engine.watchers import find_crossing, find_peak, lateness, read
+from navcore.search.engine.watchers import NEVER, find_crossing, find_peak, lateness, read
 
-#: What ended a flight, if no watcher did.
+#: What ended an integration, if no watcher did.
 ON_TIME, STALLED = -1, -2
 
-# In one slab. A free member that needs more, switches aside, is falling into a singularity.
+# In one time step. A free trajectory that needs more, switches aside, has met a singularity.
 _MOST_STEPS, _MOST_FREE_STEPS = 4000, 250
+# Switches that follow each other sooner than this are chatter.
 _QUICKEST_SWING = 0.02
+
+# Each switch restarts the integrator, and earns the trajectory this many more steps.
+_STEPS_PER_SWITCH = 8
+# A step below this share of the time moves the clock by little more than rounding.
+_SHORTEST_STEP = 1e-11
+# A step that was cut short to end on time says nothing against a longer one if it errs this little.
+_EASY_ERROR = 0.1
+# A distance peaks within half of a step's travel of its ends; the rest allows for a bend.
+_REACH_SHARE = 0.7
 
 
 @separate
-def fly(w: World, s: State, until: float, near: float) -> int:
-    """Advance `s`, and allocate a mark for each peak within `near`. Return what stopped it.
+def integrate(w: Workspace, s: State, until: float, near: float) -> int:
+    """Advance `s`, and allocate an event for each peak within `near`. Return what stopped it.
 
-    A carrier stops at its limits and at any other shore, unless `near` is negative: then it
-    retraces a known stretch. A free member stops at a shore only if it is to moor.
+    A guided arc stops at its limits and at any other shore, unless `near` is negative: then it
+    retraces a known stretch. A free trajectory stops at a shore only if it is to hold.
     """
-    watchers = 0 if s.mode >= RIDE and near < 0 else FIRST_SHORE + w.shore_count
+    watchers = 0 if s.mode >= RIDE and near < 0 else FIRST_SHORE + w.problem.shore_count
     _restart(w, s, watchers, 0j, near)
     steps = _MOST_FREE_STEPS if s.mode == FREE else _MOST_STEPS
     for taken in range(_MOST_STEPS):
@@ -57,20 +67,20 @@ def fly(w: World, s: State, until: float, near: float) -> int:
         pieces = math.ceil((until - s.t) / s.step)
         h = (until - s.t) / pieces
         x, p, error = attempt(w, s, h)
-        w.steps_left -= 1
+        w.progress.steps_left -= 1
         if not error <= 1:
             s.step = next_step(h, error)
-            if s.step < 1e-11 * (1 + s.t):
+            if s.step < _SHORTEST_STEP * (1 + s.t):
                 break
             continue
-        s.step = max(next_step(h, error), s.step if error < 0.1 else 0.0)
-        if w.tracing:
+        s.step = max(next_step(h, error), s.step if error < _EASY_ERROR else 0.0)
+        if w.scratch.tracing:
             add_node(w, s)
             s.mu += mu_spent(w, s, h)
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
-        if w.tracing and w.halt_at <= s.t + fraction * h:
-            s.x, s.p = interpolate(w, s, h, (w.halt_at - s.t) / h)
-            s.t = w.halt_at
+        if w.scratch.tracing and w.scratch.halt_at <= s.t + fraction * h:
+            s.x, s.p = interpolate(w, s, h, (w.scratch.halt_at - s.t) / h)
+            s.t = w.scratch.halt_at
             return ON_TIME
         if stop == ON_TIME:
             s.t, s.x, s.p = until if pieces == 1 else s.t + h, x, p
@@ -87,65 +97,65 @@ def fly(w: World, s: State, until: float, near: float) -> int:
             late = min(lateness(w, dot(force, axis) / norm(s.p)), fraction * h)
             s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
         _switch(w, s, axis)
-        steps += 8
+        steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)
     return STALLED
 
 
 @compiled
 def _watch_step(
-    w: World, s: State, watchers: int, h: float, x: complex, p: complex, near: float
+    w: Workspace, s: State, watchers: int, h: float, x: complex, p: complex, near: float
 ) -> tuple[int, float]:
-    """Mark the peaks of a step to (x, p), up to its first event. Return that, and its fraction."""
+    """Store the peaks of a step to (x, p) until a watcher stops it. Return which, and where."""
     stop, end, last = ON_TIME, 1.0, stage(w, END)
     reach, ashore = travel(w, h), False
     for watcher in range(watchers):
         is_limit = FIRST_LIMIT <= watcher < FIRST_SHORE
         before = watch(w, watcher)
-        before.peak = 2.0
+        before.peak = NEVER
         if _is_blind(w, s, watcher):
             continue
         level, slope, gap = read(w, s, watcher, s.t + h, x, p, last.x, last.p)
-        rise = h * max(abs(slope), abs(before.slope)) if is_limit else 0.7 * reach
+        rise = h * max(abs(slope), abs(before.slope)) if is_limit else _REACH_SHARE * reach
         if max(gap, before.gap) + rise > -max(near, 0.0) or not (
             is_limit or _is_simple(w, watcher)
         ):
             before.peak = find_peak(w, s, watcher, h, (level, slope, gap))
-        if is_limit or (watcher != GOAL and (s.mode >= HOLD or s.moorings > 0)):
+        if is_limit or (watcher != GOAL and (s.mode >= HOLD or s.holds_left > 0)):
             fraction = find_crossing(w, s, watcher, h, level, gap)
             if fraction <= end:
                 stop, end = watcher, fraction
-        ashore |= watcher >= FIRST_SHORE and gap > w.touch
+        ashore |= watcher >= FIRST_SHORE and gap > w.scales.touch
         before.level, before.slope, before.gap = level, slope, gap
     for watcher in range(watchers):
         peak = watch(w, watcher).peak
-        # The peak that a switch cuts off tells how far the member is from touching a lane.
+        # The peak that a switch cuts off tells how far the trajectory is from touching a lane.
         if peak <= (1.0 if watcher == stop else end):
             at_x, at_p = interpolate(w, s, h, peak)
             velocity = motion(w, s, s.t + peak * h, at_x, at_p)[0]
-            add_mark(w, s, watcher, s.t + peak * h, at_x, at_p, velocity, velocity, near)
+            add_event(w, s, watcher, s.t + peak * h, at_x, at_p, velocity, velocity, near)
     if ashore and stop == ON_TIME:
         s.aground_at = min(s.aground_at, s.t + h)
     return stop, end
 
 
 @compiled
-def _is_simple(w: World, watcher: int) -> bool:
+def _is_simple(w: Workspace, watcher: int) -> bool:
     """Whether the watcher's gap is a true distance, by which it can be out of reach."""
-    return watcher == GOAL or as_shore(w.shores + (watcher - FIRST_SHORE) * SHORE).simple
+    return watcher == GOAL or shore(w, watcher - FIRST_SHORE).simple
 
 
 @compiled
-def _is_blind(w: World, s: State, watcher: int) -> bool:
+def _is_blind(w: Workspace, s: State, watcher: int) -> bool:
     if watcher >= FIRST_SHORE:
         return s.mode in (RIDE, HOLD) and watcher - FIRST_SHORE == s.shore
     if s.mode == SLIDE:
         return watcher == FIRST_LIMIT
-    return watcher != GOAL and w.disc and s.mode == FREE
+    return watcher != GOAL and w.problem.disc and s.mode == FREE
 
 
 @compiled
-def _restart(w: World, s: State, watchers: int, incoming: complex, near: float) -> None:
+def _restart(w: Workspace, s: State, watchers: int, incoming: complex, near: float) -> None:
     """Read every watcher afresh. One that rose along `incoming` and now falls has peaked."""
     prime(w, s)
     first = stage(w, 0)
@@ -157,12 +167,12 @@ def _restart(w: World, s: State, watchers: int, incoming: complex, near: float) 
         if incoming == 0 or FIRST_LIMIT <= watcher < FIRST_SHORE or now.slope > 0:
             continue
         if read(w, s, watcher, s.t, s.x, s.p, incoming, first.p)[1] > 0:
-            add_mark(w, s, watcher, s.t, s.x, s.p, incoming, first.x, near)
+            add_event(w, s, watcher, s.t, s.x, s.p, incoming, first.x, near)
 
 
 @compiled
-def add_mark(
-    w: World,
+def add_event(
+    w: Workspace,
     s: State,
     watcher: int,
     t: float,
@@ -173,8 +183,8 @@ def add_mark(
     near: float,
 ) -> None:
     if watcher == GOAL:
-        facing, gap = unit(unit(incoming) + unit(outgoing)), norm(w.goal - x)
-        value = cross(facing, w.goal - x)
+        facing, gap = unit(unit(incoming) + unit(outgoing)), norm(w.problem.goal - x)
+        value = cross(facing, w.problem.goal - x)
         if incoming != outgoing:
             value = sign(value) * gap
     elif s.mode >= HOLD or (watcher < FIRST_SHORE and s.mode != FREE):
@@ -185,16 +195,16 @@ def add_mark(
     else:
         value, facing = depth(w, watcher - FIRST_SHORE, x)
         gap = abs(value)
-        if value > w.touch:
+        if value > w.scales.touch:
             s.aground_at = min(s.aground_at, t)
-    if not gap <= near or (t < s.quiet_until and watcher != GOAL and gap <= w.touch):
+    if not gap <= near or (t < s.quiet_until and watcher != GOAL and gap <= w.scales.touch):
         return
-    store_mark(w, watcher, value, gap, facing, t, x, p, s.u)
+    store_event(w, watcher, value, gap, facing, t, x, p, s.u)
 
 
 @compiled
-def store_mark(
-    w: World,
+def store_event(
+    w: Workspace,
     watcher: int,
     value: float,
     gap: float,
@@ -204,13 +214,15 @@ def store_mark(
     p: complex,
     u: complex,
 ) -> None:
-    mark = as_mark(allocate(w, MARK))
-    mark.watcher, mark.value, mark.gap, mark.facing = watcher, value, gap, facing
-    mark.t, mark.x, mark.p, mark.u = t, x, p, u
+    if is_full(w):
+        return
+    event = as_event(allocate(w, EVENT))
+    event.watcher, event.value, event.gap, event.facing = watcher, value, gap, facing
+    event.t, event.x, event.p, event.u = t, x, p, u
 
 
 @compiled
-def _switch(w: World, s: State, axis: complex) -> None:
+def _switch(w: Workspace, s: State, axis: complex) -> None:
     """Reverse the control along `axis`; or slide, where switches come ever faster."""
     if s.mode == SLIDE:
         s.u += times(sign(dot(guidance(w, s, s.t, s.x, s.p)[0], s.axis)), s.axis)

@@ -1,0 +1,144 @@
+"""Move rides and singular arcs on by a time step, and start the family that leaves each."""
+
+import math
+
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.arrivals import add_arrival, notice
+from navcore.search.engine.dynamics import depth
+from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE, branch
+from navcore.search.engine.plane import dot, norm, sign, times, unit
+from navcore.search.engine.pruning import cover, earliest_arrival, shortfall
+from navcore.search.engine.records import (
+    EXIT,
+    RIDE,
+    GuidedArc,
+    Leg,
+    Workspace,
+    as_family,
+    as_guided_arc,
+    as_leg,
+    time_step,
+)
+from navcore.search.engine.trajectories import add_interval, following, launch, new_family
+
+# This many visits to a guided arc are charged to the budget as one step, which takes as long.
+_VISITS_PER_STEP = 4
+# A shorter stretch is rounding, and has no exits of its own.
+_SHORTEST_STRETCH = 1e-9
+# Distances along a guided arc are good to this: a smaller lead or shortfall decides nothing.
+_DRIFT = 1e-6
+# Rides this close in time steps, and in the angle of p, meet the same current.
+_CLOSE_BEHIND = 0.2
+
+
+@compiled
+def move_a_guided_arc(w: Workspace, index: int) -> bool:
+    """Take the guided arc that lags most over its next leg. False if none is due by `index`."""
+    chosen, earliest = NULL, time_step(w, index).end + 1
+    before, address, count = NULL, w.front.guided_arcs, 0
+    while address:
+        arc, count = as_guided_arc(address), count + 1
+        if not arc.leg:
+            if before:
+                as_guided_arc(before).next = arc.next
+            else:
+                w.front.guided_arcs = arc.next
+        else:
+            leg = as_leg(arc.leg)
+            start = as_leg(leg.previous).end
+            if (
+                leg.time_step <= index
+                and start.t < earliest
+                and earliest_arrival(w, start) <= w.front.outlook
+            ):
+                chosen, earliest = address, start.t
+            before = address
+        address = arc.next
+    w.progress.steps_left -= (
+        count // _VISITS_PER_STEP
+    )  # Where guided arcs multiply, this walk must end the search.
+    if chosen:
+        _move(w, as_guided_arc(chosen))
+    return chosen != 0
+
+
+@compiled
+def _move(w: Workspace, arc: GuidedArc) -> None:
+    leg = as_leg(arc.leg)
+    start, end, here = as_leg(leg.previous).end, leg.end, time_step(w, leg.time_step)
+    arc.leg = NULL
+    until = min(end.t, _taken_over_at(w, leg))
+    if until > start.t + _SHORTEST_STRETCH and not arc.silent:
+        _add_all_exits(w, arc, leg, until)
+    if until < end.t:
+        return
+    if not arc.silent:
+        notice(w, leg)
+    leg.sibling, here.guided_arcs = here.guided_arcs, address_of(leg)
+    if end.t < here.end:
+        if arc.silent:
+            return
+        if norm(end.x - w.problem.goal) < JUNCTION_TOUCHES * w.scales.touch:
+            add_arrival(w, leg, end.t)
+        branch(w, leg, end.t, end.x, end.p, end.u)
+    elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT:
+        arc.leg = address_of(following(w, leg))
+
+
+@compiled
+def _taken_over_at(w: Workspace, leg: Leg) -> float:
+    """When another guided arc starts to cover the same stretch. Symmetric flows have continua."""
+    end, earliest, address = leg.end, leg.end.t, time_step(w, leg.time_step).guided_arcs
+    while address:
+        other = as_leg(address)
+        twin = other.end
+        apart = abs(twin.t - end.t) + norm(twin.x - end.x) + norm(unit(twin.p) - unit(end.p))
+        if apart < SAME_STATE and twin.mode == end.mode and twin.shore == end.shore:
+            earliest = min(earliest, as_leg(other.previous).end.t)
+        elif w.settings.prune and _lags(w, leg, other):
+            return -math.inf
+        address = other.sibling
+    return earliest
+
+
+@compiled
+def _lags(w: Workspace, leg: Leg, other: Leg) -> bool:
+    """Whether a ride is just behind an older one, which could take its place by slowing down."""
+    end, ahead = leg.end, other.end
+    if not (end.mode == ahead.mode == RIDE and end.shore == ahead.shore and end.t == ahead.t):
+        return False
+    age = as_leg(leg.previous).end.t - as_family(other.family).origin.t
+    lead, heading = ahead.x - end.x, unit(end.p)
+    is_close = norm(lead) < _CLOSE_BEHIND * min(age, time_step(w, leg.time_step).length)
+    return (
+        is_close and dot(lead, heading) > _DRIFT and norm(unit(ahead.p) - heading) < _CLOSE_BEHIND
+    )
+
+
+@compiled
+def _add_all_exits(w: Workspace, arc: GuidedArc, leg: Leg, until: float) -> None:
+    """A lane is left to either side. A ride is left for the water, or for a wait on the shore."""
+    start = as_leg(leg.previous).end
+    side, other_side, holds = start.axis, -start.axis, start.mode == RIDE
+    if holds:
+        normal = depth(w, start.shore, start.x)[1]
+        side, other_side = times(-sign(dot(normal, start.axis)), start.axis), 0j
+    arc.last_exit = _add_exits(w, leg, until, side, False, arc.last_exit)
+    if w.scales.offshore or not holds:
+        last = arc.last_other_exit
+        arc.last_other_exit = _add_exits(w, leg, until, other_side, holds, last)
+
+
+@compiled
+def _add_exits(
+    w: Workspace, leg: Leg, until: float, side: complex, holds: bool, last: Address[Leg]
+) -> Address[Leg]:
+    """Queue the exits in this leg. They go on from the exit `last`; return the new last."""
+    start = as_leg(leg.previous).end
+    family = new_family(w, EXIT, leg.family, leg.s, start)
+    family.side, family.holds = side, holds
+    first = following(w, as_leg(last)) if last else launch(w, family, start.t, leg.time_step, False)
+    latest = launch(w, family, until, leg.time_step, until == time_step(w, leg.time_step).end)
+    add_interval(w, address_of(family), start.t, first, until, latest)
+    return address_of(latest)

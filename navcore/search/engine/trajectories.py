@@ -1,0 +1,262 @@
+"""The trajectories of a family: where each starts, and its chain of legs, integrated on demand."""
+
+import math
+
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.dynamics import depth, guidance, motion, shore_at
+from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate, store_event
+from navcore.search.engine.plane import dot, norm, sign, times, unit
+from navcore.search.engine.records import (
+    BLEND,
+    COAST,
+    EVENT,
+    EXIT,
+    FAMILY,
+    FIRST_LIMIT,
+    FIRST_SHORE,
+    FREE,
+    GOAL,
+    GUIDED,
+    HOLD,
+    INTERVAL,
+    JUMP,
+    LEG,
+    RIDE,
+    Family,
+    Interval,
+    Leg,
+    State,
+    Workspace,
+    add_node,
+    allocate,
+    as_family,
+    as_interval,
+    as_leg,
+    time_step,
+)
+
+#: How long after leaving a curve a touch of it is still the same junction. A vehicle that is
+#: pushed off a shore lingers.
+QUIET, LONG_QUIET = 1e-5, 1e-2
+
+# Neighbours may be this many time steps' travel apart: the flow changes little over one.
+_SPACING = 1.2
+# Beyond this many trip lengths from the goal, the spacing is this share of the excess.
+_FAR, _FAR_SPACING = 1.5, 0.1
+# Events are kept within this many spacings, so that both of two neighbours have theirs.
+_EVENT_RANGE = 1.5
+# A trajectory born this many touches from a shore was not born on it.
+_CLEAR_TOUCHES = 100
+# Only the direction of p matters, so it is rescaled before its square can overflow.
+_LARGEST_SQUARE = 1e200
+# A trajectory this many trip lengths away has been swept off, and its stall costs no route.
+_SWEPT_OFF = 1e3
+# A ride whose free control has this little across the shore has stalled at the shore's tip.
+_TIP_SLOPE = 1e-5
+# A hold that ends this near a tip ends at it.
+_TIP_DISTANCE = 1e-6
+# Puts an event just after the release, and so in the leg that follows it.
+_INSTANT = 1e-12
+
+
+@compiled
+def spacing(w: Workspace, index: int, x: complex) -> float:
+    """How far apart neighbours may be in a time step. Far from the goal the front is coarser."""
+    far = norm(x - w.problem.goal) - _FAR * norm(w.problem.goal)
+    return max(_SPACING * time_step(w, index).length, _FAR_SPACING * far) / math.sqrt(
+        w.settings.resolution
+    )
+
+
+@compiled
+def new_family(
+    w: Workspace, kind: int, parent: Address[Family], parent_s: float, origin: State
+) -> Family:
+    family = as_family(allocate(w, FAMILY))
+    family.kind, family.parent, family.parent_s, family.origin = kind, parent, parent_s, origin
+    family.jump_shore, family.side, family.holds = -1, 0j, False
+    family.far_x, family.far_p, family.far_s = origin.x, origin.p, parent_s
+    return family
+
+
+@compiled
+def place(w: Workspace, family: Family, s: float, state: State) -> None:
+    """Turn a copy of the family's origin into the first state of its trajectory s."""
+    if family.kind != EXIT:
+        state.x += times(s, family.far_x - state.x)
+        state.p += times(s, family.far_p - state.p)
+        return
+    integrate(w, state, s, -1.0)
+    tidy(w, state)
+    state.quiet_until = s + QUIET
+    if family.holds:
+        state.mode = HOLD
+    else:
+        state.mode, state.u = FREE, state.u + family.side
+
+
+@compiled
+def tidy(w: Workspace, s: State) -> None:
+    """Remove a guided arc's drift: from its shore, and of p from the control."""
+    if s.mode in (RIDE, HOLD):
+        ashore, normal = depth(w, s.shore, s.x)
+        s.x -= times(ashore, normal)
+    if s.mode == RIDE and w.problem.disc:
+        s.p = times(norm(s.p), guidance(w, s, s.t, s.x, s.p)[0])
+
+
+@compiled
+def _new_leg(
+    w: Workspace,
+    family: Address[Family],
+    s: float,
+    index: int,
+    previous: Address[Leg],
+    start: State,
+) -> Leg:
+    leg = as_leg(allocate(w, LEG))
+    leg.end, leg.family, leg.s, leg.time_step, leg.previous = start, family, s, index, previous
+    leg.next, leg.events, leg.event_count, leg.sibling = NULL, w.arena.top, 0, NULL
+    leg.exact, leg.cover, leg.dominated, leg.noticed = NULL, -1.0, False, False
+    return leg
+
+
+@separate
+def launch(w: Workspace, family: Family, s: float, index: int, coarse: bool) -> Leg:
+    """The first leg of a trajectory, in the time step `index`. A leg of no length precedes it."""
+    birth = _new_leg(w, address_of(family), s, index - 1, NULL, family.origin)
+    place(w, family, s, birth.end)
+    birth.end.coarse = coarse
+    return _integrate_leg(w, birth, family.kind not in (BLEND, GUIDED))
+
+
+@compiled
+def following(w: Workspace, leg: Leg) -> Leg:
+    return as_leg(leg.next) if leg.next else _integrate_leg(w, leg, False)
+
+
+@separate
+def _integrate_leg(w: Workspace, previous: Leg, newborn: bool) -> Leg:
+    index = previous.time_step + 1
+    leg = _new_leg(w, previous.family, previous.s, index, address_of(previous), previous.end)
+    previous.next = address_of(leg)
+    near = _EVENT_RANGE * spacing(w, index, leg.end.x)
+    if newborn:
+        _add_birth_events(w, leg.end, near)
+    advance(w, leg.end, time_step(w, index).end, near)
+    leg.event_count = (w.arena.top - leg.events) // EVENT
+    return leg
+
+
+@compiled
+def _add_birth_events(w: Workspace, s: State, near: float) -> None:
+    """What a trajectory moves away from peaks at its birth, in line with its neighbours' events."""
+    velocity = motion(w, s, s.t, s.x, s.p)[0]
+    if dot(velocity, s.x - w.problem.goal) >= 0:
+        add_event(w, s, GOAL, s.t, s.x, s.p, velocity, velocity, near)
+    for k in range(w.problem.shore_count):
+        ashore, normal = depth(w, k, s.x)
+        if ashore < -_CLEAR_TOUCHES * w.scales.touch and dot(normal, velocity) <= 0:
+            add_event(w, s, FIRST_SHORE + k, s.t, s.x, s.p, velocity, velocity, near)
+
+
+@separate
+def advance(w: Workspace, s: State, until: float, near: float) -> None:
+    """Integrate to `until`, within one time step. Only a guided arc can end sooner."""
+    if not 1 / _LARGEST_SQUARE < dot(s.p, s.p) < _LARGEST_SQUARE:
+        s.p = unit(s.p)
+    while s.mode != COAST:
+        stop = integrate(w, s, until, near)
+        if stop == STALLED and not (_is_lost_anyway(w, s) or _has_ridden_to_a_tip(w, s)):
+            w.progress.stalled_at = min(w.progress.stalled_at, s.t)
+        if stop == ON_TIME or s.mode >= RIDE:
+            tidy(w, s)
+            return
+        if stop >= FIRST_SHORE and s.mode != HOLD:
+            s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
+        elif stop == FIRST_LIMIT:
+            _release(w, s, near)
+        else:
+            velocity = motion(w, s, s.t, s.x, s.p)[0]
+            s.mode, s.axis = COAST, unit(velocity) if norm(velocity) < math.inf else 0j
+            s.aground_at = min(s.aground_at, s.t)
+    s.t, s.x = until, s.x + times(until - s.t, s.axis)
+
+
+@compiled
+def _is_lost_anyway(w: Workspace, s: State) -> bool:
+    if s.mode == HOLD:
+        return True  # It is stuck at the very tip of a shore; its neighbours go round.
+    for k in range(w.problem.shore_count):
+        if depth(w, k, s.x)[0] > w.scales.touch:
+            return True
+    return s.aground_at < s.t or norm(s.x) > _SWEPT_OFF * norm(w.problem.goal)
+
+
+@compiled
+def _has_ridden_to_a_tip(w: Workspace, s: State) -> bool:
+    """Where the free control runs along the shore, nu changes sign through a pole: a ride's end."""
+    return (
+        s.mode == RIDE
+        and not w.problem.disc
+        and abs(dot(depth(w, s.shore, s.x)[1], s.axis)) < _TIP_SLOPE
+    )
+
+
+@compiled
+def _release(w: Workspace, s: State, near: float) -> None:
+    """The current takes a held trajectory off its shore. It resists as hard as it can."""
+    tidy(w, s)
+    is_curved = not w.problem.disc and _move_to_tip(w, s)
+    jump_from_nothing(w, s, shore_at(w, s.shore, s.x)[1])
+    zero = w.scales.touch * w.scales.shear / 2
+    first, second = s.p.real - zero, s.p.imag - zero
+    s.mode, s.u, s.quiet_until = FREE, complex(sign(first), sign(second)), s.t + LONG_QUIET
+    # The front has a gap where a curved shore turns p through an axis. A lane may fill the gap.
+    for watcher, value in ((FIRST_LIMIT, first), (FIRST_LIMIT + 1, second)):
+        if is_curved and abs(value) <= near:
+            store_event(w, watcher, value, abs(value), 0j, s.t + _INSTANT, s.x, s.p, s.u)
+
+
+@compiled
+def _move_to_tip(w: Workspace, s: State) -> bool:
+    """Whether the shore is curved. Releases can end at its tip, which a hold only comes near."""
+    _, gradient, row1, row2 = shore_at(w, s.shore, s.x)
+    axis = 1 + 0j if abs(gradient.real) < abs(gradient.imag) else 1j
+    shift = -dot(gradient, axis) / dot(row1 if axis.real else row2, axis)
+    if abs(shift) < _TIP_DISTANCE:
+        s.x += times(shift, axis)
+    return row1 != 0 or row2 != 0
+
+
+@compiled
+def jump_from_nothing(w: Workspace, s: State, gradient: complex) -> None:
+    """Make p the shore's normal. In a trace, a jump from p = 0 says that all before had p = 0."""
+    if w.scratch.tracing:
+        s.mode, s.p = JUMP, 0j
+        add_node(w, s)
+    s.p, s.mu = unit(gradient), s.mu + 1 / norm(gradient)
+
+
+@compiled
+def add_interval(
+    w: Workspace, family: Address[Family], sa: float, a: Leg, sb: float, b: Leg
+) -> Interval:
+    """Queue the trajectories between two first legs, to be examined from there."""
+    interval = as_interval(allocate(w, INTERVAL))
+    interval.family, interval.sa, interval.sb, interval.cloned = family, sa, sb, False
+    interval.widest = 0.0
+    interval.first_a = interval.a = address_of(a)
+    interval.first_b = interval.b = address_of(b)
+    interval.next, w.front.pending = w.front.pending, address_of(interval)
+    return interval
+
+
+@compiled
+def separation(a: State, b: State, length: float) -> float:
+    """The distance between two states. An angle of p counts as the arc that it cuts in `length`."""
+    apart = norm(a.x - b.x)
+    if a.mode == HOLD or b.mode == HOLD or a.holds_left != b.holds_left:
+        return apart
+    return apart + length * norm(unit(a.p) - unit(b.p))
