@@ -7,6 +7,7 @@ dependencies:
   - bqplot>=0.13
   - contourpy>=1.2
   - ipykernel>=6.29
+  - ipython>=8.20
   - ipywidgets>=8.1
   - jupyter_client>=8.10
   - jupyterlab>=4.2
@@ -19,6 +20,7 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - papermill>=2.6
+  - platformdirs>=4
   - pyyaml>=6.0
   - pyzmq>=26
   - scipy>=1.14

@@ -1,151 +1,158 @@
-"""How the engine is compiled: decorators, and records that live at an address.
+"""The decorators that mark code for compilation, and records that live at an address.
 
-Records give compiled code named fields. A search allocates them from one block of memory and
-links them by address, so a call passes one pointer and counts no references.
+Compiled code is numba's subset of Python, without allocation. Annotations give its types.
+Records give it named fields. A search allocates them from one block of memory and links them by
+address, so a call passes one pointer and counts no references.
 """
 
 import ctypes
-import hashlib
-from collections.abc import Callable
-from functools import partial, wraps
-from pathlib import Path
+import inspect
+import pickle
+import struct
+from collections.abc import Callable, Sequence
+from functools import wraps
 from typing import Any, TypeVar, cast
 
-import llvmlite.binding as llvm
-import numba
-import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import caching, cgutils
-from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic, register_jitable
+from navcore.compiler.building import build
+from navcore.compiler.checking import CHECKED, emit_check
+from navcore.compiler.kinds import (
+    Kind,
+    TupleKind,
+    dtype_of,
+    from_words,
+    kind_of,
+    result_kind,
+    to_words,
+    word_format,
+)
+from navcore.compiler.units import Plan, Routine
+
+__all__ = [
+    "address_of",
+    "compiled",
+    "dtype_of",
+    "inlined",
+    "kernel",
+    "prepare",
+    "primitive",
+    "separate",
+    "viewer",
+]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = TypeVar("Record")
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
-_FOLDERS = (Path(__file__).parent, Path(__file__).parents[1] / "search" / "engine")
-_SOURCES = b"".join(p.read_bytes() for folder in _FOLDERS for p in sorted(folder.glob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
-_PLAIN = {float: np.float64, complex: np.complex128, int: np.int64, bool: np.bool_}
 
-_unlinked: list[tuple[ctypes.c_void_p, Callable[..., Any], Any]] = []
-_linked: list[Any] = []  # Machine code lives as long as its owner.
-
-
-class _Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
-    """One cache for every copy of navcore with these sources, wherever it is installed."""
-
-    @classmethod
-    def get_suitable_cache_subpath(cls, py_file: str) -> str:
-        return f"navcore_{_DIGEST}"
-
-    @classmethod
-    def from_function(cls, py_func: Any, py_file: str) -> Any:
-        is_ours = py_func.__qualname__.endswith(_DIGEST)
-        return super().from_function(py_func, py_file) if is_ours else None
-
-
-caching.CacheImpl._locator_classes.insert(0, _Locator)
+def _marked(function: Function, inlining: str = "", generate: Any = None) -> Function:
+    vars(function)["routine"] = Routine(function, inlining, generate)
+    return function
 
 
 def compiled(function: Function) -> Function:
-    """For functions that only compiled code calls."""
-    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+    """For functions that compiled code calls. To Python they stay as they are."""
+    return _marked(function)
 
 
 def inlined(function: Function) -> Function:
     """`compiled`, for the small functions of the hot loop."""
-    options = {"no_cfunc_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, register_jitable(**options)(function))
+    return _marked(function, "alwaysinline")
 
 
 def separate(function: Function) -> Function:
-    """`compiled`, for large functions with many callers.
-
-    numba optimises a callee again inside each caller. This one is compiled once, and called
-    through a pointer.
-    """
-    *arguments, result = map(_numba_type, function.__annotations__.values())
-    symbol, slot = f"navcore_{function.__name__}_{_DIGEST}", ctypes.c_void_p()
-    llvm.add_symbol(symbol, ctypes.addressof(slot))
-    _unlinked.append((slot, function, result(*arguments)))
-
-    def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
-        values = cgutils.unpack_tuple(builder, packed[0])
-        kind = ir.FunctionType(context.get_value_type(result), [value.type for value in values])
-        module = builder.module
-        pointer = module.globals.get(symbol) or ir.GlobalVariable(module, kind.as_pointer(), symbol)
-        return builder.call(builder.load(pointer), values)
-
-    def call(_: Any, *given: Any) -> Any:
-        return result(types.StarArgTuple.from_types(arguments)), generate
-
-    return cast(Function, intrinsic(call))
+    """`compiled`, for large functions that should not be copied into their callers."""
+    return _marked(function, "noinline")
 
 
 def kernel(function: Function) -> Function:
-    """For functions that Python calls. They are compiled on first use, and release the GIL."""
-    dispatcher = _cached(partial(numba.njit, nogil=True), function)
+    """For functions that Python calls. They are compiled on first use, and release the GIL.
+
+    They take numbers, arrays, records and tuples, and return numbers or tuples of them.
+    """
+    versions = _Kernel(Routine(function))
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        if _unlinked:
-            _link()
-        return dispatcher(*arguments)
+        return versions.entry_for(arguments)(arguments)
 
+    vars(call)["kernel"] = versions
     return cast(Function, call)
 
 
-def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
-    # numba only watches the function's own file, so name the cache after all of the engine.
-    function.__qualname__ = f"{function.__name__}_{_DIGEST}"
-    try:
-        return compiler(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder can be written, not even the user's cache.
-        return compiler(**_OPTIONS)(function)
+def prepare(function: Callable[..., Any], *examples: Any) -> None:
+    """Compile or load a kernel now. One that takes arrays needs examples of its arguments."""
+    versions = vars(function)["kernel"]
+    versions.entry_for(examples or [None] * len(versions.routine.arguments))
 
 
-def _link() -> None:
-    with global_compiler_lock:
-        while _unlinked:
-            slot, function, signature = _unlinked[0]
-            code = _cached(partial(numba.cfunc, signature), function)
-            slot.value = code.address
-            _linked.append((slot, code))
-            del _unlinked[0]
+class _Kernel:
+    """A kernel's machine code, for each combination of kinds that it has been given."""
+
+    def __init__(self, routine: Routine) -> None:
+        self.routine = routine
+        self.entries: dict[tuple[Kind, ...], _Entry] = {}
+
+    def entry_for(self, arguments: Sequence[Any]) -> "_Entry":
+        declared = self.routine.arguments
+        if len(arguments) != len(declared):
+            raise TypeError(f"{self.routine.symbol} takes {len(declared)} arguments.")
+        kinds = tuple(map(kind_of, arguments, declared))
+        if kinds not in self.entries:
+            self.entries.setdefault(kinds, _Entry(self.routine, kinds))
+        return self.entries[kinds]
 
 
-def _numba_type(annotation: type | None) -> Any:
-    if annotation is None:
-        return types.void
-    return numba.from_dtype(_PLAIN.get(annotation) or dtype_of(annotation))
+class _Pickle(ctypes.Structure):
+    _fields_ = (("address", ctypes.c_void_p), ("size", ctypes.c_int32))
 
 
-def dtype_of(record: type) -> np.dtype[np.void]:
-    """The memory layout of a class whose annotations are numbers or such classes."""
-    fields = [(n, _PLAIN.get(kind) or dtype_of(kind)) for n, kind in record.__annotations__.items()]
-    return np.dtype(fields, align=True)
+class _Entry:
+    def __init__(self, routine: Routine, kinds: tuple[Kind, ...]) -> None:
+        self.given, self.result = TupleKind(kinds), result_kind(routine.hints["return"])
+        self.given_words = struct.Struct(word_format(self.given))
+        self.result_words = struct.Struct(word_format(self.result))
+        self.buffer = ctypes.c_int64 * (self.result_words.size // 8)
+        self.code = build(Plan(routine, kinds))
+        prototype = ctypes.CFUNCTYPE(ctypes.POINTER(_Pickle), ctypes.c_char_p, ctypes.c_void_p)
+        self.function = prototype(self.code.address)
+
+    def __call__(self, arguments: Sequence[Any]) -> Any:
+        out = self.buffer()
+        error = self.function(self.given_words.pack(*to_words(arguments, self.given)), out)
+        if error:
+            exception, details, _ = pickle.loads(ctypes.string_at(error[0].address, error[0].size))
+            raise exception(*details)
+        return from_words(iter(self.result_words.unpack(out)), self.result)
+
+
+def primitive(generate: Callable[..., Any], arguments: Sequence[Any], result: Any) -> Any:
+    """A function for compiled code, whose instructions `generate` writes with llvmlite.
+
+    `arguments` and `result` are annotations. `generate` gets the builder, the LLVM type of the
+    result and the arguments' values, and returns the result's value.
+    """
+
+    def function(*_: Any) -> Any:
+        raise TypeError("only compiled code can call a primitive.")
+
+    names = [f"argument{i}" for i in range(len(arguments))]
+    parameters = [inspect.Parameter(name, inspect.Parameter.POSITIONAL_ONLY) for name in names]
+    vars(function)["__signature__"] = inspect.Signature(parameters)
+    function.__annotations__ = {**dict(zip(names, arguments, strict=True)), "return": result}
+    return _marked(function, generate=generate)
 
 
 def viewer(record: type[Record]) -> Callable[[int], Record]:
     """A compiled function that gives the record at an address."""
-    kind = numba.from_dtype(dtype_of(record))
+    size, name = dtype_of(record).itemsize, record.__name__
 
-    def view(_: Any, address: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.inttoptr(arguments[0], context.get_value_type(kind))
+    def view(builder: Any, kind: Any, address: Any) -> Any:
+        if CHECKED:
+            emit_check(builder, address, size, name)
+        return builder.inttoptr(address, kind)
 
-        return kind(types.int64), generate
-
-    return cast(Callable[[int], Record], intrinsic(view))
-
-
-def _address_of(_: Any, record: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ptrtoint(arguments[0], context.get_value_type(types.int64))
-
-    return types.int64(record), generate
+    return cast(Callable[[int], Record], primitive(view, [int], record))
 
 
-address_of: Callable[[Any], int] = intrinsic(_address_of)
+address_of: Callable[[Any], int] = primitive(
+    lambda builder, kind, record: builder.ptrtoint(record, kind), [Any], int
+)

@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy
 from llvmlite import ir
-from numba.core import cgutils
 
 REAL = ir.DoubleType()
 
@@ -82,4 +81,11 @@ def multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
 
 def library(builder: Any, name: str, operands: Sequence[Any]) -> Any:
     signature = ir.FunctionType(REAL, [REAL] * len(operands))
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), operands)
+    function = builder.module.globals.get(name) or ir.Function(builder.module, signature, name)
+    return builder.call(function, operands)
+
+
+def stack_slot(builder: Any, kind: Any) -> Any:
+    """Room for a value, made once however often a loop comes here."""
+    with builder.goto_entry_block():
+        return builder.alloca(kind)

@@ -4,20 +4,16 @@ A new formula then costs milliseconds in LLVM, and never a new compilation of th
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-import llvmlite.binding as llvm
 import sympy
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic
 
-from navcore.compiler.emitting import REAL, emit, library, multiply_add
+from navcore.compiler.compiling import primitive
+from navcore.compiler.emitting import REAL, emit, library, multiply_add, stack_slot
+from navcore.compiler.machine import Native, compile_now
 from navcore.compiler.stages import as_vector, stage_pointer, weighted_sum
 from navcore.compiler.tableau import END, NODES
 from navcore.model.constraints import Boundary
@@ -27,18 +23,11 @@ from navcore.model.formula import T
 Six = tuple[float, float, float, float, float, float]
 Expressions = tuple[sympy.Expr, ...]
 
-_FORMULA = ir.FunctionType(ir.VoidType(), [REAL] * 3 + [REAL.as_pointer()] * 2)
-_STEP = ir.FunctionType(ir.VoidType(), [REAL] * 12 + [REAL.as_pointer(), ir.IntType(64)])
+_REALS = REAL.as_pointer()
+FORMULA = ir.FunctionType(ir.VoidType(), [REAL] * 3 + [_REALS] * 2)
+_STEP = ir.FunctionType(ir.VoidType(), [REAL] * 12 + [_REALS, ir.IntType(64)])
 # A larger flow is slow to compile twelve times over, and gains little by it.
 _MOST_INLINED_NODES = 150
-
-
-@dataclass(frozen=True)
-class Native:
-    """The address of a function, which is good for as long as this object lives."""
-
-    address: int
-    owner: Any
 
 
 def compile_flow(flow: Flow) -> Native:
@@ -63,12 +52,12 @@ def compile_free_step(flow: Flow, disc: bool) -> Native:
 
 @lru_cache(maxsize=128)
 def _formula(expressions: Expressions, symbols: Expressions) -> Native:
-    builder, (*variables, parameters, out) = _begin(_FORMULA)
+    builder, (*variables, parameters, out) = begin(FORMULA)
     variables += _load(builder, parameters, len(symbols) - 3)
     known = dict(zip(symbols, variables, strict=True))
     for i, expression in enumerate(expressions):
         builder.store(emit(builder, expression, known), builder.gep(out, [ir.IntType(32)(i)]))
-    return _finish(builder)
+    return finish(builder)
 
 
 @lru_cache(maxsize=128)
@@ -76,7 +65,7 @@ def _free_step(expressions: Expressions, symbols: Expressions, disc: bool) -> Na
     nodes = (node for expression in expressions for node in sympy.preorder_traversal(expression))
     if any(True for _ in islice(nodes, _MOST_INLINED_NODES, None)):
         return Native(0, None)
-    builder, (t, dt, x1, x2, dx, p1, p2, h, u1, u2, slowness, rate, given, out) = _begin(_STEP)
+    builder, (t, dt, x1, x2, dx, p1, p2, h, u1, u2, slowness, rate, given, out) = begin(_STEP)
     parameters = _load(builder, given, len(symbols) - 3)
     stages, against = [builder.load(stage_pointer(builder, out, 0), align=8)], builder.fneg(rate)
     start, step = as_vector(builder, [x1, x2, p1, p2]), as_vector(builder, [dx, dx, h, h])
@@ -94,7 +83,7 @@ def _free_step(expressions: Expressions, symbols: Expressions, disc: bool) -> Na
         force = [builder.fmul(against, _dot(builder, p, d)) for d in ([v11, v21], [v12, v22])]
         stages.append(as_vector(builder, velocity + force))
         builder.store(stages[i], stage_pointer(builder, out, i), align=8)
-    return _finish(builder)
+    return finish(builder)
 
 
 def _dot(builder: Any, a: list[Any], b: list[Any]) -> Any:
@@ -105,53 +94,37 @@ def _load(builder: Any, array: Any, count: int) -> list[Any]:
     return [builder.load(builder.gep(array, [ir.IntType(32)(i)])) for i in range(count)]
 
 
-def _begin(signature: Any) -> tuple[Any, list[Any]]:
-    module = ir.Module()
-    module.triple = llvm.get_process_triple()
-    function = ir.Function(module, signature, "formula")
+def begin(signature: Any) -> tuple[Any, list[Any]]:
+    """A builder for a new function, and its arguments. `finish` compiles it."""
+    function = ir.Function(ir.Module(), signature, "formula")
     return ir.IRBuilder(function.append_basic_block()), list(function.args)
 
 
-def _finish(builder: Any) -> Native:
+def finish(builder: Any) -> Native:
     builder.ret_void()
-    with global_compiler_lock:  # LLVM's context is numba's too.
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        machine = llvm.Target.from_triple(builder.module.triple).create_target_machine(
-            llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten(), opt=2, jit=True
-        )
-        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(builder.module)), machine)
-        engine.finalize_object()
-        return Native(engine.get_function_address("formula"), engine)
+    return compile_now(builder.module, "formula")
 
 
-def _call(_: Any, address: Any, t: Any, x1: Any, x2: Any, parameters: Any) -> Any:
-    result = types.UniTuple(types.float64, 6)
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        out = cgutils.alloca_once(builder, context.get_value_type(result))
-        pointers = [
-            builder.inttoptr(arguments[4], REAL.as_pointer()),
-            builder.bitcast(out, REAL.as_pointer()),
-        ]
-        function = builder.inttoptr(arguments[0], _FORMULA.as_pointer())
-        builder.call(function, [*arguments[1:4], *pointers])
-        return builder.load(out)
-
-    return result(types.int64, *[types.float64] * 3, types.int64), generate
+def _call(builder: Any, kind: Any, address: Any, t: Any, x1: Any, x2: Any, parameters: Any) -> Any:
+    out = stack_slot(builder, kind)
+    given, results = builder.inttoptr(parameters, _REALS), builder.bitcast(out, _REALS)
+    builder.call(builder.inttoptr(address, FORMULA.as_pointer()), [t, x1, x2, given, results])
+    return builder.load(out)
 
 
-def _call_step(_: Any, address: Any, numbers: Any, parameters: Any, stages: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = builder.inttoptr(arguments[2], REAL.as_pointer())
-        function = builder.inttoptr(arguments[0], _STEP.as_pointer())
-        builder.call(function, [*cgutils.unpack_tuple(builder, arguments[1]), given, arguments[3]])
-        return context.get_dummy_value()
-
-    return types.void(types.int64, numbers, types.int64, types.int64), generate
+def _call_step(
+    builder: Any, _: Any, address: Any, numbers: Any, parameters: Any, stages: Any
+) -> None:
+    values = [builder.extract_value(numbers, i) for i in range(len(numbers.type))]
+    function = builder.inttoptr(address, _STEP.as_pointer())
+    builder.call(function, [*values, builder.inttoptr(parameters, _REALS), stages])
 
 
 #: In compiled code: call(address, t, x1, x2, the address of the parameters) -> six floats.
-call: Callable[[int, float, float, float, int], Six] = intrinsic(_call)
+call: Callable[[int, float, float, float, int], Six] = primitive(
+    _call, [int, float, float, float, int], Six
+)
 #: call_step(address, the numbers that `_free_step` names, the parameters, the stages).
-call_step: Callable[[int, tuple[float, ...], int, int], None] = intrinsic(_call_step)
+call_step: Callable[[int, tuple[float, ...], int, int], None] = primitive(
+    _call_step, [int, Any, int, int], None
+)

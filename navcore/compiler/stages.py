@@ -8,17 +8,15 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
+from navcore.compiler.compiling import primitive
+from navcore.compiler.emitting import stack_slot
 from navcore.compiler.tableau import WEIGHTS
 
 #: The bytes of one stage: the rates of x and p, then that of mu.
 STAGE = 5 * 8
 
 _INDEX, _VECTOR = ir.IntType(64), ir.VectorType(ir.DoubleType(), 4)
-_PAIR = types.UniTuple(types.complex128, 2)
 
 
 def stage_pointer(builder: Any, stages: Any, i: int) -> Any:
@@ -40,35 +38,29 @@ def weighted_sum(builder: Any, row: int, rates: Callable[[int], Any]) -> Any:
     return total
 
 
-def _combine(_: Any, stages: Any, row: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def rates(j: int) -> Any:
-            return builder.load(stage_pointer(builder, arguments[0], j), align=8)
+def _combine(builder: Any, kind: Any, stages: Any, row: Any) -> Any:
+    def rates(j: int) -> Any:
+        return builder.load(stage_pointer(builder, stages, j), align=8)
 
-        result, done = cgutils.alloca_once(builder, _VECTOR), builder.append_basic_block()
-        cases = builder.switch(arguments[1], done)
-        for number in range(len(WEIGHTS)):
-            builder.position_at_end(builder.append_basic_block())
-            cases.add_case(number, builder.block)
-            total = weighted_sum(builder, number, rates)
-            builder.store(total, result)
-            builder.branch(done)
-        builder.position_at_end(done)
-        return builder.load(builder.bitcast(result, context.get_value_type(_PAIR).as_pointer()))
-
-    return _PAIR(types.int64, types.int64), generate
+    result, done = stack_slot(builder, _VECTOR), builder.append_basic_block()
+    cases = builder.switch(row, done)
+    for number in range(len(WEIGHTS)):
+        builder.position_at_end(builder.append_basic_block())
+        cases.add_case(number, builder.block)
+        builder.store(weighted_sum(builder, number, rates), result)
+        builder.branch(done)
+    builder.position_at_end(done)
+    return builder.load(builder.bitcast(result, kind.as_pointer()))
 
 
-def _store(_: Any, address: Any, x: Any, p: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        parts = [builder.extract_value(number, i) for number in arguments[1:] for i in (0, 1)]
-        builder.store(as_vector(builder, parts), stage_pointer(builder, arguments[0], 0), align=8)
-        return context.get_dummy_value()
-
-    return types.void(types.int64, types.complex128, types.complex128), generate
+def _store(builder: Any, _: Any, address: Any, x: Any, p: Any) -> None:
+    parts = [builder.extract_value(number, i) for number in (x, p) for i in (0, 1)]
+    builder.store(as_vector(builder, parts), stage_pointer(builder, address, 0), align=8)
 
 
 #: combine(the stages' address, a row of WEIGHTS) -> the sums for x and for p.
-combine: Callable[[int, int], tuple[complex, complex]] = intrinsic(_combine)
+combine: Callable[[int, int], tuple[complex, complex]] = primitive(
+    _combine, [int, int], tuple[complex, complex]
+)
 #: store(a stage's address, x', p'), in one piece: a wide load of narrow stores would stall.
-store: Callable[[int, complex, complex], None] = intrinsic(_store)
+store: Callable[[int, complex, complex], None] = primitive(_store, [int, complex, complex], None)

@@ -60,7 +60,7 @@ def test_a_changed_parameter_or_bank_compiles_nothing(monkeypatch):
         nc.Flow("a*x1", "-x1^2", a=0.2), (0, 0), (0.5, -4), constraints=[nc.Banks()]
     )
     before = nc.fastest(problem).time
-    monkeypatch.delattr(native, "_finish")
+    monkeypatch.delattr(native, "finish")
     assert nc.fastest(problem.replace(a=0.3, constraints=[nc.Banks(-0.8, 0.9)])).time != before
 
 
