@@ -19,6 +19,7 @@ from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, fin
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 _MOST_ROWS = 13
 # How closely the latest departure is found, as a share of the least travel time.
@@ -136,6 +137,26 @@ class Sweep(Tabular):
         """
         return cast("Axes", upward.plots("plot_sweep")(self, ax, hours=hours))
 
+    def to_dataframe(self) -> "DataFrame":
+        """A row for each point: its values, `travel_time`, `route`, `reason` and `complete`."""
+        import pandas as pd
+
+        grid = np.meshgrid(*self._axes, indexing="ij")
+        swept = [(name, axis.ravel()) for name, axis in zip(self._names, grid, strict=True)]
+        found = {
+            "travel_time": self.travel_times.ravel(),
+            "route": self.routes.ravel(),
+            "reason": self.reasons.ravel(),
+            "complete": ~self.incomplete.ravel(),
+        }
+        # A parameter may be called "route", too.
+        columns = {name + "_" * (name in found): values for name, values in swept}
+        return pd.DataFrame(columns | found)
+
+    def __len__(self) -> int:
+        """The number of points."""
+        return len(self._trials)
+
     def table(self) -> Table:
         count, best = len(self._trials), self._best_index
         lost = np.flatnonzero(np.isnan(self.travel_times)).tolist()
@@ -209,6 +230,12 @@ class Departures(Sweep):
     def arrivals(self) -> NDArray[np.float64]:
         """The flow's clock at the goal; nan where there is no route."""
         return _frozen(self.times + self.travel_times)
+
+    def to_dataframe(self) -> "DataFrame":
+        """A row for each departure, with its `arrival` beside the columns of any sweep."""
+        frame = super().to_dataframe()
+        frame.insert(2, "arrival", self.arrivals)
+        return frame
 
     def latest(self, deadline: float) -> Passage:
         """The latest departure that arrives by `deadline`, refined between the samples.

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -48,6 +48,8 @@ def departures(
     1.0
     """
     _check_problem(problem)
+    if hasattr(problem, "departures"):  # A voyage on a sea takes dates.
+        return cast(Departures, problem.departures(times, executor, horizon, progress))
     grid = {DEPARTURE: _values(times, "the departure times")}
     return _run(Departures, problem, grid, executor, horizon, progress)
 

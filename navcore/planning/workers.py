@@ -5,8 +5,10 @@ import itertools
 import os
 import queue
 import reprlib
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent import futures
+from concurrent.futures import Executor, Future, wait
 from typing import Any, TypeVar
 
 from navcore.support.errors import ProblemError
@@ -50,9 +52,10 @@ def share(
     processes, work in notebooks and in scripts with no `__main__` guard on every platform.
     """
     with contextlib.ExitStack() as stack:
+        # Named only if need be: its module cannot be imported once the main thread has ended.
+        sent = executor is not None and not isinstance(executor, futures.ThreadPoolExecutor)
         if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(cores(), "navcore"))
-        sent = not isinstance(executor, ThreadPoolExecutor)
+            executor = stack.enter_context(_Threads(min(cores(), len(jobs))))
         size = min(_LARGEST_BATCH, 1 + len(jobs) // 128) if sent else 1
         bar = stack.enter_context(_progress_bar(len(jobs), progress))
         starts = iter(range(0, len(jobs), size))
@@ -73,6 +76,46 @@ def share(
                 continue
             batches[pending.pop(future)] = answers = future.result()
             bar.update(len(answers))
+
+
+class _Threads(Executor):
+    """A pool that goes on after the main thread has ended, which `ThreadPoolExecutor` refuses."""
+
+    def __init__(self, count: int) -> None:
+        self._tasks: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
+        self._threads: list[threading.Thread] = []
+        # Python 3.12 starts no thread once the main one has ended. Then the caller does the work.
+        with contextlib.suppress(RuntimeError):
+            for _ in range(count):
+                thread = threading.Thread(target=self._work, name="navcore sweep", daemon=True)
+                thread.start()
+                self._threads.append(thread)
+
+    def submit(self, fn: Callable[..., Answer], /, *args: Any, **kwargs: Any) -> Future[Answer]:
+        future = Future[Answer]()
+
+        def task() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(fn(*args, **kwargs))
+                except BaseException as error:
+                    future.set_exception(error)
+
+        if self._threads:
+            self._tasks.put(task)
+        else:
+            task()
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for _ in self._threads:
+            self._tasks.put(None)
+        for thread in self._threads:
+            thread.join()
+
+    def _work(self) -> None:
+        while task := self._tasks.get():
+            task()
 
 
 def _withdraw(pending: dict[Future[Any], int]) -> None:

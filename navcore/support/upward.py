@@ -9,10 +9,14 @@ from typing import Any
 
 def plots(name: str) -> Any:
     """A function of `navcore.plots`, named "function" or "module.function"."""
-    module, _, function = f"navcore.plots.{name}".rpartition(".")
-    return getattr(import_module(module), function)
+    return _function(f"navcore.plots.{name}")
 
 
 def files(name: str) -> Any:
-    """The function of `navcore.files.saving` with this name."""
-    return getattr(import_module("navcore.files.saving"), name)
+    """A function of `navcore.files`, named "module.function"; by default, the module `saving`."""
+    return _function(f"navcore.files.{name if '.' in name else f'saving.{name}'}")
+
+
+def _function(path: str) -> Any:
+    module, _, function = path.rpartition(".")
+    return getattr(import_module(module), function)

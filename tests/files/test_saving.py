@@ -3,12 +3,12 @@ import pytest
 import navcore as nc
 from navcore.files.route_csv import write_csv
 from navcore.files.saving import save_route
-from navcore.paper.examples import example
+from navcore.paper.examples import paper_example
 
 
 @pytest.fixture(scope="module")
 def route():
-    return nc.fastest(example(1))
+    return nc.fastest(paper_example(1))
 
 
 def test_the_suffix_picks_the_format_in_either_case(route, tmp_path):

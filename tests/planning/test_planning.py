@@ -293,3 +293,15 @@ def test_results_are_immutable_and_picklable():
 def test_bad_input_is_named(call, message):
     with pytest.raises(nc.ProblemError, match=message):
         call()
+
+
+def test_a_sweep_is_a_dataframe_with_a_row_for_each_point():
+    problem = nc.Problem(nc.Flow(0, "route", route=0), (0, 0), (0, 6), nc.Disc(1))
+    grid = nc.sweep(problem, route=[0, 1], speed=[0, 1, 2])
+    frame = grid.to_dataframe()
+    assert list(frame) == ["route_", "speed", "travel_time", "route", "reason", "complete"]
+    assert len(frame) == len(grid) == 6
+    moving = frame[frame.speed > 0]
+    assert list(moving.travel_time) == pytest.approx(list(6 / (moving.route_ + moving.speed)))
+    assert frame[frame.speed == 0].reason.str.contains("positive").all()
+    assert list(nc.departures(problem, [2, 1]).to_dataframe().arrival) == pytest.approx([8, 7])

@@ -135,3 +135,26 @@ def test_a_script_needs_no_main_guard_and_imports_no_plotting(tmp_path):
     )
     run = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=600)
     assert (run.returncode, run.stdout) == (0, "3.634610 set()\n"), run.stderr
+
+
+def test_workers_go_on_in_a_thread_that_outlives_the_main_one(tmp_path):
+    script = tmp_path / "late.py"
+    script.write_text(
+        "import threading\n"
+        "import navcore as nc\n"
+        "from navcore.paper.examples import paper_example\n"
+        "def late():\n"
+        "    threading.main_thread().join()\n"
+        "    print(f'{nc.departures(paper_example(2), [0, 2, 4]).travel_times.max():.6f}')\n"
+        "threading.Thread(target=late).start()\n"
+    )
+    run = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=600)
+    assert run.stdout == "3.634610\n", run.stderr
+
+
+def test_the_caller_does_the_work_if_no_thread_can_start(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't create new thread at interpreter shutdown")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert workers.share(list, range(600), None, progress=False) == list(range(600))
