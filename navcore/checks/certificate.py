@@ -63,6 +63,11 @@ class Certificate(Tabular):
         """The names of the conditions that do not hold."""
         return tuple(condition.name for condition in self.conditions if not condition.ok)
 
+    @property
+    def verdict(self) -> str:
+        """The outcome in one line, for places where the whole table would be too much."""
+        return f"Certificate: {self._outcome()}, with tolerance {TOLERANCE:g}"
+
     def __bool__(self) -> bool:
         return self.ok
 
@@ -77,14 +82,13 @@ class Certificate(Tabular):
             (c.name, _STATEMENTS[c.name], _shown(c.residual), "holds" if c.ok else "FAILS")
             for c in self.conditions
         ]
-        title = f"Certificate: {self._verdict()}, with tolerance {TOLERANCE:g}"
-        return Table(title, ("condition", "Theorem 1", "residual", ""), rows, self.notes)
+        return Table(self.verdict, ("condition", "Theorem 1", "residual", ""), rows, self.notes)
 
-    def _verdict(self) -> str:
+    def _outcome(self) -> str:
         return "every condition holds" if self.ok else f"FAILS on {', '.join(self.failed)}"
 
     def __repr__(self) -> str:
-        return f"<Certificate: {self._verdict()}>"
+        return f"<Certificate: {self._outcome()}>"
 
 
 def verify(extremal: "Route") -> Certificate:

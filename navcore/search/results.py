@@ -3,29 +3,28 @@
 import itertools
 import math
 import os
-import reprlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, cast, overload
+from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from navcore.model.arcs import Arc as Arc
+from navcore.model.arcs import Kind, sample_times
+from navcore.model.arcs import Sample as Sample
 from navcore.model.controls import Square
 from navcore.model.problem import Problem
 from navcore.search.driver import Trace, step_from
 from navcore.search.engine import records
 from navcore.support import upward
 from navcore.support.display import Table, Tabular, pair
-from navcore.support.errors import ProblemError
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-Kind = Literal["free", "ride", "singular", "jump", "hold"]
 
 _KINDS: dict[int, Kind] = {
     records.FREE: "free",
@@ -36,57 +35,7 @@ _KINDS: dict[int, Kind] = {
 }
 # In the engine's time. A shorter arc is rounding: a switch located beside a junction.
 SLIVER = 2e-8
-# `sample()` gives this many even times: enough for a smooth picture.
-_DEFAULT_SAMPLES = 201
 _FAMILY_NOTE = "family: it stands for several routes, or a continuum, of the same time."
-
-
-@dataclass(frozen=True)
-class Arc:
-    """A piece of a route on which the control is smooth. Times count from departure.
-
-    `kind` is "free" (open water), "ride" (along `constraint`), "singular" (a component of p stays
-    zero in open water), "jump" (of mu, in no time) or "hold" (waiting on a shore with p = 0).
-    `control` is the square's constant u on a free arc, and None otherwise.
-    """
-
-    kind: Kind
-    constraint: str | None
-    start: float
-    end: float
-    control: tuple[float, float] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """A route at n times `t`: `x`, `u`, `psi` and `p` have shape (n, 2), and `mu` (n,).
-
-    `multipliers` has a column for each of the problem's boundaries g_k, and
-    psi = p + sum_k multipliers_k grad g_k. `mu` is their sum in the paper's convention.
-    """
-
-    t: NDArray[np.float64]
-    x: NDArray[np.float64]
-    u: NDArray[np.float64]
-    psi: NDArray[np.float64]
-    p: NDArray[np.float64]
-    mu: NDArray[np.float64]
-    multipliers: NDArray[np.float64]
-
-    def __post_init__(self) -> None:
-        for array in vars(self).values():
-            array.setflags(write=False)
-
-    def __len__(self) -> int:
-        return len(self.t)
-
-    def to_dataframe(self) -> "pd.DataFrame":
-        """A row for each time, with the columns t, x1, x2, u1, u2, psi1, psi2, p1, p2 and mu."""
-        import pandas as pd
-
-        vectors = {"x": self.x, "u": self.u, "psi": self.psi, "p": self.p}
-        parts = {f"{name}{i + 1}": rows[:, i] for name, rows in vectors.items() for i in (0, 1)}
-        return pd.DataFrame({"t": self.t, **parts, "mu": self.mu})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -205,7 +154,7 @@ class Extremal(Tabular):
         By default the times are evenly spaced from start to goal, with one more at each switch and
         junction, so that a line through the points has the route's corners.
         """
-        t = self._default_times() if elapsed is None else self._checked(elapsed)
+        t = sample_times(elapsed, self.time, self.arcs)
         problem, trace = self.problem, self._trace
         starts, indices, at_nodes = self._steps
         node = indices[np.searchsorted(starts, t, side="right") - 1]
@@ -222,24 +171,6 @@ class Extremal(Tabular):
                 psi += multiplier[:, None] * boundary.gradient(x)
                 mu += boundary.sign * multiplier
         return Sample(t, x, problem.controls.speed * u, psi, p, mu, multipliers)
-
-    def _default_times(self) -> NDArray[np.float64]:
-        even = np.linspace(0, self.time, _DEFAULT_SAMPLES)
-        return np.union1d(even, [arc.start for arc in self.arcs])
-
-    def _checked(self, elapsed: ArrayLike) -> NDArray[np.float64]:
-        try:
-            t = np.array(elapsed, dtype=float).ravel()
-        except (TypeError, ValueError):
-            raise ProblemError(f"the times must be numbers, not {reprlib.repr(elapsed)}.") from None
-        # A time that was printed to nine digits may lie just outside.
-        outside = ~(np.abs(t - self.time / 2) <= self.time * (0.5 + 1e-9))
-        if outside.any():
-            raise ProblemError(
-                f"the time {t[outside][0]:.10g} is outside the route; times count from departure "
-                f"and run from 0 to {self.time:.10g}."
-            )
-        return np.asarray(np.clip(t, 0, self.time))
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """Draw the route in its flow. The options, such as `color`, `label` and `time`, are those
