@@ -4,12 +4,14 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9
   - bqplot>=0.13
   - contourpy>=1.2
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
   - jupyter_client>=8.10
+  - jupyter_server>=2.14
   - jupyterlab>=4.2
   - jupytext>=1.16
   - llvmlite>=0.44
@@ -26,7 +28,9 @@ dependencies:
   - scipy>=1.14
   - shapely>=2.0
   - sympy>=1.13
+  - tornado>=6.4
   - tqdm>=4.66
+  - traitlets>=5.14
   - voila>=0.5.8
   - pip
   - pip:
