@@ -9,14 +9,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
-from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from navcore.model.problem import Problem
+from navcore.paper.aiming import plot_shots as plot_shots
 from navcore.paper.examples import PAPER_TIMES, paper_example
 from navcore.paper.published import PUBLISHED
 from navcore.plots import plot_flow, plot_route, style
-from navcore.plots.scene import draw_scene
 from navcore.search.results import Extremal, Field
 from navcore.support.display import Table
 
@@ -120,41 +119,3 @@ def plot_side_by_side(routes: Mapping[str, Extremal]) -> Figure:
     for ax, (name, route) in zip(axes.flat, routes.items(), strict=True):
         plot_route(route, ax).set_title(name, parse_math=False)
     return figure
-
-
-def plot_shots(problem: Problem, duration: float) -> Figure:
-    """A fan of shots in a river with the square, and p1 at the moment each meets a bank."""
-    theta = np.linspace(np.pi, 2 * np.pi, 1441)[1:-1]
-    paths, p = _shoot(problem, theta, duration)
-    figure, (fan, contact) = plt.subplots(1, 2, figsize=(8.4, 4.6), layout="constrained")
-    draw_scene(problem, fan, paths[-1], problem.departure).set_title("Shots")
-    colours = np.full(len(theta), style.BLUE)
-    for bank in problem.boundaries:
-        hit = bank.g(paths[-1]) >= 0
-        colours[hit] = style.colour_at(bank.name)
-        p1 = np.where(hit, p[:, 0], np.nan)
-        contact.plot(theta, p1, color=style.colour_at(bank.name), label=f"meets the {bank.name}")
-    for i in range(20, len(theta), 72):
-        fan.plot(*paths[:, i].T, color=colours[i], lw=0.9, zorder=2 + (colours[i] != style.BLUE))
-    contact.axhline(0, color="0.7", linewidth=0.8, zorder=0)
-    contact.set_xticks(np.pi * np.arange(4, 9) / 4, ["π", "5π/4", "3π/2", "7π/4", "2π"])
-    contact.set(xlabel=r"$\theta$", ylabel=r"$\psi_1 - \mu$", title="On meeting a bank")
-    contact.legend(frameon=False)
-    return figure
-
-
-def _shoot(
-    problem: Problem, theta: NDArray[np.float64], duration: float, steps: int = 2000
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Paths, and the last p, by Euler's method: enough for a picture. A shot stops on land."""
-    x = np.tile(problem.start, (len(theta), 1))
-    p = np.column_stack([np.cos(theta), np.sin(theta)])
-    paths = [x]
-    for t in problem.departure + np.linspace(0, duration, steps, endpoint=False):
-        afloat = np.all([boundary.g(x) < 0 for boundary in problem.boundaries], axis=0)
-        step = duration / steps * afloat[:, None]
-        x_dot = problem.controls.speed * np.sign(p) + problem.flow.velocity(t, x)
-        p_dot = -np.einsum("nij,ni->nj", problem.flow.jacobian(t, x), p)
-        x, p = x + step * x_dot, p + step * p_dot
-        paths.append(x)
-    return np.array(paths), p

@@ -44,7 +44,7 @@ def hamiltonian(
     """The extended Hamilton-Pontryagin function: H = <psi, u + v> - mu Gamma - lambda."""
     velocity = state_equation(problem, t, x, u)
     gamma = velocity[0]
-    return np.asarray(np.vecdot(psi, velocity, axis=0) - mu * gamma - lam)
+    return np.asarray(np.sum(psi * velocity, axis=0) - mu * gamma - lam)
 
 
 def adjoint_equation(problem: Problem, t: Scalar, x: Vector, psi: Vector, mu: Scalar) -> Vector:

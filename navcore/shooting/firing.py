@@ -167,7 +167,9 @@ def _signs_just_after(problem: Problem, now: State) -> Vector:
 
 def _exit_times(exits: Any) -> tuple[float, ...]:
     listed = exits if np.iterable(exits) and not isinstance(exits, str) else [exits]
-    times = tuple(time if time == math.inf else finite(time, "each exit") for time in listed)
+    times = tuple(
+        math.inf if np.array_equal(t, math.inf) else finite(t, "each exit") for t in listed
+    )
     if any(time < 0 for time in times) or list(times) != sorted(times):
         raise ProblemError(
             f"the exits count from departure and must be in order, not {brief(list(times))}."

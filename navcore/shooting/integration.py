@@ -45,7 +45,7 @@ def integrate(
         rtol=_ACCURACY,
         atol=_ACCURACY * np.repeat([length, np.hypot(*psi)], 2),
     )
-    times, steps, event = [start], [], None
+    times, steps, event = [start], list[Any](), None
     while stepper.status == "running" and event is None:
         stepper.step()
         if stepper.status == "failed" or len(steps) == _MOST_STEPS:
