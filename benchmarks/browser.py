@@ -9,8 +9,10 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from benchmarks.measure import CASES
@@ -19,6 +21,7 @@ from navcore.paper.examples import paper_example
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 #: In seconds. The first page may have to compile the solver, on a busy machine.
 PATIENCE = 300
+EXPLORE = ("-m", "navcore", "explore")
 
 _ADDRESS = re.compile(r"http://127\.0\.0\.1:\d+/\S*")
 
@@ -28,13 +31,27 @@ def free_port() -> int:
         return int(listener.getsockname()[1])
 
 
+@dataclass(frozen=True)
+class Server:
+    """A running server, the address that it printed, and the file that holds all its output."""
+
+    process: subprocess.Popen[bytes]
+    address: str
+    log: Path
+
+    @property
+    def kernels(self) -> list[psutil.Process]:
+        children = psutil.Process(self.process.pid).children()
+        return [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
+
+
 @contextlib.contextmanager
-def serving(arguments: Sequence[str], folder: Path) -> Iterator[str]:
-    """Run `python -m arguments` in `folder`, and give the address that it prints."""
+def serving(arguments: Sequence[str], folder: Path) -> Iterator[Server]:
+    """Run `python arguments` in `folder`, until the block ends."""
     log = folder / "server.log"
     homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(folder / name.lower()) for name in homes}
-    command = [sys.executable, "-m", *arguments, "--no-browser", f"--port={free_port()}"]
+    command = [sys.executable, *arguments, "--no-browser", f"--port={free_port()}"]
     with log.open("w") as output:
         server = subprocess.Popen(
             command, cwd=folder, env=environment, stdout=output, stderr=subprocess.STDOUT
@@ -45,7 +62,7 @@ def serving(arguments: Sequence[str], folder: Path) -> Iterator[str]:
             if server.poll() is not None or time.monotonic() > deadline:
                 raise ChildProcessError(f"the server did not start:\n{log.read_text()}")
             time.sleep(0.1)
-        yield address[0]
+        yield Server(server, address[0], log)
     finally:
         server.terminate()
         try:

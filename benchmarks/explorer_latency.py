@@ -70,10 +70,10 @@ def main() -> None:
         return
     with (
         tempfile.TemporaryDirectory() as folder,
-        browser.serving(["navcore", "explore"], Path(folder)) as address,
+        browser.serving(browser.EXPLORE, Path(folder)) as server,
         browser.browser_page() as (page, _),
     ):
-        page.goto(address)
+        page.goto(server.address)
         rows = [_row(page, example, slider) for example, slider in SLIDERS.items()]
     header = ("problem", "slider", "median", "9 in 10", "slowest", f"median < {duration(TARGET)}")
     print_table(f"Explorer: from a slider's move to the new picture, {MOVES} moves", header, rows)

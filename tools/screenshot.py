@@ -17,10 +17,10 @@ def main() -> None:
         sys.exit("The screenshot needs chromium on the PATH.")
     with (
         tempfile.TemporaryDirectory() as folder,
-        browser.serving(["navcore", "explore"], Path(folder)) as address,
+        browser.serving(browser.EXPLORE, Path(folder)) as server,
         browser.browser_page(scale=1.5) as (page, _),
     ):
-        page.goto(address)
+        page.goto(server.address)
         browser.open_example(page, 2)
         app = page.locator(".navcore-explorer")
         browser.enter(app.get_by_label("horizon"), f"{HORIZON:g}")

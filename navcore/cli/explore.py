@@ -1,7 +1,6 @@
 """`navcore explore`: the sliders, as a page of their own."""
 
 import argparse
-import sys
 from typing import Any
 
 from navcore.support.errors import ProblemError
@@ -13,6 +12,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
         help="open the live sliders in a browser",
         description="Serve the explorer to this machine alone. It needs no network.",
     )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a problem file to open")
     parser.add_argument(
         "--port", type=int, default=8866, help="or the next that is free (default: 8866)"
     )
@@ -24,7 +24,12 @@ def run(arguments: argparse.Namespace) -> None:
     # Voilà looks up to about a hundred ports further for a free one.
     if not 1 <= arguments.port <= 65400:
         raise ProblemError(f"the port must be between 1 and 65400, not {arguments.port}.")
-    from navcore.explorer.server import serve  # Slow to import, and --help has no need of it.
+    # These are slow to import, and --help has no need of them.
+    from navcore.explorer.opening import Opening
 
-    print("The first run compiles the solver, which can take a minute.", file=sys.stderr)
-    serve(arguments.port, open_browser=not arguments.no_browser)
+    opening = Opening(arguments.file)
+    opening.read()  # A mistake in the file shows here, and not in the browser.
+
+    from navcore.explorer.server import serve
+
+    serve(opening.absolute(), arguments.port, open_browser=not arguments.no_browser)

@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 from reference import CASES, FIELDS, problem_of
 
 import navcore as nc
-from navcore.cli import main
 from navcore.explorer import answer, ranges
 from navcore.explorer.gallery import gallery
 from navcore.explorer.latest import Latest
@@ -259,11 +258,6 @@ def test_explore_checks_its_arguments():
 def test_importing_navcore_imports_no_widgets():
     code = "import sys, navcore; sys.exit(bool({'ipywidgets', 'bqplot'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-
-
-def test_the_command_checks_its_port(capsys):
-    assert main(["explore", "--port", "70000"]) == 1
-    assert "the port must be between" in capsys.readouterr().err
 
 
 @given(st.floats(-1e30, 1e30))

@@ -20,9 +20,9 @@ from navcore.paper.examples import paper_example
 
 NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "08_explorer.ipynb"
 SERVERS = {
-    "voila": ["navcore", "explore"],
+    "voila": browser.EXPLORE,
     "jupyterlab": [
-        *("jupyterlab", "--ip=127.0.0.1", "--allow-root", "--expose-app-in-browser"),
+        *("-m", "jupyterlab", "--ip=127.0.0.1", "--allow-root", "--expose-app-in-browser"),
         # These three would have the server ask the internet for extensions, news and updates.
         "--LabApp.extension_manager=readonly",
         "--LabApp.news_url=None",
@@ -81,10 +81,10 @@ def session(request, tmp_path_factory):
     news = "@jupyterlab/apputils-extension:announcements"
     config.write_text(json.dumps({"disabledExtensions": {news: True}}))
     with (
-        browser.serving(SERVERS[request.param], folder) as address,
+        browser.serving(SERVERS[request.param], folder) as server,
         browser.browser_page() as (page, outside),
     ):
-        assert page.goto(address).ok, (folder / "server.log").read_text()
+        assert page.goto(server.address).ok, (folder / "server.log").read_text()
         if request.param == "jupyterlab":
             page.wait_for_function("window.jupyterapp !== undefined")
             page.evaluate(_RUN_NOTEBOOK, NOTEBOOK.name)
