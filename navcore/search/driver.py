@@ -65,6 +65,7 @@ class Outcome:
     stalled_at: float
     unresolved_at: float
     chattered_at: float
+    too_thin_at: float
     #: The least distance from the goal and its time; the strongest current, in units of the speed.
     nearest: float
     nearest_at: float
@@ -98,7 +99,9 @@ class _Search:
         )
         w.set("front", time_steps=self.base, horizon=horizon, outlook=never)
         w.set("progress", steps_left=self.budget)
-        w.set("progress", stalled_at=never, unresolved_at=never, chattered_at=never)
+        w.set(
+            "progress", stalled_at=never, unresolved_at=never, chattered_at=never, too_thin_at=never
+        )
 
     def run(self, bar: ProgressBar | None = None) -> Outcome:
         progress, stretch = self.workspace.record["progress"], _FIRST_STRETCH
@@ -141,7 +144,7 @@ class _Search:
                 untraced_at = min(untraced_at, t * time_unit)
         if w["arena"]["top"] - base < _KEPT_BYTES:
             _spare_blocks.append(block)
-        times = ("stalled_at", "unresolved_at", "chattered_at", "nearest_at")
+        times = ("stalled_at", "unresolved_at", "chattered_at", "too_thin_at", "nearest_at")
         return Outcome(
             traces=traces,
             exhausted=bool(progress["exhausted"]),
@@ -192,7 +195,14 @@ def _helpers(_process: int) -> concurrent.futures.Executor:
 
 
 def _merged(a: Outcome, b: Outcome) -> Outcome:
-    times = ("untraced_at", "searched_to", "stalled_at", "unresolved_at", "chattered_at")
+    times = (
+        "untraced_at",
+        "searched_to",
+        "stalled_at",
+        "unresolved_at",
+        "chattered_at",
+        "too_thin_at",
+    )
     return replace(
         a if a.nearest <= b.nearest else b,
         traces=a.traces + b.traces,

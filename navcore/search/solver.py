@@ -113,6 +113,7 @@ def _limits(outcome: Outcome, until: float, unsound: float) -> tuple[str, ...]:
         "neighbouring routes part too sharply to be resolved, from time {} on.": (
             outcome.unresolved_at
         ),
+        "a formula has a feature too thin to be resolved, which is met at time {}.": outcome.too_thin_at,
         "a route of time {} failed its final check, and was left out.": unsound,
         "too many routes arrive to be kept, from time {} on; choose a shorter horizon.": (
             outcome.untraced_at

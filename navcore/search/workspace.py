@@ -1,5 +1,6 @@
 """Lay a problem out in memory, as the records that the engine reads."""
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +13,7 @@ from navcore.compiler.tableau import STAGES
 from navcore.model.controls import Disc
 from navcore.model.problem import Problem
 from navcore.search.engine import records
+from navcore.search.terms import depends_on_time, list_terms
 
 _WORKSPACE, _SHORE = dtype_of(records.Workspace), dtype_of(records.Shore)
 
@@ -29,7 +31,20 @@ class Workspace:
         self._array = blank.copy().view(_WORKSPACE)
         self.record: Any = self._array[0]
         self.address = address_of(self._array)
-        self.set("scratch", stages=address_of(self._stages))
+        self.set("scratch", stages=address_of(self._stages), halt_at=math.inf)
+        terms = list_terms(problem)
+        if len(terms):
+            self._features = terms, cells = (
+                terms.copy(),
+                np.zeros(records.CELLS * records.CELL, np.uint8),
+            )
+            self.set(
+                "features",
+                terms=address_of(terms),
+                term_count=len(terms),
+                cells=address_of(cells),
+                moving=depends_on_time(terms),
+            )
 
     def set(self, part: str, **fields: complex) -> None:
         _fill(self.record[part], fields)

@@ -7,6 +7,7 @@ import math
 
 from navcore.compiler.compiling import compiled, inlined
 from navcore.compiler.native import call
+from navcore.search.engine.features import FINEST, THIN_CURRENT, thin_around
 from navcore.search.engine.plane import TINY, dot, norm, other_axis, times, unit
 from navcore.search.engine.records import (
     FLAT_LANE,
@@ -27,6 +28,8 @@ LEAST_HEADWAY = 3e-3
 _EARLY_RELEASE = 2e-8
 # The step of a difference quotient. It balances rounding against the fourth-order error.
 _DIFFERENCE = 2.0**-11
+# A feature must be this many of those steps wide, for the same error.
+_STEPS_PER_WIDTH = 300
 
 #: The control, x', p', nu, and two limits that must stay below zero.
 Guidance = tuple[complex, complex, complex, float, float, float]
@@ -132,11 +135,23 @@ def shear(w: Workspace, axis: complex, t: float, x: complex) -> float:
 @compiled
 def shear_rate(w: Workspace, axis: complex, t: float, x: complex, dt: float, dx: complex) -> float:
     """The derivative of `shear` in the direction (dt, dx), to fourth order."""
-    total = 0.0
+    total, step = 0.0, _difference_step(w, t, x)
     for offset, weight in _STENCIL:
-        h = offset * _DIFFERENCE
+        h = offset * step
         total += weight * shear(w, axis, t + h * dt, x + times(h, dx))
-    return total / (12 * _DIFFERENCE)
+    return total / (12 * step)
+
+
+@compiled
+def _difference_step(w: Workspace, t: float, x: complex) -> float:
+    """The step of a difference quotient of the current, which is shorter in a thin feature."""
+    step = _DIFFERENCE
+    while w.features.term_count and step > FINEST:
+        reach = _STEPS_PER_WIDTH * step
+        if not thin_around(w, t - reach, x, 2 * reach, 0j, reach) & THIN_CURRENT:
+            break
+        step /= 4
+    return step
 
 
 @compiled
@@ -152,10 +167,10 @@ def _disc_ride(
     u = times(across, normal) + times(along, tangent)
     velocity = u + v
     turn = dot(tangent, complex(dot(row1, velocity), dot(row2, velocity))) / norm(gradient)
-    v_rate = 0j
+    v_rate, step = 0j, _difference_step(w, t, x)
     for offset, weight in _STENCIL:
-        h = offset * _DIFFERENCE
-        v_rate += times(weight / (12 * _DIFFERENCE), current(w, t + h, x + times(h, velocity))[0])
+        h = offset * step
+        v_rate += times(weight / (12 * step), current(w, t + h, x + times(h, velocity))[0])
     across_rate = -dot(v_rate, normal) - turn * dot(v, tangent)
     p_along = dot(p, tangent)
     p_along_rate = dot(force, tangent) - turn * dot(p, normal)

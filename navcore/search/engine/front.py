@@ -6,9 +6,11 @@ from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
 from navcore.search.engine.dynamics import depth
-from navcore.search.engine.plane import norm
+from navcore.search.engine.features import FINEST
+from navcore.search.engine.plane import norm, unit
 from navcore.search.engine.pruning import cover, shortfall
 from navcore.search.engine.records import (
+    BLEND,
     COAST,
     Event,
     Interval,
@@ -21,7 +23,7 @@ from navcore.search.engine.records import (
     is_lane,
     time_step,
 )
-from navcore.search.engine.refining import BLUR, bisect, sharpen, split_at_root
+from navcore.search.engine.refining import BLUR, bisect, is_too_stretched, sharpen, split_at_root
 from navcore.search.engine.trajectories import add_interval, launch, new_family, separation, spacing
 from navcore.search.engine.verdicts import (
     AGROUND,
@@ -44,6 +46,8 @@ _CLOSER = 4
 _PARTING_ON_LAND = 2
 # Neighbours whose counts of switches differ by more than one zigzag are out of step.
 _ZIGZAG = 2
+# Two that both pass this close to a point have run into it: a step of theirs says if it is too thin.
+_LEAST_CLEARANCE = 8 * FINEST
 
 
 @separate
@@ -53,9 +57,14 @@ def examine(w: Workspace, interval: Interval) -> bool:
     notice(w, a)
     notice(w, b)
     length, t = time_step(w, a.time_step).length, a.end.t
+    family = as_family(interval.family)
+    # After a restart within this time step, what went before it has been dealt with.
+    since = family.origin.t if family.kind == BLEND else -math.inf
     before = separation(as_leg(a.previous).end, as_leg(b.previous).end, length)
+    if since > min(as_leg(a.previous).end.t, as_leg(b.previous).end.t):
+        before = 0.0
     now = separation(a.end, b.end, length)
-    if (a.end.coarse or b.end.coarse) and (now < BLUR or interval.sb - interval.sa < BLUR**2):
+    if (a.end.coarse or b.end.coarse) and (now < BLUR or is_too_stretched(interval, now)):
         sharpen(w, interval)
         return False
     both_aground_at = max(a.end.aground_at, b.end.aground_at)
@@ -70,6 +79,9 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
+    if before > 0 and _may_hide_a_spot(a, b):
+        bisect(w, interval, apart)
+        return False
     interval.widest = max(interval.widest, apart)
     if w.scales.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
         _clone_to_hold(w, interval)
@@ -78,7 +90,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     for leg, other in ((a, b), (b, a)):
         for i in range(leg.event_count if a.end.holds_left + b.end.holds_left == 0 else 0):
             event = event_of(leg, i)
-            if event.t > last_useful:
+            if not since <= event.t <= last_useful:
                 continue
             verdict, partner = judge(w, leg, event, other, apart, interval)
             if verdict == ROOT:
@@ -124,6 +136,19 @@ def _split_between(
         split_at_root(w, interval, event, partner, apart)
     else:
         split_at_root(w, interval, partner, event, apart)
+
+
+@compiled
+def _may_hide_a_spot(a: Leg, b: Leg) -> bool:
+    """Whether the two leave a gap between the strips that each has found to be clear."""
+    clear, first, second = a.clearance + b.clearance, as_leg(a.previous).end, as_leg(b.previous).end
+    if clear == math.inf or clear < _LEAST_CLEARANCE:
+        return False
+    if norm(first.x - second.x) > clear:
+        return True
+    # The spot itself may scatter them. Then their ends say nothing, but their headings do.
+    turned = norm(unit(first.p) - unit(second.p))
+    return norm(a.end.x - b.end.x) > clear and turned > a.clear_angle + b.clear_angle
 
 
 @compiled

@@ -8,6 +8,7 @@ import math
 from navcore.compiler.compiling import compiled, separate
 from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import depth, guidance, motion, shear_rate
+from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
     EVENT,
@@ -23,6 +24,7 @@ from navcore.search.engine.records import (
     add_node,
     allocate,
     as_event,
+    as_leg,
     is_full,
     shore,
     stage,
@@ -73,12 +75,22 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             if s.step < _SHORTEST_STEP * (1 + s.t):
                 break
             continue
+        if w.features.term_count and thin_near(
+            w, s.t + h / 2, times(0.5, s.x + x), max(h, travel(w, h))
+        ):
+            share = resolved_share(w, s, h, x - s.x, stage(w, 0).x, stage(w, END).x)
+            steps += 1  # A thin feature takes many steps, and is no singularity.
+            if share < 1:
+                s.step = share * h
+                continue
+        if w.scratch.leg and s.aground_at > s.t:
+            measure_clearance(w, as_leg(w.scratch.leg), h, x - s.x, near)
         s.step = max(next_step(h, error), s.step if error < _EASY_ERROR else 0.0)
         if w.scratch.tracing:
             add_node(w, s)
             s.mu += mu_spent(w, s, h)
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
-        if w.scratch.tracing and w.scratch.halt_at <= s.t + fraction * h:
+        if w.scratch.halt_at <= s.t + fraction * h:
             s.x, s.p = interpolate(w, s, h, (w.scratch.halt_at - s.t) / h)
             s.t = w.scratch.halt_at
             return ON_TIME

@@ -8,6 +8,7 @@ import math
 
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, depth
+from navcore.search.engine.features import thin_around
 from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.records import (
     HOLD,
@@ -141,9 +142,25 @@ def cover(w: Workspace, leg: Leg) -> float:
             break
         effort = _effort(w, _reached_point(before, best), end.t, end.x, v, length)
         if effort < _SPARING:
-            leg.cover, leg.dominated = (1 - effort) / (1 / length + max(norm(dv1), norm(dv2))), True
-            break
+            radius = (1 - effort) / (1 / length + max(norm(dv1), norm(dv2)))
+            if w.features.term_count:
+                radius = _smooth_radius(w, _reached_point(before, best), end, v, length, radius)
+            if radius > 0:
+                leg.cover, leg.dominated = radius, True
+                break
     return leg.cover
+
+
+@compiled
+def _smooth_radius(
+    w: Workspace, point: ReachedPoint, end: State, v: complex, length: float, radius: float
+) -> float:
+    """The part of a radius around a detour that holds nothing thin, which its checks would miss."""
+    bow = norm(point.v - v) * length / 8
+    for part in (radius, radius / 4):
+        if not thin_around(w, end.t - length, point.x, length, end.x - point.x, bow + part):
+            return part
+    return 0.0
 
 
 @compiled

@@ -27,6 +27,8 @@ BLEND = 3  # s runs between two close states: a restart of its parent
 
 #: Room for this many is set aside. A search that needs more has run out of budget.
 MOST_TIME_STEPS = 6000
+#: The size of the table of cells.
+CELLS = 1 << 14
 #: Bytes above the arena's ceiling, for the few records that `allocate` may still be asked for.
 RESERVE = 1 << 16
 
@@ -85,6 +87,8 @@ class Leg:
     event_count: int
     exact: Address["Leg"]  # on a coarse first leg: the same one, to the full tolerance
     sibling: Address["Leg"]  # the next in the time step's list
+    clearance: float  # its least distance from a spot, if that is within a spacing
+    clear_angle: float  # how far it could have been turned at its start and still be clear
     cover: float  # the radius around its end that others reach; -1 until it is asked for
     dominated: bool
     noticed: bool
@@ -178,6 +182,22 @@ class Watch:
     peak: float
 
 
+class Cell:
+    """What a cell of the plane was found to hold, kept in a hash table."""
+
+    key: int
+    holds: int
+
+
+class Features:
+    """The formulas, as terms that can be enclosed. There are none if nothing can be thin."""
+
+    terms: Address[Any]  # they lie in a row
+    term_count: int
+    moving: bool  # whether they depend on t
+    cells: Address[Cell]
+
+
 class Model:
     """The problem. Its functions are native code, and work in the user's units."""
 
@@ -224,7 +244,12 @@ class Scratch:
     state: State
     dense: bool  # whether the stages hold the latest step's interpolant
     tracing: bool
-    halt_at: float  # where a trace ends. Its steps run past, to be the very steps of the search
+    halt_at: float  # a repeat ends here. Its steps run past, to be the very steps of the search
+    repeat: State  # of each of two neighbours
+    other_repeat: State
+    kept: State  # the repeats, at the last time when they were close
+    other_kept: State
+    leg: Address[Leg]  # the one that is being integrated, if its clearance is wanted
 
 
 class Arena:
@@ -264,12 +289,14 @@ class Progress:
     stalled_at: float
     unresolved_at: float
     chattered_at: float
+    too_thin_at: float
 
 
 class Workspace:
     """One record for each job, side by side so that a call passes one pointer: `w`."""
 
     problem: Model
+    features: Features
     settings: Settings
     scales: Scales
     scratch: Scratch
@@ -301,6 +328,7 @@ class Workspace:
 as_node, as_family, as_leg, as_event = viewer(Node), viewer(Family), viewer(Leg), viewer(Event)
 as_interval, as_guided_arc, as_arrival = viewer(Interval), viewer(GuidedArc), viewer(Arrival)
 as_time_step, as_reached_point, as_shore = viewer(TimeStep), viewer(ReachedPoint), viewer(Shore)
+as_cell, CELL = viewer(Cell), dtype_of(Cell).itemsize
 as_stage, as_watch, as_workspace = viewer(Stage), viewer(Watch), viewer(Workspace)
 
 

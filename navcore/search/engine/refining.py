@@ -4,11 +4,10 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.plane import next_fraction, norm, times
+from navcore.search.engine.plane import next_fraction
 from navcore.search.engine.records import (
     BLEND,
     COAST,
-    FREE,
     HOLD,
     Event,
     Interval,
@@ -22,25 +21,25 @@ from navcore.search.engine.records import (
     is_lane,
     time_step,
 )
+from navcore.search.engine.restarts import first_separation, restart
 from navcore.search.engine.trajectories import (
     add_interval,
     following,
     launch,
-    new_family,
     separation,
 )
 
-# States this close may be interpolated: the error, an eighth of this squared, is like a step's.
-_CLOSE = 3e-5
 #: A coarse trajectory's place is in doubt by far less than this.
 BLUR = 1e-4
 
 # A new trajectory may be coarse if its neighbours are this many blurs apart. In a root search,
 # their values must start, and then stay, this many blurs from zero.
 _BLURS_APART, _BLURS_TO_START, _BLURS_TO_GO_ON = 10, 30, 100
+# A coarse trajectory errs by about a blur over this.
+_MOST_STRETCH = 200
 # A bracket this many times narrower than its interval is close to the root, or to a jump.
 _NEAR_ROOT, _NEAR_JUMP = 100, 1000
-# The least width of an interval: rounding in s, plus a floor. A blend's s spans only _CLOSE.
+# The least width of an interval: rounding in s, plus a floor. A blend's s spans very little.
 _ROUNDING, _NARROWEST, _NARROWEST_BLEND = 1e-15, 1e-22, 1e-11
 # A gap in the front of fewer touches than this hides nothing.
 _GAP_TOUCHES = 10
@@ -48,8 +47,6 @@ _GAP_TOUCHES = 10
 _SAME_RELEASE = 1e-3
 # Neighbours this close, as states or in s, lie on the two sides of their family's end.
 _EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
-# A restart is worth its cost if the neighbours have since parted by this factor.
-_RESTART_GAIN = 100
 # The first shot keeps this share of the interval from its ends, so that it brackets anew.
 _END_MARGIN = 1e-3
 # More shots than bisection needs to use up every digit of s.
@@ -74,7 +71,14 @@ def bisect(w: Workspace, interval: Interval, apart: float) -> None:
 @compiled
 def _may_be_coarse(interval: Interval, apart: float) -> bool:
     a, b = as_leg(interval.first_a), as_leg(interval.first_b)
-    return min(apart, separation(a.end, b.end, 1.0)) > _BLURS_APART * BLUR
+    is_wide = min(apart, separation(a.end, b.end, 1.0)) > _BLURS_APART * BLUR
+    return is_wide and not is_too_stretched(interval, 2 * apart)
+
+
+@compiled
+def is_too_stretched(interval: Interval, apart: float) -> bool:
+    """What has parted the neighbours has also magnified a coarse one's error, up to the blur."""
+    return apart > _MOST_STRETCH * first_separation(interval)
 
 
 @separate
@@ -114,7 +118,7 @@ def _least_width(interval: Interval, s: float) -> float:
 @compiled
 def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
     """If s has no digits left, the front is unresolved here, and the result must say so."""
-    _restart(w, interval, apart)
+    restart(w, interval, apart)
     a, b = as_leg(interval.a), as_leg(interval.b)
     if _is_an_edge(interval, a, b):
         return False
@@ -122,7 +126,9 @@ def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
         return True
     spoilt = min(a.end.aground_at, b.end.aground_at, a.end.rough_at, b.end.rough_at) <= a.end.t
     waits = HOLD in (a.end.mode, b.end.mode) or a.end.holds_left > 0  # It is no part of the front.
-    harmless = spoilt or a.dominated or b.dominated or waits or _let_go_apart(a, b)
+    # Only what was dominated before the two parted says anything of those between them.
+    dominated = as_leg(a.previous).dominated or as_leg(b.previous).dominated
+    harmless = spoilt or dominated or waits or _let_go_apart(a, b)
     if apart > _GAP_TOUCHES * w.scales.touch and not harmless:
         w.progress.unresolved_at = min(w.progress.unresolved_at, as_leg(a.previous).end.t)
     return False
@@ -148,32 +154,6 @@ def _is_an_edge(interval: Interval, a: Leg, b: Leg) -> bool:
         return True
     # Where one held and the other missed that shore, a ride starts between them.
     return a.end.holds_left != b.end.holds_left or COAST in (a.end.mode, b.end.mode)
-
-
-@compiled
-def _restart(w: Workspace, interval: Interval, apart: float) -> None:
-    """Where neighbours ran together and then parted, start their family again from that place.
-
-    This is multiple shooting: it gives s new digits, and keeps each shot short on a long river.
-    """
-    a, b, found = as_leg(interval.first_a), as_leg(interval.first_b), False
-    while address_of(a) != interval.a:
-        near, far = a.end, b.end
-        if not separation(near, far, 1.0) < min(_CLOSE, apart / _RESTART_GAIN) or near.u != far.u:
-            break
-        if near.coarse or far.coarse:
-            break
-        if near.mode != FREE or far.mode != FREE or near.switches != far.switches:
-            break
-        a, b, found = as_leg(a.next), as_leg(b.next), True
-    if found:
-        near, far = as_leg(a.previous).end, as_leg(b.previous).end
-        family = new_family(w, BLEND, interval.family, interval.sa, near)
-        family.far_x, family.far_s = far.x, interval.sb
-        family.far_p = times(norm(near.p) / norm(far.p), far.p)
-        family.origin.aground_at = min(near.aground_at, far.aground_at)
-        interval.family, interval.sa, interval.sb = address_of(family), 0.0, 1.0
-        interval.first_a, interval.first_b = address_of(a), address_of(b)
 
 
 @compiled

@@ -72,7 +72,7 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
     for generation in range(generations, -1, -1):
         address, s, until = _ancestor(arrival, generation)
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
-        w.scratch.state, w.scratch.tracing = family.origin, False
+        w.scratch.state, w.scratch.tracing, w.scratch.halt_at = family.origin, False, np.inf
         place(w, family, s, state)
         is_guided_arc = state.mode >= RIDE
         w.scratch.tracing, w.scratch.halt_at = True, np.inf if is_guided_arc else until

@@ -119,6 +119,7 @@ def _new_leg(
     leg.end, leg.family, leg.s, leg.time_step, leg.previous = start, family, s, index, previous
     leg.next, leg.events, leg.event_count, leg.sibling = NULL, w.arena.top, 0, NULL
     leg.exact, leg.cover, leg.dominated, leg.noticed = NULL, -1.0, False, False
+    leg.clearance = leg.clear_angle = math.inf
     return leg
 
 
@@ -144,7 +145,9 @@ def _integrate_leg(w: Workspace, previous: Leg, newborn: bool) -> Leg:
     near = _EVENT_RANGE * spacing(w, index, leg.end.x)
     if newborn:
         _add_birth_events(w, leg.end, near)
+    w.scratch.leg = address_of(leg) if w.features.term_count else NULL
     advance(w, leg.end, time_step(w, index).end, near)
+    w.scratch.leg = NULL
     leg.event_count = (w.arena.top - leg.events) // EVENT
     return leg
 
