@@ -31,6 +31,8 @@ _SATURATED = 36.0
 # A function is resolved if its argument varies by no more than this: in radians for a wave, in
 # e-folds for a power, and in asinh for the rest. A step's twelve stages then cannot miss it.
 _WIDEST_RANGE = 3.0
+# A shore is read only at the ends of a step, so its functions may vary less.
+_WIDEST_RANGE_OF_SHORE = 1.2
 # The root of a number this small is one of rounding, as when a ride keeps to the domain's edge.
 _ROUNDING = 1e-14
 # A level curve is a plain curve if its function bends by less than this share of its slope.
@@ -182,16 +184,17 @@ def _is_root(term: Term) -> bool:
 @compiled
 def _is_resolved(term: Term, argument: Term) -> bool:
     low, high = argument.low, argument.high
+    widest = _WIDEST_RANGE if term.shore < 0 else _WIDEST_RANGE_OF_SHORE
     if term.operation == SIN:
-        return high - low <= _WIDEST_RANGE
+        return high - low <= widest
     if term.operation in (POWER, LOG):
         least, most = max(low, -high, 0.0), max(high, -low)
         if _is_root(term) and (high <= 0 or (low <= 0 and high < _ROUNDING)):
             return True
         if term.exponent < 0 or _is_root(term):
-            return most <= least * math.exp(_WIDEST_RANGE)
+            return most <= least * math.exp(widest)
         low, high = term.exponent * math.log(least), term.exponent * math.log(most)
-    return _warped(term, high) - _warped(term, low) <= _WIDEST_RANGE
+    return _warped(term, high) - _warped(term, low) <= widest
 
 
 @compiled
