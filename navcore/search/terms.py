@@ -146,6 +146,10 @@ class _Writer:
         match name:
             case "Pow":
                 return self._named("exp", self._pair(op.MULTIPLY, b, self._named("log", a)))
+            case "atan2":
+                squares = (self._function(op.POWER, each, 2) for each in (a, b))
+                self._function(op.POWER, self._pair(op.ADD, *squares), 0.5)  # Its origin is a spot.
+                return self._pair(op.ATAN2, a, b)
             case "sin":
                 return self._function(op.SIN, a)
             case "cos":

@@ -85,6 +85,14 @@ def depth(w: Workspace, k: int, x: complex) -> tuple[float, complex]:
     return g / (norm(gradient) + TINY), unit(gradient)
 
 
+@compiled
+def curvature(w: Workspace, k: int, x: complex) -> float:
+    """One over the radius with which the shore bends at x, either way."""
+    _, gradient, row1, row2 = shore_at(w, k, x)
+    along = unit(gradient) * 1j
+    return abs(dot(along, complex(dot(row1, along), dot(row2, along)))) / norm(gradient)
+
+
 @inlined
 def motion(
     w: Workspace, s: State, t: float, x: complex, p: complex

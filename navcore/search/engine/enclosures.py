@@ -11,7 +11,7 @@ import math
 from navcore.compiler.compiling import compiled, dtype_of, inlined, viewer
 
 # The operations. A FIXED term is a number or a parameter; a VARIABLE is set from the region.
-FIXED, VARIABLE, ADD, MULTIPLY, POWER, EXP, LOG, SIN, TANH, ATAN, ERF = range(11)
+FIXED, VARIABLE, ADD, MULTIPLY, ATAN2, POWER, EXP, LOG, SIN, TANH, ATAN, ERF = range(12)
 
 # Stands for infinity, but can still be squared.
 _HUGE = 1e150
@@ -73,6 +73,8 @@ def enclose(terms: int, count: int) -> None:
             _combine(term, a.centre * b.centre, b.centre, a, a.centre, b, crossed)
             p, q, r, s = a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high
             term.low, term.high = min(min(p, q), min(r, s)), max(max(p, q), max(r, s))
+        elif term.operation == ATAN2:
+            _enclose_angle(term, a, b)
         else:
             _apply(term, a)
         _tighten(term)
@@ -102,6 +104,17 @@ def _tighten(term: Term) -> None:
     else:
         term.centre, term.rest = (term.low + term.high) / 2, (term.high - term.low) / 2
         term.d0 = term.d1 = term.d2 = 0.0
+
+
+@compiled
+def _enclose_angle(term: Term, y: Term, x: Term) -> None:
+    """atan2, on the branch that is smooth around the centre. The integrator feels its jump."""
+    angle, squared = math.atan2(y.centre, x.centre), x.centre**2 + y.centre**2
+    ratio = math.hypot(spread(x) + x.rest, spread(y) + y.rest) / math.sqrt(squared)
+    # The angle is Im log(1 + z) with |z| <= ratio, and this is the rest of that series.
+    rest = ratio**2 / (2 - 2 * ratio) if ratio < 1 else math.inf
+    _combine(term, angle, x.centre / squared, y, -y.centre / squared, x, rest)
+    term.low, term.high = (-math.tau, math.tau) if ratio < 1 else (-math.pi, math.pi)
 
 
 @compiled

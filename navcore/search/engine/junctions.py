@@ -8,12 +8,13 @@ from navcore.search.engine.dynamics import (
     LEAST_HEADWAY,
     NO_CURVATURE,
     current,
+    curvature,
     depth,
     guidance,
     shear,
     shear_rate,
 )
-from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
+from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
     EXIT,
     FAN,
@@ -59,6 +60,10 @@ _TIE_TOUCHES, _TIE_WIDTH = 100, 0.1
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
 _SHORTEST_ARC = 1e-6
+# Round a sharp tip a ride is short, but it has begun once it has turned by this angle.
+_LEAST_TURN = 1e-3
+# A ride cannot follow a shore that bends within this many touches.
+_SHARPEST_BEND = 20
 
 
 @compiled
@@ -103,6 +108,8 @@ def branch(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex)
     for k in range(w.problem.shore_count):
         ashore, normal = depth(w, k, x)
         if ashore > -JUNCTION_TOUCHES * w.scales.touch:
+            if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
+                w.progress.too_thin_at = min(w.progress.too_thin_at, t)
             _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, normal)
 
 
@@ -222,7 +229,10 @@ def _add_guided_arc(
     family = new_family(w, GUIDED, parent, parent_s, origin)
     family.jump_shore = jump_shore
     leg = launch(w, family, 0.0, index, False)
-    if leg.end.t < min(t + _SHORTEST_ARC, time_step(w, index).end):
+    shortest = _SHORTEST_ARC
+    if mode == RIDE:
+        shortest = min(shortest, _LEAST_TURN / (curvature(w, k, x) + TINY))
+    if leg.end.t < min(t + shortest, time_step(w, index).end):
         return
     arc = as_guided_arc(allocate(w, GUIDED_ARC))
     arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL

@@ -41,6 +41,8 @@ _MOST_STRETCH = 200
 _NEAR_ROOT, _NEAR_JUMP = 100, 1000
 # The least width of an interval: rounding in s, plus a floor. A blend's s spans very little.
 _ROUNDING, _NARROWEST, _NARROWEST_BLEND = 1e-15, 1e-22, 1e-11
+# An interval this many times the least width is about to run out of digits.
+_LAST_DIGITS = 100
 # A gap in the front of fewer touches than this hides nothing.
 _GAP_TOUCHES = 10
 # Releases from a shore this far apart in time are different events.
@@ -118,7 +120,9 @@ def _least_width(interval: Interval, s: float) -> float:
 @compiled
 def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
     """If s has no digits left, the front is unresolved here, and the result must say so."""
-    restart(w, interval, apart)
+    # New digits are worth a restart, even between neighbours that have not parted.
+    is_last_digit = interval.sb - interval.sa < _LAST_DIGITS * _least_width(interval, interval.sb)
+    restart(w, interval, apart, is_last_digit and as_family(interval.family).kind != BLEND)
     a, b = as_leg(interval.a), as_leg(interval.b)
     if _is_an_edge(interval, a, b):
         return False

@@ -50,16 +50,21 @@ def first_separation(interval: Interval) -> float:
 
 
 @separate
-def restart(w: Workspace, interval: Interval, apart: float) -> None:
+def restart(w: Workspace, interval: Interval, apart: float, needs_digits: bool) -> None:
     """Move the interval to a new family, from the last place where its neighbours are close."""
     a, b, found = as_leg(interval.first_a), as_leg(interval.first_b), False
+    apart = math.inf if needs_digits else apart
     while address_of(a) != interval.a and _are_close(a.end, b.end, apart):
         a, b, found = as_leg(a.next), as_leg(b.next), True
     if found:
         _blend(w, interval, as_leg(a.previous).end, as_leg(b.previous).end)
         interval.first_a, interval.first_b = address_of(a), address_of(b)
-    at_first = first_separation(interval)
-    if at_first < _CLOSE / _SPARE_CLOSENESS and apart > _GAIN * _CLOSE:
+    at_first = 0.0 if needs_digits and not found else first_separation(interval)
+    if (
+        at_first < _CLOSE / _SPARE_CLOSENESS
+        and apart > _GAIN * _CLOSE
+        and not (found and needs_digits)
+    ):
         t = _parting_time(w, interval, a, b, at_first)
         if t > 0:
             near, far = w.scratch.repeat, w.scratch.other_repeat

@@ -4,7 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL
 from navcore.compiler.compiling import compiled
-from navcore.search.engine.dynamics import current, depth, shore_at, strongest_control
+from navcore.search.engine.dynamics import current, curvature, depth, shore_at, strongest_control
 from navcore.search.engine.plane import TINY, dot, norm, times
 from navcore.search.engine.records import Workspace, shore, time_step
 
@@ -85,7 +85,7 @@ def survey(w: Workspace, t: float) -> None:
     span = max(norm(w.problem.goal), t)
     margin = min(span / 2, 2 * norm(w.problem.goal))
     size = complex(abs(w.problem.goal.real) + 2 * margin, abs(w.problem.goal.imag) + 2 * margin)
-    count, fastest, mean, curvature, room = 0, 0.0, 0.0, 0.0, 0.0
+    count, fastest, mean, bend, room = 0, 0.0, 0.0, 0.0, 0.0
     for i in range(1, _CANDIDATES):
         first, second, third = i * _STRIDES[0] % 1, i * _STRIDES[1] % 1, i * _STRIDES[2] % 1
         x = times(0.5, w.problem.goal) + complex(
@@ -93,7 +93,7 @@ def survey(w: Workspace, t: float) -> None:
         )
         when = t + 2 * span * third
         if i <= _POINTS:
-            curvature = max(curvature, _survey_shores(w, when, x, 2 * span))
+            bend = max(bend, _survey_shores(w, when, x, 2 * span))
         rate = _rate_of_change(w, when, x, _DIFFERENCE * span) if _is_water(w, x) else math.nan
         if rate < math.inf:
             count, fastest, mean = count + 1, max(fastest, rate), mean + math.sqrt(rate)
@@ -102,7 +102,7 @@ def survey(w: Workspace, t: float) -> None:
             break
     # One sharp spot, such as a vortex's core, must not make every time step tiny.
     typical = (mean / max(count, 1)) ** 2
-    rate = min(max(fastest, curvature), max(_SPOT_TIME_STEPS / span, _SPOT_RATE * typical))
+    rate = min(max(fastest, bend), max(_SPOT_TIME_STEPS / span, _SPOT_RATE * typical))
     if count and not w.problem.disc:  # The square zigzags between the shores of a narrow channel.
         rate = max(rate, count / (_CHANNEL_WIDTHS * room + TINY))
     w.scales.flow_time = max(
@@ -158,10 +158,8 @@ def _survey_shores(w: Workspace, t: float, near: complex, reach: float) -> float
         if not (abs(ashore) < _ON_SHORE * reach and norm(x - near) < reach):
             continue
         if not shore(w, k).simple:
-            _, gradient, row1, row2 = shore_at(w, k, x)
-            along = normal * 1j
-            bend = dot(along, complex(dot(row1, along), dot(row2, along))) / norm(gradient)
-            worst = max(worst, abs(bend) if abs(bend) < math.inf else 0.0)
+            bend = curvature(w, k, x)
+            worst = max(worst, bend if bend < math.inf else 0.0)
         if _is_water(w, x - times(_OFF_SHORE * reach, normal)):
             offshore = -dot(current(w, t, x)[0], normal)
             w.scales.offshore |= offshore > _NEARLY_OFFSHORE * dot(

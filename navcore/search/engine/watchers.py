@@ -29,6 +29,8 @@ _FAR_BELOW = -1e9
 _GRAZE = 1e-6
 # The step of the difference quotient that gives a limit's slope.
 _DIFFERENCE = 1e-6
+# It shrinks with the integrator's step, once this many of those fit in a time step.
+_SHORT_STEPS = 100
 # A trajectory lingers if a step h ends within this times h^2 of zero, as after a tangent exit, and
 # starts this many times nearer still, give or take the last number.
 _LINGERING, _NEARER_AT_START, _LINGERING_SLACK = 0.02, 10, 1e-5
@@ -74,7 +76,7 @@ def read(
 def _read_limit(
     w: Workspace, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
-    h = _DIFFERENCE
+    h = _DIFFERENCE * min(1.0, _SHORT_STEPS * s.step)
     now = guidance(w, s, t, x, p)
     soon = guidance(w, s, t + h, x + times(h, dx), p + times(h, dp))
     level, later = (now[4], soon[4]) if watcher == FIRST_LIMIT else (now[5], soon[5])
