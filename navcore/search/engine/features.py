@@ -121,20 +121,12 @@ def thin_near(w: Workspace, t: float, x: complex, radius: float) -> int:
     """What may lie within a radius of (t, x). It is worked out for a cell of a grid, and kept."""
     if not radius + norm(x) < _FURTHEST:
         return 0
-    size = _SMALLEST_CELL
+    size, level = _SMALLEST_CELL, 0
     while size < radius:
-        size *= 2
+        size, level = 2 * size, level + 1
     i, j = math.floor(x.real / size), math.floor(x.imag / size)
     k = math.floor(t / size) if w.features.moving else 0
-    key = (
-        1
-        | (
-            i * _SCATTER[0]
-            ^ j * _SCATTER[1]
-            ^ (k + (int(size / _SMALLEST_CELL) << 32)) * _SCATTER[2]
-        )
-        << 1
-    )
+    key = 2 * (i * _SCATTER[0] + j * _SCATTER[1] + (64 * k + level) * _SCATTER[2]) + 1
     cell = as_cell(w.features.cells + (key >> 40) % CELLS * CELL)
     if cell.key != key:
         centre, reach = times(size, complex(i + 0.5, j + 0.5)), complex(1.5 * size)
