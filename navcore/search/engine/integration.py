@@ -134,7 +134,7 @@ def _watch_step(
         ):
             before.peak = find_peak(w, s, watcher, h, (level, slope, gap))
         if is_limit or (watcher != GOAL and (s.mode >= HOLD or s.holds_left > 0)):
-            fraction = find_crossing(w, s, watcher, h, level, gap)
+            fraction = find_crossing(w, s, watcher, h, (level, slope, gap))
             if fraction <= end:
                 stop, end = watcher, fraction
         ashore |= watcher >= FIRST_SHORE and gap > w.scales.touch

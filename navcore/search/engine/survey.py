@@ -5,6 +5,7 @@ import math
 from navcore.compiler.addresses import NULL
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import current, curvature, depth, shore_at, strongest_control
+from navcore.search.engine.features import THIN_CURRENT, thin_around
 from navcore.search.engine.plane import TINY, dot, norm, times
 from navcore.search.engine.records import Workspace, shore, time_step
 
@@ -53,6 +54,12 @@ def choose_units(w: Workspace, goal: complex) -> None:
                 w.scales.flow_time / first,
             )
             w.scales.shear = min(max(w.scales.shear * first, _LEAST_SHEAR), 1.0)
+    reach = norm(w.problem.goal)
+    if (
+        w.features.term_count
+        and thin_around(w, 0.0, 0j, reach, w.problem.goal, reach) & THIN_CURRENT
+    ):
+        w.scales.shear = 1.0  # Samples can miss a thin jet, which turns p as much as any.
     rounding = _EPSILON * (
         norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
     )

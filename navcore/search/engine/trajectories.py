@@ -40,6 +40,8 @@ from navcore.search.engine.records import (
 #: pushed off a shore lingers.
 QUIET, LONG_QUIET = 1e-5, 1e-2
 
+# It lingers too if the current leaves it less than this speed to get away with.
+_LINGERING_SPEED = 1e-3
 # Neighbours may be this many time steps' travel apart: the flow changes little over one.
 _SPACING = 1.2
 # Beyond this many trip lengths from the goal, the spacing is this share of the excess.
@@ -92,8 +94,11 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
     state.quiet_until = s + QUIET
     if family.holds:
         state.mode = HOLD
-    else:
-        state.mode, state.u = FREE, state.u + family.side
+        return
+    was_riding, state.mode, state.u = state.mode == RIDE, FREE, state.u + family.side
+    if was_riding and not w.problem.disc:
+        outwards = -dot(depth(w, state.shore, state.x)[1], motion(w, state, s, state.x, state.p)[0])
+        state.quiet_until = s + (LONG_QUIET if outwards < _LINGERING_SPEED else QUIET)
 
 
 @compiled

@@ -5,9 +5,11 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import is_zero
+from navcore.search.engine.dynamics import shear_rate
 from navcore.search.engine.plane import norm, unit
 from navcore.search.engine.records import (
     FAN,
+    FIRST_LIMIT,
     FIRST_SHORE,
     GOAL,
     Event,
@@ -41,6 +43,9 @@ _RELATIVE_BLUR = 0.01
 _FOLDING_SWING = 10
 # Neighbours that were never this share of a time step's travel apart hold no fold.
 _FOLDING_WIDTH = 0.25
+# Two values this small, beside what the neighbours' distance allows, are those of a flat function
+# if the current's curvature across the lane is also below the second number.
+_FLAT_SHARE, _FAINT_LANE = 1e-2, 0.1
 
 
 @compiled
@@ -87,6 +92,13 @@ def _may_fold(
 
 
 @compiled
+def _is_in_weak_shear(w: Workspace, event: Event) -> bool:
+    """Whether the lane at the event is so faint that p is near zero all around, as in a jet's tail."""
+    axis = 1 + 0j if event.watcher == FIRST_LIMIT else 1j
+    return abs(shear_rate(w, axis, event.t, event.x, 0.0, axis)) < _FAINT_LANE
+
+
+@compiled
 def judge(
     w: Workspace, leg: Leg, event: Event, other: Leg, apart: float, interval: Interval
 ) -> tuple[int, Address[Event]]:
@@ -122,7 +134,9 @@ def judge(
     unswitched = leg.end.switches + other.end.switches == 0 and not (w.problem.disc or on_lane)
     if unsure and not (unswitched and as_family(leg.family).kind == FAN):
         if may_reach_zero(scale * event.value, scale * partner.value, apart, bend):
-            return UNSURE, found
+            is_flat = on_lane and scale * max(event.gap, partner.gap) < _FLAT_SHARE * apart * bend
+            if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
+                return UNSURE, found
         if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
             return UNSURE, found
     aground = event.watcher >= FIRST_SHORE and max(event.value, partner.value) > w.scales.touch

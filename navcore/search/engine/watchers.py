@@ -147,11 +147,11 @@ def _scan_for_peak(w: Workspace, s: State, watcher: int, h: float, last_slope: f
 
 
 @inlined
-def find_crossing(
-    w: Workspace, s: State, watcher: int, h: float, level: float, gap: float
-) -> float:
+def find_crossing(w: Workspace, s: State, watcher: int, h: float, last: Reading) -> float:
     """The fraction of the step at which the watcher rises through zero, or NEVER."""
-    before, end = watch(w, watcher), 1.0
+    before, end, (level, slope, gap) = watch(w, watcher), 1.0, last
+    if s.mode == FREE and watcher < FIRST_SHORE and slope <= 0 and gap < _SLACK:
+        gap = 0.0  # It has only crept past zero, in the tail of a shear that has died away.
     allowed = w.scales.touch if watcher >= FIRST_SHORE else 0.0
     if before.peak <= 1:
         peak_level, _, peak_gap = probe(w, s, watcher, h, before.peak)
