@@ -12,7 +12,8 @@ import sympy
 from llvmlite import ir
 
 from navcore.compiler.compiling import primitive
-from navcore.compiler.emitting import REAL, emit, library, multiply_add, stack_slot
+from navcore.compiler.elementary import REAL, library, multiply_add
+from navcore.compiler.emitting import emit, stack_slot
 from navcore.compiler.machine import Native, compile_now
 from navcore.compiler.stages import as_vector, stage_pointer, weighted_sum
 from navcore.compiler.tableau import END, NODES
@@ -55,8 +56,8 @@ def _formula(expressions: Expressions, symbols: Expressions) -> Native:
     builder, (*variables, parameters, out) = begin(FORMULA)
     variables += _load(builder, parameters, len(symbols) - 3)
     known = dict(zip(symbols, variables, strict=True))
-    for i, expression in enumerate(expressions):
-        builder.store(emit(builder, expression, known), builder.gep(out, [ir.IntType(32)(i)]))
+    for i, value in enumerate(emit(builder, expressions, known)):
+        builder.store(value, builder.gep(out, [ir.IntType(32)(i)]))
     return finish(builder)
 
 
@@ -75,9 +76,9 @@ def _free_step(expressions: Expressions, symbols: Expressions, disc: bool) -> Na
         state = [builder.extract_element(moved, ir.IntType(32)(lane)) for lane in range(4)]
         now, p = multiply_add(builder, dt, REAL(float(NODES[i])), t), state[2:]
         known = dict(zip(symbols, [now, *state[:2], *parameters], strict=True))
-        v1, v2, v11, v12, v21, v22 = (emit(builder, e, known) for e in expressions)
+        v1, v2, v11, v12, v21, v22 = emit(builder, expressions, known)
         if disc:
-            size = library(builder, "llvm.sqrt.f64", [_dot(builder, p, p)])
+            size = library(builder, "llvm.sqrt", [_dot(builder, p, p)])
             u1, u2 = (builder.fdiv(part, size) for part in p)
         velocity = [multiply_add(builder, slowness, v, u) for v, u in ((v1, u1), (v2, u2))]
         force = [builder.fmul(against, _dot(builder, p, d)) for d in ([v11, v21], [v12, v22])]

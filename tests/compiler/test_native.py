@@ -18,6 +18,13 @@ FORMULAS = [
     "(x1 + 1.5)^0.3 + a^x1 - (x1 + 2)^(-3)",
     "-a*(1 - x1^2)",
 ]
+SERIES = [
+    # Modes, in more than two vectors; tides; and waves that are no plain series.
+    " + ".join(f"{k / 9:.2f}*cos({k}*x1 - x2/{k} + t + {k}) - sin(x1/{k})" for k in range(1, 11)),
+    "(1 - x1^2)*(2 + " + " + ".join(f"a*cos(({k}*t/3 - 4{k})*pi/180)" for k in range(1, 8)) + ")",
+    " + ".join(f"sin({k}*x1)*cos(a*x2/{k}) + x2*sin({k}*x1)^2" for k in range(1, 7)),
+    "sin(x1 + sin(t)) + sin(t) + cos(x1*x2) + exp(cos(2*(x1 - 3*(x2 + a)))) + cos(t) + sin(a)",
+]
 
 
 def called(flow, t, x1, x2):
@@ -28,7 +35,7 @@ def called(flow, t, x1, x2):
     return out
 
 
-@pytest.mark.parametrize("formula", FORMULAS)
+@pytest.mark.parametrize("formula", FORMULAS + SERIES)
 def test_the_flow_and_its_jacobian(formula):
     flow, x, h = nc.Flow(formula, f"x2*({formula})", a=0.7), np.array([0.4, -1.3]), 1e-6
     out = called(flow, 1.1, *x)
@@ -42,6 +49,22 @@ def test_sine_and_cosine_are_right_to_rounding_at_every_size():
     angles = random.normal(size=2000) * 10 ** random.uniform(-3, 9, 2000)
     found = np.array([called(flow, angle, 0, 0)[:2] for angle in angles])
     assert np.abs(found - np.transpose([np.sin(angles), np.cos(angles)])).max() < 4e-16
+
+
+@pytest.mark.parametrize("function", ["sin", "cos"])
+def test_waves_side_by_side_are_right_to_rounding_at_every_size(function):
+    others = "sin(x1) + cos(x2) + sin(x1 + x2)"
+    flow, random = nc.Flow(f"{function}(t)", others), np.random.default_rng(0)
+    angles = random.normal(size=2000) * 10 ** random.uniform(-3, 9, 2000)
+    found = [called(flow, angle, 0, 0)[0] for angle in angles]
+    assert np.abs(found - getattr(np, function)(angles)).max() < 4e-16
+
+
+def test_tanh_is_right_to_rounding_at_every_size():
+    flow, random = nc.Flow("tanh(t)", 0), np.random.default_rng(0)
+    x = random.normal(size=2000) * 10 ** random.uniform(-5, 2, 2000)
+    x = [*x, 0, 1e-300, 1e300, -np.inf, np.nan]
+    np.testing.assert_allclose([called(flow, t, 0, 0)[0] for t in x], np.tanh(x), rtol=5e-16)
 
 
 @pytest.mark.parametrize("name", ["example-2", "example-3-disc"])
