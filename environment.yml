@@ -3,7 +3,7 @@ name: navcore
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.12  # Binder ignores a range.
   - anywidget>=0.9
   - bqplot>=0.13
   - contourpy>=1.2
@@ -14,11 +14,11 @@ dependencies:
   - jupyter_server>=2.14
   - jupyterlab>=4.2
   - jupytext>=1.16
-  - llvmlite>=0.44
+  - llvmlite>=0.45
   - matplotlib>=3.10
   - nbclient>=0.10
   - nbformat>=5.10
-  - numba>=0.61
+  - numba>=0.62,<0.69
   - numpy>=2.0
   - pandas>=2.2
   - papermill>=2.6

@@ -4,8 +4,10 @@ import os
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from functools import partial
 
 from navcore.compiler import cache, machine
 from navcore.compiler.notice import Notice
@@ -25,6 +27,7 @@ _running: dict[tuple[int, str], "_Build"] = {}
 
 
 def build(plan: Plan) -> machine.Native:
+    """The plan's kernel, loaded. Ctrl-C raises KeyboardInterrupt in every thread that waits."""
     key = digest(plan.key, *machine.processor())
     linked = cache.read(f"{key}.kernel")
     if linked is None:
@@ -62,8 +65,10 @@ class _Build:
         try:
             began = time.monotonic()
             if notice:
-                threading.Thread(target=self._run, daemon=True).start()
+                _in_background(self._run)
             while not wait([self.outcome], _POLL_SECONDS).done:
+                if self.stopped.is_set() and not self.outcome.done():
+                    raise KeyboardInterrupt
                 if notice:
                     notice.show(self._progress(began), self.is_waiting)
             return self.outcome.result()
@@ -128,15 +133,23 @@ class _Build:
             except BaseException as error:
                 errors.append(error)
 
-        threads = [threading.Thread(target=work, args=[w], daemon=True) for w in self.workers]
-        for thread in threads:
-            thread.start()
-        for thread in threads:
-            thread.join()
+        for join in [_in_background(partial(work, worker)) for worker in self.workers]:
+            join()
         if errors:
             raise errors[0]
         self.linking_since = time.monotonic()
         return self.workers[0].link([self.units[key] for key in self.plan.units])
+
+
+def _in_background(work: Callable[[], None]) -> Callable[[], None]:
+    """Start `work`, and return a function that waits for its end."""
+    thread = threading.Thread(target=work, daemon=True)
+    try:
+        thread.start()
+    except RuntimeError:  # Python 3.12 starts no thread once the main one has ended.
+        work()
+        return lambda: None
+    return thread.join
 
 
 def _take(jobs: deque[str]) -> str | None:

@@ -15,6 +15,8 @@ from navcore.support.writing import write_atomically
 
 #: An entry that nothing has used for so long is removed, at the next compilation.
 KEPT_SECONDS = 30 * 24 * 3600
+#: Past this size the entries that were used longest ago go too. One version takes 2 or 3 MB.
+KEPT_BYTES = 100 << 20
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 # The folder may be one that the user named, so only these are ever removed.
@@ -58,11 +60,18 @@ def _checksum(name: str, content: bytes) -> bytes:
 
 
 def prune() -> None:
+    """Remove the entries that are no longer worth their room."""
+    entries, size = [], 0
     with suppress(OSError):
         for path in folder().iterdir():
             with suppress(OSError):
-                if _OURS.fullmatch(path.name) and time.time() - path.stat().st_mtime > KEPT_SECONDS:
-                    path.unlink()
+                if _OURS.fullmatch(path.name):
+                    entries.append((path.stat(), path))
+    for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
+        size += status.st_size
+        if size > KEPT_BYTES or time.time() - status.st_mtime > KEPT_SECONDS:
+            with suppress(OSError):
+                path.unlink()
 
 
 @contextmanager

@@ -120,7 +120,7 @@ class _Entry:
         error = self.function(self.given_words.pack(*to_words(arguments, self.given)), out)
         if error:
             exception, details, _ = pickle.loads(ctypes.string_at(error[0].address, error[0].size))
-            raise exception(*details)
+            raise exception(*details or ())
         return from_words(iter(self.result_words.unpack(out)), self.result)
 
 

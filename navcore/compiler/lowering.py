@@ -60,7 +60,11 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
 class _Library(JITCodeLibrary):  # type: ignore[misc]
     """Collects what numba writes, and optimises nothing."""
 
+    inlining = ""
+
     def add_ir_module(self, module: Any) -> None:
+        if self.inlining:  # Once the module is parsed, llvmlite 0.45 would put this on the result.
+            next(f for f in module.functions if f.blocks).attributes.add(self.inlining)
         self._final_module.link_in(llvm.parse_assembly(str(module)))
 
     def gathered(self) -> Any:
@@ -96,7 +100,9 @@ def lower(plan: Plan, key: str) -> bytes:
         if is_kernel:
             wanted = _numba_type(result_kind(routine.hints["return"]))
             signature = lowered.result(*arguments)
-            entry = entry_module(cpu_target.target_context, routine.symbol, signature, wanted)
+            context = cpu_target.target_context
+            with context.push_code_library(lowered.library):
+                entry = entry_module(context, routine.symbol, signature, wanted)
             module.link_in(llvm.parse_assembly(str(entry)))
         return machine.simplified(module)
 
@@ -108,6 +114,7 @@ def _lower(routine: Routine, arguments: tuple[Any, ...], symbol: str) -> _Lowere
     flags.fastmath = cpu.FastMathOptions({"contract"})
     context = cpu_target.target_context
     library = _Library(context.codegen(), symbol)
+    library.inlining = routine.inlining
     result = None if routine.result is Any else _numba_type(routine.result)
     pipeline = _Pipeline(cpu_target.typing_context, context, library, arguments, result, flags, {})
     description = pipeline.compile_extra(routine.function).fndesc
@@ -122,10 +129,7 @@ def _lower(routine: Routine, arguments: tuple[Any, ...], symbol: str) -> _Lowere
         is_named_by_us = value.name.startswith("specialised.") or value.name == "is_allowed"
         if not (value.is_declaration or is_named_by_us or value.name == description.mangled_name):
             value.linkage = "internal"
-    function = module.get_function(description.mangled_name)
-    function.name = symbol
-    if routine.inlining:
-        function.add_function_attribute(routine.inlining)
+    module.get_function(description.mangled_name).name = symbol
     return _Lowered(library, symbol, description.restype)
 
 

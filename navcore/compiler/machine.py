@@ -35,15 +35,22 @@ class Native:
 
 
 @cache
+def _host() -> tuple[str, str]:
+    """The name and the features of this very processor."""
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot list them on every system, such as Apple's.
+        features = ""
+    return llvm.get_host_cpu_name(), features
+
+
 def processor() -> tuple[str, str]:
     """The name and the features of what we compile for.
 
     A family where possible, so that an image built on one machine is ready on another.
     """
-    features = llvm.get_host_cpu_features()
-    if all(features.get(feature) for feature in _LEVEL_3):
-        return "x86-64-v3", ""
-    return llvm.get_host_cpu_name(), features.flatten()
+    features = _host()[1].split(",")
+    return ("x86-64-v3", "") if all(f"+{name}" in features for name in _LEVEL_3) else _host()
 
 
 def _target(name: str, features: str) -> Any:
@@ -86,14 +93,21 @@ def link(units: Iterable[bytes]) -> bytes:
         return " ".join(needs).encode() + b"\n" + bytes(target.emit_object(whole))
 
 
-def load(linked: bytes) -> Native:
-    """The entry of what `link` made."""
-    needs, _, code = linked.partition(b"\n")
-    # numba supplies its own helpers, and on Windows picks the C library's mathematics.
-    if b"numba" in needs or b"Py" in needs or sys.platform == "win32":
+def _supply(*, numbas_helpers: bool) -> None:
+    """Tell LLVM of the functions that it would not find in the process by itself.
+
+    Windows may have several C libraries loaded, and numba knows whose mathematics to take.
+    """
+    if numbas_helpers or sys.platform == "win32":
         from numba.core.registry import cpu_target
 
         cpu_target.target_context.refresh()
+
+
+def load(linked: bytes) -> Native:
+    """The entry of what `link` made."""
+    needs, _, code = linked.partition(b"\n")
+    _supply(numbas_helpers=b"numba" in needs or b"Py" in needs)
     with LOCK:
         llvm.add_symbol(checking.SYMBOL, checking.RANGES.ctypes.data)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target(*processor()))
@@ -104,8 +118,9 @@ def load(linked: bytes) -> Native:
 
 def compile_now(module: Any, name: str) -> Native:
     """A function of a small module, as it is written, for this very processor."""
+    _supply(numbas_helpers=False)
     with LOCK:
-        target = _target(llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
+        target = _target(*_host())
         module.triple = llvm.get_process_triple()
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(module)), target)
         engine.finalize_object()

@@ -8,6 +8,7 @@ import sys
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from navcore.compiler import machine
@@ -18,6 +19,8 @@ _START = (
     "import gc, pickle, sys; gc.disable(); sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from navcore.compiler.worker import serve; serve()"
 )
+# Whatever a child prints before this line, as from a sitecustomize.py, is not an answer.
+_GREETING = b"navcore's worker is ready\n"
 
 
 class Worker:
@@ -30,7 +33,8 @@ class Worker:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.stopped = plan, False
         self.child: Any = None
-        if plan.kernel.symbol.startswith("navcore.") and sys.executable:
+        self.has_greeted = False
+        if plan.kernel.symbol.startswith("navcore.") and _can_start_python():
             # numba's settings are for the user's own code. Its helpers get optimised with ours.
             environment = {k: v for k, v in os.environ.items() if not k.startswith("NUMBA_")}
             environment |= {"NUMBA_OPT": "0", "OPENBLAS_NUM_THREADS": "1"}
@@ -59,6 +63,8 @@ class Worker:
         if self.child:
             with suppress(OSError, EOFError, ValueError, AttributeError, pickle.PickleError):
                 _send(self.child.stdin, (verb, arguments))
+                if not self.has_greeted:
+                    self.has_greeted = any(line.endswith(_GREETING) for line in self.child.stdout)
                 answer = pickle.load(self.child.stdout)
         if self.stopped:
             raise KeyboardInterrupt
@@ -72,6 +78,11 @@ class Worker:
             for pipe in (self.child.stdin, self.child.stdout):
                 with suppress(OSError):
                     pipe.close()
+
+
+def _can_start_python() -> bool:
+    """In a program that embeds Python, such as QGIS, `sys.executable` is that program."""
+    return Path(sys.executable or "").name.lower().startswith("python")
 
 
 def _send(pipe: Any, message: Any) -> None:
@@ -94,6 +105,7 @@ def serve() -> None:
     """The child's loop. It ends with its input, so it does not outlive its parent by long."""
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    answers.write(_GREETING)
     gc.freeze()
     gc.set_threshold(200_000, 50)  # numba makes millions of objects, and few of them die young.
     gc.enable()

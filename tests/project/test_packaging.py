@@ -9,6 +9,7 @@ from pathlib import Path
 
 import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[2]
@@ -21,8 +22,11 @@ DECLARED = [
 
 def test_the_conda_environment_agrees_with_pyproject():
     *conda, by_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    python = "python" + PROJECT["requires-python"]
-    assert sorted(conda) == sorted([python, "pip", *PROJECT["dependencies"], *EXTRAS["lab"]])
+    python, *packages = conda
+    # Binder reads no other way of asking for a version of Python.
+    assert re.fullmatch(r"python=(3\.\d+)", python)[1] in SpecifierSet(PROJECT["requires-python"])
+    everywhere = [line for line in PROJECT["dependencies"] if not Requirement(line).marker]
+    assert sorted(packages) == sorted(["pip", *everywhere, *EXTRAS["lab"]])
     (itself,) = by_pip["pip"]
     assert set(re.fullmatch(r"-e \.\[(.*)\]", itself)[1].split(",")) <= EXTRAS.keys()
 
@@ -32,7 +36,7 @@ def test_every_requirement_is_pinned_by_name_and_version_alone():
     assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
     pins = {canonicalize_name(line.split("==")[0]): line.split("==")[1] for line in lines}
     for requirement in DECLARED:
-        if requirement.name != "navcore":
+        if requirement.name != "navcore" and not requirement.marker:
             assert pins[canonicalize_name(requirement.name)] in requirement.specifier, requirement
 
 
