@@ -203,13 +203,12 @@ def _hold(w: Workspace, s: State, x: complex, v: complex) -> Guidance:
     u = times(needed, normal)
     axis = 1 + 0j if abs(normal.real) > abs(normal.imag) else 1j
     excess, spare = abs(dot(u, axis)) - 1, dot(normal, other_axis(axis))
-    if (
-        not w.problem.disc and excess > 0 and abs(spare) > _LEAST_LEVERAGE
-    ):  # The other component makes up for it.
+    has_leverage = not w.problem.disc and abs(spare) > _LEAST_LEVERAGE
+    if has_leverage and excess > 0:  # The other component makes up for it.
         shift = times(dot(normal, axis) / spare, other_axis(axis)) - axis
         u += times(math.copysign(excess, dot(u, axis)), shift)
     share = needed / dot(strongest_control(w, normal), normal)
-    return u, u + v, 0j, 0.0, share - 1 + _EARLY_RELEASE, -share - 1
+    return u, u + v, 0j, 0.0, share - 1 + (_EARLY_RELEASE if has_leverage else 0.0), -share - 1
 
 
 @compiled

@@ -53,7 +53,7 @@ _SCATTER = (0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9)
 def resolved_share(
     w: Workspace, s: State, h: float, chord: complex, first: complex, last: complex
 ) -> float:
-    """The share of a step of h that jumps over no feature, given x' at its first and last points."""
+    """The share of a step of h that jumps over no feature, given x' at its two ends."""
     early, late = times(h, first) - chord, chord - times(h, last)
     holds = _thin_along(w, s, h, chord, early, late, 1.0)
     if not holds:

@@ -46,7 +46,7 @@ _CLOSER = 4
 _PARTING_ON_LAND = 2
 # Neighbours whose counts of switches differ by more than one zigzag are out of step.
 _ZIGZAG = 2
-# Two that both pass this close to a point have run into it: a step of theirs says if it is too thin.
+# Two that pass this close to a point have run into it. Their steps say if it is too thin.
 _LEAST_CLEARANCE = 8 * FINEST
 
 

@@ -5,7 +5,7 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
-from navcore.search.engine.dynamics import depth
+from navcore.search.engine.dynamics import depth, guidance
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE, branch
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.pruning import cover, earliest_arrival, shortfall
@@ -14,13 +14,20 @@ from navcore.search.engine.records import (
     RIDE,
     GuidedArc,
     Leg,
+    State,
     Workspace,
     as_family,
     as_guided_arc,
     as_leg,
     time_step,
 )
-from navcore.search.engine.trajectories import add_interval, following, launch, new_family
+from navcore.search.engine.trajectories import (
+    LONG_QUIET,
+    add_interval,
+    following,
+    launch,
+    new_family,
+)
 
 # This many visits to a guided arc are charged to the budget as one step, which takes as long.
 _VISITS_PER_STEP = 4
@@ -30,6 +37,8 @@ _SHORTEST_STRETCH = 1e-9
 _DRIFT = 1e-6
 # Rides this close in time steps, and in the angle of p, meet the same current.
 _CLOSE_BEHIND = 0.2
+# A vehicle that is pushed off by fewer touches than this seems never to have left.
+_LEAST_PUSH = 200
 
 
 @compiled
@@ -81,9 +90,26 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
             return
         if norm(end.x - w.problem.goal) < JUNCTION_TOUCHES * w.scales.touch:
             add_arrival(w, leg, end.t)
+        if end.mode == RIDE and _is_barely_pushed_off(w, end):
+            w.progress.unresolved_at = min(w.progress.unresolved_at, end.t)
         branch(w, leg, end.t, end.x, end.p, end.u)
     elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT:
         arc.leg = address_of(following(w, leg))
+
+
+@compiled
+def _is_barely_pushed_off(w: Workspace, end: State) -> bool:
+    """Whether the current ends a ride by a push so slight that the return cannot be told apart."""
+    velocity = guidance(w, end, end.t, end.x, end.p)[1]
+    h, way = LONG_QUIET / 2, times(LONG_QUIET / 2, velocity)
+    now = guidance(w, end, end.t, end.x, end.p)[5]
+    soon = guidance(w, end, end.t + h, end.x + way, end.p)[5]
+    before = guidance(w, end, end.t - h, end.x - way, end.p)[5]
+    rise, fall = (soon - before) / (2 * h), (2 * now - soon - before) / (2 * h * h)
+    if w.problem.disc or not (now > 0 and rise > 0 and fall > 0):
+        return False
+    lasts = rise / fall  # The excess of control that the ride would need is a parabola.
+    return lasts < 2 * LONG_QUIET or rise * lasts**2 / 12 < _LEAST_PUSH * w.scales.touch
 
 
 @compiled

@@ -62,6 +62,8 @@ _RECENT_ARCS = 32
 _SHORTEST_ARC = 1e-6
 # Round a sharp tip a ride is short, but it has begun once it has turned by this angle.
 _LEAST_TURN = 1e-3
+# A shore that turns by less than this angle is as good as straight.
+_GENTLE_TURN = 1e-3
 # A ride cannot follow a shore that bends within this many touches.
 _SHARPEST_BEND = 20
 
@@ -149,7 +151,9 @@ def _add_fan(
         return
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, u)
-    origin.quiet_until = t + (LONG_QUIET if w.problem.disc else QUIET) if parent else -1.0
+    if parent:  # It sets out along the shore, and lingers unless that bends away sharply.
+        lingers = w.problem.disc or curvature(w, jump_shore, x) * LONG_QUIET < _GENTLE_TURN
+        origin.quiet_until = t + (LONG_QUIET if lingers else QUIET)
     family = new_family(w, FAN, parent, parent_s, origin)
     family.far_p, family.jump_shore = far_p, jump_shore
     near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)

@@ -183,7 +183,9 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
             return
         if stop >= FIRST_SHORE and s.mode != HOLD:
             s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
-        elif stop == FIRST_LIMIT:
+            if guidance(w, s, s.t, s.x, s.p)[5] <= w.scales.touch:
+                continue  # Or else the current already drives it ashore.
+        if stop == FIRST_LIMIT:
             _release(w, s, near)
         else:
             velocity = motion(w, s, s.t, s.x, s.p)[0]

@@ -93,7 +93,7 @@ def _may_fold(
 
 @compiled
 def _is_in_weak_shear(w: Workspace, event: Event) -> bool:
-    """Whether the lane at the event is so faint that p is near zero all around, as in a jet's tail."""
+    """Whether the lane is so faint that p is near zero all around, as in a jet's tail."""
     axis = 1 + 0j if event.watcher == FIRST_LIMIT else 1j
     return abs(shear_rate(w, axis, event.t, event.x, 0.0, axis)) < _FAINT_LANE
 
