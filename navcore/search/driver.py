@@ -11,11 +11,13 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from navcore.compiler import compiling
 from navcore.compiler.compiling import dtype_of
 from navcore.model.problem import Problem
 from navcore.search.bounds import current_ranges
 from navcore.search.engine import records, search, trace
-from navcore.search.progress import ProgressBar
+from navcore.search.gridded import gridded_of
+from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import Workspace, address_of
 from navcore.support.errors import ProblemError
 
@@ -33,6 +35,7 @@ _FIRST_STRETCH, _SHORTEST_STRETCH = 6000, 100
 _PAST_ROUNDING = 1 + 1e-14
 
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
+_SAMPLE_ARRAYS = np.zeros(1, np.int64), np.zeros(1), np.zeros((1, 4), complex)
 _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 
@@ -108,6 +111,7 @@ class _Search:
         while True:
             if self.cancelled:
                 raise concurrent.futures.CancelledError
+            check_wanted()
             progress["pause_at"], began = progress["steps_left"] - stretch, time.perf_counter()
             if search.resume(self.workspace.address):
                 return self._outcome()
@@ -126,7 +130,7 @@ class _Search:
         w, block, base = self.workspace.record, self.block, self.base
         scales, front, progress = w["scales"], w["front"], w["progress"]
         touch = float(scales["touch"])
-        if touch > search.COARSEST_TOUCH:
+        if touch > search.COARSEST_TOUCH * scales["looseness"]:
             raise ProblemError(
                 "the departure or the coordinates are so large, beside the voyage and the scale of "
                 "the flow, that too few digits are left. Count them from a nearer origin."
@@ -157,10 +161,27 @@ class _Search:
         )
 
 
+def prepare() -> None:
+    """Compile or load the search now, in this thread, so that no later solve waits for it."""
+    compiling.prepare(search.resume)
+    compiling.prepare(trace.sample, 0, 0, *_SAMPLE_ARRAYS)
+
+
+def _bounds_on_drift(problem: Problem) -> tuple[complex, complex]:
+    """Bounds on the current in units of the speed, widened by any speed beyond that unit."""
+    speed, gridded = problem.controls.speed, gridded_of(problem)
+    (low1, high1), (low2, high2) = gridded.ranges if gridded else current_ranges(problem)
+    excess = max((gridded.top_speed or speed) - speed, 0.0) if gridded else 0.0
+    return (
+        complex((low1 - excess) / speed, (low2 - excess) / speed),
+        complex((high1 + excess) / speed, (high2 + excess) / speed),
+    )
+
+
 def run(problem: Problem, horizon: float, resolution: float, *, prune: bool) -> Outcome:
     """Every arrival within the horizon, on two threads; or with `prune`, the first."""
-    speed, (first, second) = problem.controls.speed, current_ranges(problem)
-    least_v, most_v = (complex(a / speed, b / speed) for a, b in zip(first, second, strict=True))
+    prepare()
+    least_v, most_v = _bounds_on_drift(problem)
     # With pruning, any part of the front may dominate any other, so it stays in one piece.
     searches = [
         _Search(problem, horizon, resolution, prune, s) for s in ([-1] if prune else [0, 1])
@@ -185,6 +206,7 @@ def _run_halves(ours: _Search, theirs: _Search, bar: ProgressBar) -> Outcome:
         try:
             return _merged(outcome, other_half.result(_PAUSE_EVERY))
         except TimeoutError:
+            check_wanted()
             theirs.report(bar)
 
 

@@ -1,14 +1,35 @@
-"""The progress bar of a long search. A short one shows nothing, and loads nothing for it."""
+"""The pauses of a long search: its progress bar, and a way to abandon it."""
 
 import multiprocessing
 import sys
 import threading
 import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 # Seconds of the processor's time, so that a busy machine does not make a short search long.
 _SILENT_FOR = 2.0
 _FORMAT = "{desc}; {percentage:.0f}% of the budget spent |{bar:20}| {elapsed}"
+
+_is_unwanted = ContextVar[Callable[[], bool]]("is_unwanted", default=lambda: False)
+
+
+@contextmanager
+def abandon_when(predicate: Callable[[], bool]) -> Iterator[None]:
+    """Within this block, a search raises `CancelledError` at its first pause with `predicate()`."""
+    token = _is_unwanted.set(predicate)
+    try:
+        yield
+    finally:
+        _is_unwanted.reset(token)
+
+
+def check_wanted() -> None:
+    if _is_unwanted.get()():
+        raise CancelledError
 
 
 class ProgressBar:

@@ -68,6 +68,17 @@ class Extremal(Tabular):
         return self._trace.time
 
     @property
+    def arrival(self) -> tuple[float, float]:
+        """The point at which it ends: the goal, or where it meets a goal that is a set."""
+        x = self._trace.length_unit * complex(self._trace.nodes["x"][-1])
+        return self.problem.start[0] + x.real, self.problem.start[1] + x.imag
+
+    @property
+    def knots(self) -> NDArray[np.float64]:
+        """The times between the integrator's steps. They crowd where the route changes fast."""
+        return np.asarray(np.unique(self._trace.nodes["t"]) * self._trace.time_unit)
+
+    @property
     def theta(self) -> float:
         """psi(0) = (cos theta, sin theta), with theta in [0, 2 pi)."""
         p = complex(self._trace.nodes["p"][0])

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Shore
 from navcore.model.problem import Problem
 from navcore.search.driver import Trace, step_from
+from navcore.search.gridded import gridded_of
 from navcore.search.results import SLIVER, Extremal
 
 # Times this close, relative to their size, are equal.
@@ -21,7 +22,8 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
     """Whether the pieces join, and no narrow feature of a formula's shore was stepped over."""
     if not trace.defect <= _LARGEST_DEFECT + 100 * trace.touch:
         return False
-    if not any(isinstance(constraint, Shore) for constraint in problem.constraints):
+    formulas = any(isinstance(constraint, Shore) for constraint in problem.constraints)
+    if not (formulas or gridded_of(problem)):
         return True
     route = Extremal(problem, trace)
     x = route.sample(np.linspace(0, route.time, 32 * len(trace.nodes))).x

@@ -1,24 +1,30 @@
 """Lay a problem out in memory, as the records that the engine reads."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from navcore.compiler.checking import allow
 from navcore.compiler.compiling import dtype_of
+from navcore.compiler.machine import Native
 from navcore.compiler.native import compile_boundary, compile_flow, compile_free_step
 from navcore.compiler.tableau import STAGES
 from navcore.model.controls import Disc
 from navcore.model.problem import Problem
 from navcore.search.engine import records
+from navcore.search.engine.survey import TOLERANCE
+from navcore.search.gridded import gridded_of
 from navcore.search.terms import depends_on_time, list_terms
 
 _WORKSPACE, _SHORE = dtype_of(records.Workspace), dtype_of(records.Shore)
 
 
 def address_of(array: NDArray[Any]) -> Any:
+    allow(array)
     return array.ctypes.data
 
 
@@ -32,8 +38,7 @@ class Workspace:
         self.record: Any = self._array[0]
         self.address = address_of(self._array)
         self.set("scratch", stages=address_of(self._stages), halt_at=math.inf)
-        terms = list_terms(problem)
-        if len(terms):
+        if not gridded_of(problem) and len(terms := list_terms(problem)):
             self._features = terms, cells = (
                 terms.copy(),
                 np.zeros(records.CELLS * records.CELL, np.uint8),
@@ -58,27 +63,43 @@ def _fill(record: Any, fields: dict[str, Any]) -> None:
 @lru_cache(maxsize=8)
 def _blank(problem: Problem) -> tuple[NDArray[np.uint8], object]:
     """The record that each use of a problem copies, and what it points to."""
-    boundaries, disc = problem.boundaries, isinstance(problem.controls, Disc)
-    flow, free_step = compile_flow(problem.flow), compile_free_step(problem.flow, disc)
-    codes = [compile_boundary(boundary) for boundary in boundaries]
-    parameters = np.array([*problem.flow.parameters.values(), 0.0])
-    values = [np.array([*boundary.values, 0.0]) for boundary in boundaries]
-    rows = [
-        (code.address, address_of(given), bool(boundary.values))
-        for code, given, boundary in zip(codes, values, boundaries, strict=True)
-    ]
-    shores, blank = np.array(rows, _SHORE), np.zeros(1, _WORKSPACE)
-    fields = {
-        "flow": flow.address,
-        "parameters": address_of(parameters),
-        "shores": address_of(shores),
-        "shore_count": len(boundaries),
+    flow, controls, boundaries = problem.flow, problem.controls, problem.boundaries
+    disc, gridded = isinstance(controls, Disc), gridded_of(problem)
+    blank, kept = np.zeros(1, _WORKSPACE), list[object]()
+
+    def function(part: Any, compiler: Callable[[Any], Native], values: Any) -> tuple[int, int]:
+        """The addresses of a part's code and of its parameters."""
+        if hasattr(part, "native"):
+            return cast(tuple[int, int], part.native)
+        code, parameters = compiler(part), np.array([*values(), 0.0])
+        kept.extend((code, parameters))
+        return code.address, address_of(parameters)
+
+    fields: dict[str, Any] = {
         "disc": disc,
-        "free_step": free_step.address,
-        "slowness": 1 / problem.controls.speed,
+        "slowness": 1 / controls.speed,
         "start": complex(*problem.start),
         "goal": complex(*problem.goal),
         "departure": problem.departure,
     }
+    fields["flow"], fields["parameters"] = function(
+        flow, compile_flow, lambda: flow.parameters.values()
+    )
+    if hasattr(controls, "native"):
+        fields["speed"], fields["speed_parameters"] = controls.native
+    elif not gridded:
+        kept.append(free_step := compile_free_step(flow, disc))
+        fields["free_step"] = free_step.address
+    rows = [
+        (*function(b, compile_boundary, lambda b=b: b.values), bool(getattr(b, "values", ())))
+        for b in boundaries
+    ]
+    kept.append(shores := np.array(rows, _SHORE))
+    fields |= {"shores": address_of(shores), "shore_count": len(rows)}
+    scales: dict[str, Any] = {"looseness": 1.0}
+    if gridded:
+        fields |= {"cell": gridded.cell, "steady": gridded.steady}
+        scales = {"looseness": gridded.tolerance / TOLERANCE, "offshore": gridded.offshore}
     _fill(blank["problem"], fields)
-    return blank.view(np.uint8), (flow, free_step, codes, parameters, values, shores)
+    _fill(blank["scales"], scales)
+    return blank.view(np.uint8), kept

@@ -1,7 +1,8 @@
 """The compiled search. `navcore.search.driver` is its only door to Python objects.
 
 Inside, a vector of the plane is a complex number, the start is the origin, the vehicle's speed
-is 1, and the unit of time is the first time step. `docs/method.md` explains the search.
+is 1 (or typically 1, if it varies), and the unit of time is the first time step.
+`docs/method.md` explains the search.
 
 Glossary
 --------

@@ -1,11 +1,12 @@
 """The equations of the maximum principle: x' = u + v and p' = -Dv^T p + nu grad g.
 
 Here p = psi - mu grad g, and nu = -mu' is zero in open water and not negative on a shore.
+If the disc's radius k depends on the place, p' has the further term -|p| grad k.
 """
 
 import math
 
-from navcore.compiler.compiling import compiled, inlined
+from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.compiler.native import call
 from navcore.search.engine.features import FINEST, THIN_CURRENT, thin_around
 from navcore.search.engine.plane import TINY, dot, norm, other_axis, times, unit
@@ -65,6 +66,21 @@ def current(w: Workspace, t: float, x: complex) -> tuple[complex, complex, compl
 
 
 @inlined
+def speed(w: Workspace, t: float, x: complex) -> tuple[float, complex]:
+    """The vehicle's speed k, and its gradient."""
+    return _varying_speed(w, t, x) if w.problem.speed else (1.0, 0j)
+
+
+@separate
+def _varying_speed(w: Workspace, t: float, x: complex) -> tuple[float, complex]:
+    at = w.problem.start + times(w.scales.length_unit, x)
+    clock = w.problem.departure + w.scales.time_unit * t
+    out = call(w.problem.speed, clock, at.real, at.imag, w.problem.speed_parameters)
+    k = w.problem.slowness * out[0] if out[0] >= 0 else math.nan
+    return k, times(w.scales.time_unit, complex(out[1], out[2]))
+
+
+@inlined
 def shore_at(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex, complex]:
     """g, its gradient, and the rows of its Hessian."""
     length = w.scales.length_unit
@@ -98,7 +114,7 @@ def motion(
     w: Workspace, s: State, t: float, x: complex, p: complex
 ) -> tuple[complex, complex, float]:
     """x', p' and nu."""
-    if s.mode != FREE:
+    if s.mode != FREE or w.problem.speed:
         _, velocity, force, nu, _, _ = guidance(w, s, t, x, p)
         return velocity, force, nu
     v, dv1, dv2 = current(w, t, x)
@@ -107,13 +123,18 @@ def motion(
 
 @compiled
 def guidance(w: Workspace, s: State, t: float, x: complex, p: complex) -> Guidance:
-    """The motion in every mode but FREE."""
+    """The motion in every mode but FREE, and in that too if the speed varies."""
     v, dv1, dv2 = current(w, t, x)
-    force = -times(p.real, dv1) - times(p.imag, dv2)
+    force, k = -times(p.real, dv1) - times(p.imag, dv2), 1.0
+    if w.problem.speed:
+        k, dk = _varying_speed(w, t, x)
+        force -= times(norm(p), dk)
+        if s.mode == FREE:
+            return times(k, unit(p)), v + times(k, unit(p)), force, 0.0, -1.0, -1.0
     if s.mode == HOLD:
-        return _hold(w, s, x, v)
+        return _hold(w, s, x, v, k)
     if s.mode == RIDE and w.problem.disc:
-        return _disc_ride(w, s, t, x, p, v, force)
+        return _disc_ride(w, s, t, x, p, times(1 / k, v), k, force)
     axis, nu = s.axis, 0.0
     if s.mode == RIDE:
         gradient = shore_at(w, s.shore, x)[1]
@@ -164,21 +185,23 @@ def _difference_step(w: Workspace, t: float, x: complex) -> float:
 
 @compiled
 def _disc_ride(
-    w: Workspace, s: State, t: float, x: complex, p: complex, v: complex, force: complex
+    w: Workspace, s: State, t: float, x: complex, p: complex, v: complex, k: float, force: complex
 ) -> Guidance:
-    """u cancels the current across the shore, and nu is what keeps p along u."""
+    """u cancels the current across the shore, and nu keeps p along u. Here v is in units of k."""
     _, gradient, row1, row2 = shore_at(w, s.shore, x)
     normal = unit(gradient)
     tangent = normal * s.axis
     across = -dot(v, normal)
     along = math.sqrt(max(1 - across**2, _LEAST_SQUARED_HEADWAY))
-    u = times(across, normal) + times(along, tangent)
-    velocity = u + v
+    u = times(k * across, normal) + times(k * along, tangent)
+    velocity = u + times(k, v)
     turn = dot(tangent, complex(dot(row1, velocity), dot(row2, velocity))) / norm(gradient)
     v_rate, step = 0j, _difference_step(w, t, x)
     for offset, weight in _STENCIL:
         h = offset * step
-        v_rate += times(weight / (12 * step), current(w, t + h, x + times(h, velocity))[0])
+        ahead = x + times(h, velocity)
+        share = weight / (12 * step * speed(w, t + h, ahead)[0])
+        v_rate += times(share, current(w, t + h, ahead)[0])
     across_rate = -dot(v_rate, normal) - turn * dot(v, tangent)
     p_along = dot(p, tangent)
     p_along_rate = dot(force, tangent) - turn * dot(p, normal)
@@ -191,12 +214,12 @@ def _disc_ride(
         force,
         push / norm(gradient),
         -push / norm(p),
-        LEAST_HEADWAY**2 + across**2 - 1,
+        LEAST_HEADWAY**2 + w.scales.touch + across**2 - 1,
     )
 
 
 @compiled
-def _hold(w: Workspace, s: State, x: complex, v: complex) -> Guidance:
+def _hold(w: Workspace, s: State, x: complex, v: complex, k: float) -> Guidance:
     """Keep to the shore with the smallest control that does."""
     normal = depth(w, s.shore, x)[1]
     needed = -dot(v, normal)
@@ -207,7 +230,7 @@ def _hold(w: Workspace, s: State, x: complex, v: complex) -> Guidance:
     if has_leverage and excess > 0:  # The other component makes up for it.
         shift = times(dot(normal, axis) / spare, other_axis(axis)) - axis
         u += times(math.copysign(excess, dot(u, axis)), shift)
-    share = needed / dot(strongest_control(w, normal), normal)
+    share = needed / (k * dot(strongest_control(w, normal), normal))
     return u, u + v, 0j, 0.0, share - 1 + (_EARLY_RELEASE if has_leverage else 0.0), -share - 1
 
 

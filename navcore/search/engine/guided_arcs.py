@@ -120,7 +120,8 @@ def _taken_over_at(w: Workspace, leg: Leg) -> float:
         other = as_leg(address)
         twin = other.end
         apart = abs(twin.t - end.t) + norm(twin.x - end.x) + norm(unit(twin.p) - unit(end.p))
-        if apart < SAME_STATE and twin.mode == end.mode and twin.shore == end.shore:
+        is_near = apart < SAME_STATE * w.scales.looseness
+        if is_near and twin.mode == end.mode and twin.shore == end.shore:
             earliest = min(earliest, as_leg(other.previous).end.t)
         elif w.settings.prune and _lags(w, leg, other):
             return -math.inf

@@ -13,6 +13,7 @@ from navcore.search.engine.dynamics import (
     guidance,
     shear,
     shear_rate,
+    speed,
 )
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
@@ -93,7 +94,7 @@ def set_out(w: Workspace) -> None:
         axis *= 1j
     for k in range(w.problem.shore_count if w.problem.disc else 0):
         ashore, normal = depth(w, k, 0j)
-        across = -dot(v, normal)
+        across = -dot(v, normal) / speed(w, 0.0, 0j)[0]
         if ashore > -w.scales.touch and abs(across) < 1:
             for along in (-math.sqrt(1 - across**2), math.sqrt(1 - across**2)):
                 _add_guided_arcs(w, source, 0.0, 0j, normal * complex(across, along))
@@ -164,7 +165,7 @@ def _add_fan(
 def _add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: complex) -> None:
     """Every ride and lane that p fits: tangent for the disc, a zero component for the square."""
     if w.problem.disc:
-        velocity = p + current(w, t, x)[0]
+        velocity = times(speed(w, t, x)[0], p) + current(w, t, x)[0]
         for k in range(w.problem.shore_count):
             ashore, normal = depth(w, k, x)
             if (
@@ -211,7 +212,8 @@ def _is_known(w: Workspace, origin: State) -> bool:
         if address and as_guided_arc(address).leg:
             other = as_family(as_leg(as_guided_arc(address).leg).family).origin
             apart = abs(other.t - origin.t) + norm(other.x - origin.x) + norm(other.p - origin.p)
-            if apart < SAME_STATE and other.mode == origin.mode and other.shore == origin.shore:
+            is_near = apart < SAME_STATE * w.scales.looseness
+            if is_near and other.mode == origin.mode and other.shore == origin.shore:
                 return True
         address = as_guided_arc(address).next if address else NULL
     return False

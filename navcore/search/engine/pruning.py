@@ -7,7 +7,7 @@ reachable set, so no optimal route passes it at that time.
 import math
 
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.dynamics import current, depth
+from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.features import thin_around
 from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.records import (
@@ -136,13 +136,14 @@ def cover(w: Workspace, leg: Leg) -> float:
     before, length = time_step(w, leg.time_step - 1), time_step(w, leg.time_step).length
     v, dv1, dv2 = current(w, end.t, end.x)
     target, tried = end.x - times(length / 2, v), -1.0
+    k, dk = speed(w, end.t, end.x)
     for _ in range(_TRIES):
-        best, tried = _next_best(w, before, target, length, tried)
+        best, tried = _next_best(w, before, target, length, k, tried)
         if best < 0:
             break
         effort = _effort(w, _reached_point(before, best), end.t, end.x, v, length)
         if effort < _SPARING:
-            radius = (1 - effort) / (1 / length + max(norm(dv1), norm(dv2)))
+            radius = k * (1 - effort) / (1 / length + max(norm(dv1), norm(dv2)) + norm(dk))
             if w.features.term_count:
                 radius = _smooth_radius(w, _reached_point(before, best), end, v, length, radius)
             if radius > 0:
@@ -165,23 +166,23 @@ def _smooth_radius(
 
 @compiled
 def _next_best(
-    w: Workspace, before: TimeStep, target: complex, length: float, tried: float
+    w: Workspace, before: TimeStep, target: complex, length: float, k: float, tried: float
 ) -> tuple[int, float]:
     """The reached point that seems to need the least speed above `tried`, or -1, and that speed."""
-    key = dot(target, before.sorted_along)
+    key, reach = dot(target, before.sorted_along), k * length
     low, high = 0, before.reached_count
     while low < high:
         middle = (low + high) // 2
-        if _reached_point(before, middle).key < key - length:
+        if _reached_point(before, middle).key < key - reach:
             low = middle + 1
         else:
             high = middle
     best, least, looks = -1, _SPARING, 0
     for i in range(low, before.reached_count):
         point, looks = _reached_point(before, i), looks + 1
-        if point.key > key + least * length:
+        if point.key > key + least * reach:
             break
-        effort = _gauge(w, target - point.x - times(length / 2, point.v)) / length
+        effort = _gauge(w, target - point.x - times(length / 2, point.v)) / reach
         if tried + _DISTINCT_EFFORT < effort < least:
             best, least = i, effort
     w.progress.steps_left -= (
@@ -198,10 +199,14 @@ def _effort(
     chord, bend = x - point.x, times(length / 2, point.v - v)
     before, last_u = point.x, times(1 / length, chord + bend) - point.v
     effort = 0.0
+    if w.problem.speed:
+        last_u = times(1 / speed(w, t - length, before)[0], last_u)
     for share in (0.25, 0.5, 0.75, 1.0):
         at = point.x + times(share, chord + times(1 - share, bend))
         u = times(1 / length, chord + times(1 - 2 * share, bend))
         u -= current(w, t - (1 - share) * length, at)[0]
+        if w.problem.speed:
+            u = times(1 / speed(w, t - (1 - share) * length, at)[0], u)
         needed = max(_gauge(w, u), _gauge(w, last_u)) + _BETWEEN_CHECKS * norm(u - last_u)
         if not (needed < _SPARING and _is_water(w, before, at, _SAG * norm(bend))):
             return 1.0

@@ -207,12 +207,16 @@ class Model:
     shores: Address[Shore]  # they lie in a row
     shore_count: int
     disc: bool
-    slowness: float  # one over the speed
+    speed: Address[Code]  # the disc's radius and its gradient, or NULL if it is constant
+    speed_parameters: Address[float]
+    slowness: float  # one over the speed, or over a typical one if it varies
+    steady: bool  # neither the current nor the speed depends on time
+    cell: float  # of gridded data, in the user's units; 0 for formulas
     start: complex
     departure: float
     goal: complex  # in the engine's units, once they are chosen
     least_v: complex  # bounds on each component of the current
-    most_v: complex
+    most_v: complex  # where the speed exceeds 1, these hold the excess too
 
 
 class Settings:
@@ -230,6 +234,7 @@ class Scales:
     length_unit: float
     tolerance: float  # of one step
     touch: float  # a distance that counts as none
+    looseness: float  # 1 for formulas; gridded data allows this many times their errors
     flow_time: float  # the longest time step that resolves the flow and the shores
     shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
     top_speed: float

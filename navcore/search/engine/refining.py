@@ -220,7 +220,7 @@ def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, ap
         )
         floor = _least_width(interval, a) / abs(b - a)
         if (
-            abs(fa) < (_LANE_ROOT_VALUE if is_lane(watcher) else _ROOT_VALUE)
+            abs(fa) < (_LANE_ROOT_VALUE if is_lane(watcher) else _ROOT_VALUE * w.scales.looseness)
             or at_noise
             or floor >= 0.5
         ):

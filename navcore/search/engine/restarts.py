@@ -54,7 +54,7 @@ def restart(w: Workspace, interval: Interval, apart: float, needs_digits: bool) 
     """Move the interval to a new family, from the last place where its neighbours are close."""
     a, b, found = as_leg(interval.first_a), as_leg(interval.first_b), False
     apart = math.inf if needs_digits else apart
-    while address_of(a) != interval.a and _are_close(a.end, b.end, apart):
+    while address_of(a) != interval.a and _are_close(w, a.end, b.end, apart):
         a, b, found = as_leg(a.next), as_leg(b.next), True
     if found:
         _blend(w, interval, as_leg(a.previous).end, as_leg(b.previous).end)
@@ -76,20 +76,20 @@ def restart(w: Workspace, interval: Interval, apart: float, needs_digits: bool) 
             integrate(w, near, a.end.t, -1.0)
             integrate(w, far, b.end.t, -1.0)
             w.scratch.halt_at = math.inf
-            if near.t == far.t and _are_close(near, far, math.inf):
+            if near.t == far.t and _are_close(w, near, far, math.inf):
                 _blend(w, interval, near, far)
 
 
 @compiled
-def _are_close(near: State, far: State, apart: float) -> bool:
+def _are_close(w: Workspace, near: State, far: State, apart: float) -> bool:
     if near.coarse or far.coarse or near.mode != FREE or far.mode != FREE:
         return False
     if near.u != far.u or near.switches != far.switches:
         return False
     # In a thin feature the step is short, and the front bends on that scale.
-    shift = norm(near.x - far.x)
+    shift, close = norm(near.x - far.x), _CLOSE * math.sqrt(w.scales.looseness)
     bent = shift * shift / min(near.step, far.step, 1.0) ** 2
-    return bent < _CLOSE**2 and separation(near, far, 1.0) < min(_CLOSE, apart / _GAIN)
+    return bent < close**2 and separation(near, far, 1.0) < min(close, apart / _GAIN)
 
 
 @compiled
@@ -119,7 +119,7 @@ def _parting_time(w: Workspace, interval: Interval, a: Leg, b: Leg, at_first: fl
             break
         w.scratch.kept, w.scratch.other_kept, t = near, far, near.t + stride
         on_time = integrate(w, near, t, -1.0) == ON_TIME and integrate(w, far, t, -1.0) == ON_TIME
-        if on_time and _are_close(near, far, math.inf):
+        if on_time and _are_close(w, near, far, math.inf):
             best = t if separation(near, far, 1.0) > _LEAST_GROWTH * at_first else best
         elif best > 0:
             break

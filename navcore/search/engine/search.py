@@ -44,7 +44,7 @@ def resume(workspace: Address[Workspace]) -> bool:
     w = as_workspace(workspace)
     if w.front.time_step_count == 0:
         choose_units(w, w.problem.goal)
-        if w.scales.touch > COARSEST_TOUCH:
+        if w.scales.touch > COARSEST_TOUCH * w.scales.looseness:
             return True
         _begin(w)
     while True:

@@ -4,7 +4,14 @@ import math
 
 from navcore.compiler.addresses import NULL
 from navcore.compiler.compiling import compiled
-from navcore.search.engine.dynamics import current, curvature, depth, shore_at, strongest_control
+from navcore.search.engine.dynamics import (
+    current,
+    curvature,
+    depth,
+    shore_at,
+    speed,
+    strongest_control,
+)
 from navcore.search.engine.features import THIN_CURRENT, thin_around
 from navcore.search.engine.plane import TINY, dot, norm, times
 from navcore.search.engine.records import Workspace, shore, time_step
@@ -29,7 +36,7 @@ _LEAST_RATE = 1e-9
 # The shear counts as strong from one over this, and as no weaker than the least.
 _SHEAR_GAIN, _LEAST_SHEAR = 5, 1e-3
 # A step's tolerance, and the distance that counts as none, which allows for a hundred steps.
-_TOLERANCE, _TOUCH, _STEPS_PER_TOUCH = 2e-11, 2e-9, 100
+TOLERANCE, _TOUCH, _STEPS_PER_TOUCH = 2e-11, 2e-9, 100
 _EPSILON = 2e-16  # of a double
 # A difference quotient's step as a share of the span, and its direction, which favours no axis.
 _DIFFERENCE, _OBLIQUE = 1e-5, 0.8 + 0.6j
@@ -63,7 +70,8 @@ def choose_units(w: Workspace, goal: complex) -> None:
     rounding = _EPSILON * (
         norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
     )
-    w.scales.tolerance, w.scales.touch = _TOLERANCE + rounding, _TOUCH + _STEPS_PER_TOUCH * rounding
+    w.scales.tolerance = TOLERANCE * w.scales.looseness + rounding
+    w.scales.touch = _TOUCH * w.scales.looseness + _STEPS_PER_TOUCH * rounding
 
 
 @compiled
@@ -89,6 +97,9 @@ def add_time_step(w: Workspace) -> None:
 @compiled
 def survey(w: Workspace, t: float) -> None:
     """Look at the water around the start and the goal, from t until about twice as late."""
+    if w.problem.cell:
+        w.scales.flow_time = w.problem.cell / w.scales.length_unit
+        return
     span = max(norm(w.problem.goal), t)
     margin = min(span / 2, 2 * norm(w.problem.goal))
     size = complex(abs(w.problem.goal.real) + 2 * margin, abs(w.problem.goal.imag) + 2 * margin)
@@ -139,16 +150,20 @@ def _rate_of_change(w: Workspace, t: float, x: complex, h: float) -> float:
     v, dv1, dv2 = current(w, t, x)
     later = current(w, t + h, x)[0]
     _, aside1, aside2 = current(w, t, x + times(h, _OBLIQUE))
+    k, dk = speed(w, t, x)
+    if not k > 0:
+        return math.nan
     if w.front.time_step_count == 0 and norm(v) < math.inf:
         w.scales.shear = max(
             w.scales.shear, _SHEAR_GAIN * abs(dv2.real), _SHEAR_GAIN * abs(dv1.imag)
         )
     if norm(v) < math.inf:
         w.scales.top_speed = max(
-            w.scales.top_speed, norm(v) if w.problem.disc else max(abs(v.real), abs(v.imag))
+            w.scales.top_speed, norm(v) / k if w.problem.disc else max(abs(v.real), abs(v.imag))
         )
-    curved = math.sqrt(max(norm(aside1 - dv1), norm(aside2 - dv2)) / h)
-    return max(norm(dv1), norm(dv2), norm(later - v) / h, curved)
+    aside_k, later_k = speed(w, t, x + times(h, _OBLIQUE))[1], speed(w, t + h, x)[0]
+    curved = math.sqrt(k * max(norm(aside1 - dv1), norm(aside2 - dv2), norm(aside_k - dk)) / h)
+    return max(norm(dv1), norm(dv2), norm(dk), (norm(later - v) + abs(later_k - k)) / h, curved)
 
 
 @compiled
@@ -168,7 +183,7 @@ def _survey_shores(w: Workspace, t: float, near: complex, reach: float) -> float
             bend = curvature(w, k, x)
             worst = max(worst, bend if bend < math.inf else 0.0)
         if _is_water(w, x - times(_OFF_SHORE * reach, normal)):
-            offshore = -dot(current(w, t, x)[0], normal)
+            offshore = -dot(current(w, t, x)[0], normal) / speed(w, t, x)[0]
             w.scales.offshore |= offshore > _NEARLY_OFFSHORE * dot(
                 strongest_control(w, normal), normal
             )

@@ -133,7 +133,7 @@ def sample(
         h = t[i] - state.t
         prime(w, state)
         x, p, _ = attempt(w, state, h)
-        if state.mode != FREE:
+        if state.mode != FREE or w.problem.speed:
             u = guidance(w, state, t[i], x, p)[0]
         else:
             u = unit(p) if w.problem.disc else state.u

@@ -4,7 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.dynamics import depth, guidance, motion, shore_at
+from navcore.search.engine.dynamics import current, depth, guidance, motion, shore_at, speed
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate, store_event
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.records import (
@@ -58,6 +58,8 @@ _SWEPT_OFF = 1e3
 _TIP_SLOPE = 1e-5
 # A hold that ends this near a tip ends at it.
 _TIP_DISTANCE = 1e-6
+# A speed below this is none, and a current within this angle of a curve may graze it.
+_NO_SPEED, _GRAZING = 1e-4, 0.2
 # Puts an event just after the release, and so in the leg that follows it.
 _INSTANT = 1e-12
 
@@ -108,7 +110,7 @@ def tidy(w: Workspace, s: State) -> None:
         ashore, normal = depth(w, s.shore, s.x)
         s.x -= times(ashore, normal)
     if s.mode == RIDE and w.problem.disc:
-        s.p = times(norm(s.p), guidance(w, s, s.t, s.x, s.p)[0])
+        s.p = times(norm(s.p), unit(guidance(w, s, s.t, s.x, s.p)[0]))
 
 
 @compiled
@@ -201,7 +203,20 @@ def _is_lost_anyway(w: Workspace, s: State) -> bool:
     for k in range(w.problem.shore_count):
         if depth(w, k, s.x)[0] > w.scales.touch:
             return True
+    if w.problem.speed and _has_lost_its_speed(w, s):
+        return True
     return s.aground_at < s.t or norm(s.x) > _SWEPT_OFF * norm(w.problem.goal)
+
+
+@compiled
+def _has_lost_its_speed(w: Workspace, s: State) -> bool:
+    """The vehicle cannot go where its speed ends. Only a graze of that edge could lead further."""
+    (k, gradient), v = speed(w, s.t, s.x), current(w, s.t, s.x)[0]
+    if not k < _NO_SPEED:
+        return False
+    if norm(v) < _NO_SPEED or gradient == 0:
+        return True
+    return w.problem.steady and abs(dot(unit(v), unit(gradient))) > _GRAZING
 
 
 @compiled

@@ -107,7 +107,7 @@ def judge(
     on_lane = is_lane(event.watcher)
     scale = length if on_lane else 1.0
     has_digits, widest = interval.sb - interval.sa > _FEW_DIGITS, interval.widest
-    unsure = UNSURE if apart > (_FINEST if has_digits else BLUR) else CLEAR
+    unsure = UNSURE if apart > (_FINEST * w.scales.looseness if has_digits else BLUR) else CLEAR
     if min(leg.end.rough_at, other.end.rough_at) < event.t:
         if max(leg.end.rough_at, other.end.rough_at) < event.t or on_lane:
             unsure = CLEAR
