@@ -75,7 +75,7 @@ def faults(script: Path) -> Iterator[str]:
 
 
 def outputs_hold(notebooks: Sequence[Path]) -> bool:
-    """Whether nbval passes. It runs on copies, so what they write to ../figures is thrown away."""
+    """Whether nbval passes. It runs on copies, so whatever they write is thrown away."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "notebooks")
         folder.mkdir()
@@ -108,11 +108,14 @@ def _faults_of_cell(cell: NotebookNode) -> Iterator[str]:
     if cell.execution_count is None:
         yield "has no stored output: it was never run, so nbval would compare nothing"
     exemptions = [*find_metadata_tags(cell.metadata), *find_comment_markers(cell.source)]
-    if _widgets(cell):
+    # nbval ignores a still picture, but would compare a film byte for byte.
+    film = any("data:image/gif" in o.get("data", {}).get("text/html", "") for o in cell.outputs)
+    if _widgets(cell) or film:
         if _WIDGET_TAG not in cell.metadata.get("tags", ()) or len(exemptions) > 1:
-            yield f"shows a widget, so it needs the tag {_WIDGET_TAG} and no other of nbval's"
+            shown = "an animation" if film else "a widget"
+            yield f"shows {shown}, so it needs the tag {_WIDGET_TAG} and no other of nbval's"
     elif exemptions:
-        yield "is exempt from nbval's check, which only a widget may be"
+        yield "is exempt from nbval's check, which only a widget or an animation may be"
     for output in cell.outputs:
         if output.output_type == "error" or output.get("name") == "stderr":
             yield "stores an error or a warning"

@@ -1,5 +1,6 @@
 """The paper's colours, and the points that draw an extremal."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -9,6 +10,9 @@ from navcore.search.results import Arc, Extremal
 
 BLUE, BLACK, RED, GREEN, PURPLE = "#1f4fd8", "#000000", "#d7191c", "#117733", "#8a2be2"
 HIGHLIGHT, LAND, COAST = "#ffdf5e", "#ebe5d6", "#8c8468"
+ARROW, MET, FAST_WATER = "#8d949c", "#008b8b", "#8fd3d6"
+#: The gid of all that belongs to a map, and goes when another map is drawn on its axes.
+SCENE = "scene"
 INCOMPLETE = "Incomplete search: routes may be missing"
 
 _PLACES = {"open water": BLUE, "left bank": RED, "right bank": BLACK}
@@ -48,3 +52,13 @@ def times_along(extremal: Extremal, arc: Arc | None = None) -> NDArray[np.float6
     count = 16 + int(400 * duration / extremal.time)
     # A sample is a right-hand limit, so stop just short of the end.
     return np.linspace(arc.start, arc.end - 1e-7 * duration, count)
+
+
+def round_below(value: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is at most `value`.
+
+    >>> round_below(0.7), round_below(30)
+    (0.5, 20.0)
+    """
+    power = 10.0 ** math.floor(math.log10(value))
+    return max((m * power for m in (2, 5) if m * power <= value), default=power)

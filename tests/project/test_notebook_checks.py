@@ -116,7 +116,7 @@ def test_a_drifted_script_is_caught(script, capsys, old, new, cell):
 )
 def test_only_a_widget_may_be_exempt(script, changes):
     spoil(script, NUMBER, **changes)
-    assert "cell 2 is exempt from nbval's check, which only a widget may be" in faults(script)
+    assert any(fault.startswith("cell 2 is exempt from nbval's check") for fault in faults(script))
 
 
 def test_a_widget_needs_its_tag(script):

@@ -1,0 +1,70 @@
+"""One voyage on a map: the time along its route, and the current that the vehicle meets."""
+
+import math
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+
+from navcore.plots import current, style
+from navcore.plots.current import Track
+from navcore.plots.labels import CurveLabels
+from navcore.plots.scene import Scene
+from navcore.plots.window import Array
+from navcore.search.results import Arc, Extremal
+
+_FEWEST_TICKS = 4  # Rounding the step down gives up to 2.5 times as many.
+_MOST_ARROWS = 18
+
+
+def track_of(extremal: Extremal, arc: Arc | None = None) -> Track:
+    """Points along it, rounded far below what shows, so that rounding errors change no file."""
+    elapsed = style.times_along(extremal, arc)
+    x = extremal.sample(elapsed).x
+    size = np.ptp(extremal.sample(np.linspace(0, extremal.time, 5)).x, axis=0).max()
+    return Track(extremal.problem.departure + _rounded(elapsed, extremal.time), _rounded(x, size))
+
+
+def show_voyage(scene: Scene, track: Track, time: float | None) -> None:
+    """Draw ticks at round times, the current met on the way, and the current all around.
+
+    With a `time`, the current around is that of one moment, and the vehicle is marked.
+    """
+    ax, when = scene.ax, track if time is None else time
+    duration = track.clock[-1] - track.clock[0]
+    step = style.round_below(duration / _FEWEST_TICKS)
+    ticks = _multiples(step, track)
+    clock = _multiples(step / (2 if duration / step > _MOST_ARROWS / 4 else 4), track)
+    x = track.at(clock)
+    met = scene.problem.flow.velocity(clock, x)
+    top = current.top_speed(scene.velocities(when), met)
+    drawn = []
+    if scene.show_current(when, top) and met.any():
+        drawn.append(arrows := current.draw_arrows(ax, x, met, top, met=True))
+        CurveLabels.of(ax).keep_clear_of(arrows)
+        speed, key = current.arrow_key(top, met=True)
+        scene.keys = {f"current on the route, {speed}": key} | scene.keys
+    dots = ax.scatter(*track.at(ticks).T, 13, "white", edgecolors=style.BLACK, lw=0.8, zorder=4.4)
+    for tick in ticks:
+        text = ax.annotate(f"$t$ = {tick:.12g}", track.at(tick), (0, 0), textcoords="offset points")
+        text.set(ha="center", va="center", fontsize=7.5, color="0.15", zorder=4.6, gid=style.SCENE)
+        text.set_path_effects([withStroke(linewidth=2, foreground="white", alpha=0.8)])
+        CurveLabels.of(ax).add_tick(text)
+    if time is not None and track.clock[0] <= time <= track.clock[-1]:
+        look = {"marker": "o", "ms": 9, "mfc": style.HIGHLIGHT, "mec": style.BLACK, "ls": ""}
+        drawn.append(ax.scatter(*track.at(time), 81, style.HIGHLIGHT, ec=style.BLACK, zorder=6.5))
+        scene.keys[f"the vehicle at $t$ = {time:.10g}"] = Line2D([], [], **look)
+    for artist in dots, *drawn:
+        artist.set_gid(style.SCENE)
+
+
+def _multiples(step: float, track: Track) -> Array:
+    """Round times of the voyage, but for those that would hide under A or B."""
+    first, last = track.clock[0] / step + 0.1, track.clock[-1] / step - 0.1
+    return step * np.arange(math.ceil(first), math.floor(last) + 1, dtype=float)
+
+
+def _rounded(values: Array, size: float) -> Array:
+    # The 0.3 keeps a round size, such as 4, away from where the grain changes.
+    grain = 2.0 ** (math.floor(math.log2(size) + 0.3) - 17)
+    return np.asarray(np.round(values / grain) * grain + 0.0)
