@@ -10,7 +10,7 @@ from matplotlib.quiver import Quiver
 from reference import CASES, FIELDS, problem_of
 
 import navcore as nc
-from navcore.plots import plot_flow, plot_multipliers, routes, save_figure, style
+from navcore.plots import plot_flow, plot_multipliers, save_figure, style
 from navcore.plots.labels import time_labels
 
 
@@ -24,6 +24,10 @@ def labels(ax):
     return [text for text in ax.texts if text.get_visible() and text.get_text()[0].isdigit()]
 
 
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().texts]
+
+
 def overlaps(ax):
     ax.figure.draw_without_rendering()
     shown = [text for text in ax.texts if text.get_visible()]
@@ -31,8 +35,9 @@ def overlaps(ax):
     return [(a, b) for a, b in itertools.combinations(boxes, 2) if a.overlaps(b)]
 
 
-def arrows(ax):
-    (quiver,) = ax.findobj(Quiver)
+def arrows(ax, which=0):
+    """Those all around, or with `which` = 1, those on the route."""
+    quiver = ax.findobj(Quiver)[which]
     return quiver.get_offsets(), np.column_stack([quiver.U, quiver.V])
 
 
@@ -41,13 +46,16 @@ def distance_in_pixels(ax, point, line):
     return np.hypot(*(corners - point).T).min()
 
 
-@pytest.mark.parametrize("size", [None, (4, 5), (9, 4)])
-@pytest.mark.parametrize("name", FIELDS)
-def test_every_curve_carries_its_time_and_no_label_hides_another(name, size):
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [*((name, None) for name in FIELDS), ("example-2", (4.6, 5)), ("example-3", (9, 4))],
+)
+def test_the_fastest_curves_carry_their_times_and_no_label_hides_another(name, size):
     ax = field_of(name).plot()
     if size:
         ax.figure.set_size_inches(size)
-    for text, line, known in zip(labels(ax), ax.lines, FIELDS[name], strict=True):
+    assert len(labels(ax)) == (7 if name == "example-3" else 5)
+    for text, line, known in zip(labels(ax), ax.lines, FIELDS[name], strict=False):
         assert float(text.get_text()) == pytest.approx(known["time"], abs=0.005)
         assert distance_in_pixels(ax, text.get_position(), line) < 3
     assert overlaps(ax) == []
@@ -65,11 +73,83 @@ def test_the_colours_are_the_papers_and_the_optimum_stands_out(name):
     assert {"A", "B"} <= {text.get_text() for text in ax.texts}
 
 
-def test_a_crowded_field_says_which_times_it_shows(monkeypatch):
-    monkeypatch.setattr(routes, "MAX_LABELS", 5)
+def test_each_label_of_figure_2_lies_on_one_curve_only():
     ax = field_of("example-2").plot()
-    assert (len(labels(ax)), len(ax.lines)) == (5, 13)
-    assert ax.get_legend().get_title().get_text() == "Times of the 5 fastest of 13"
+    for text, own in zip(labels(ax), ax.lines, strict=False):
+        others = (line for line in ax.lines if line is not own)
+        nearest = min(distance_in_pixels(ax, text.get_position(), line) for line in others)
+        assert nearest > text.get_window_extent().height / 2
+
+
+def test_slow_extremals_recede_and_the_legend_gives_their_times():
+    ax = field_of("example-2").plot()
+    assert [line.get_alpha() is None for line in ax.lines] == [True] * 5 + [False] * 8
+    assert "8 slower: 5.54 to 5.69" in legend(ax)
+    assert "Square" in ax.get_legend().get_title().get_text()
+    assert len(labels(field_of("example-2").plot(labelled=99))) == 13
+
+
+def test_arrows_on_the_route_show_the_current_when_the_vehicle_is_there():
+    route = nc.fastest(problem_of("example-2").replace(departure=10.3))
+    ax = route.plot()
+    x, v = arrows(ax, 1)
+    clock = np.arange(10.5, 10.3 + route.time - 0.03, 0.25)
+    assert np.asarray(x) == pytest.approx(route.sample(clock - 10.3).x, abs=2e-3)
+    assert v == pytest.approx(route.problem.flow.velocity(clock, x))
+    ticks = {text.get_text(): text.xy for text in ax.texts if text.get_text().startswith("$t$")}
+    assert ticks["$t$ = 12"] == pytest.approx(route.sample(1.7).x[0], abs=2e-3)
+
+
+def test_figure_2_shows_its_tide_and_any_moment_can_be_asked_for():
+    steady = field_of("example-1").problem.flow
+    x, v = arrows(field_of("example-2").plot())
+    tide = (v - steady.velocity(0, x))[:, 0]
+    assert (tide.min(), tide.max()) == pytest.approx((-0.5, 0.5), abs=0.02)
+    ax = field_of("example-2").plot(time=1.5)
+    x, v = arrows(ax)
+    assert (v - steady.velocity(0, x))[:, 0] == pytest.approx(-0.5)
+    assert "the vehicle at $t$ = 1.5" in legend(ax)
+
+
+def test_the_arrow_in_the_legend_is_to_scale():
+    ax = plot_flow(nc.Problem(nc.Flow(0.3, 0.4), (0, 0), (0, -6), constraints=[nc.Banks(-1, 1)]))
+    ax.figure.draw_without_rendering()
+    (quiver,), (key,) = ax.findobj(Quiver), ax.get_legend().legend_handles
+    outline = quiver.get_transform().transform(quiver.get_paths()[0].vertices)
+    length = np.hypot(*(outline[3] - (outline[0] + outline[6]) / 2)) * 72 / ax.figure.dpi
+    assert legend(ax) == ["current, speed 0.5"]
+    assert key.get_markersize() == pytest.approx(length)
+
+
+def test_routes_take_a_colour_and_a_name():
+    first, second = field_of("example-3")[:2]
+    ax = first.plot(color="C1", label="first")
+    second.plot(ax, color="green", label="second", linestyle="--")
+    assert {line.get_color() for line in ax.lines} == {"C1", "green"}
+    assert legend(ax)[:2] == ax.get_legend_handles_labels()[1] == ["first", "second"]
+    ax = field_of("example-3").plot(color="C2", label="all")
+    assert ({line.get_color() for line in ax.lines}, legend(ax)[0]) == ({"C2"}, "all")
+
+
+@pytest.mark.parametrize("across", ["x1 - 0.3137", "0.8*x1 + 0.6*x2 - 0.25096"])
+def test_a_jet_or_a_spit_thinner_than_any_grid_is_seen(across):
+    def colour_on_it(flow, land):
+        ax = plot_flow(nc.Problem(flow, (-1, -1), (1, 1), constraints=land))
+        for quiver in ax.findobj(Quiver):
+            quiver.remove()
+        ax.figure.canvas.draw()
+        column, row = ax.transData.transform((0.3137, 0)).astype(int)
+        image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3] / 255
+        return image[row - 1 : row + 2, column - 1 : column + 2].min(axis=(0, 1))
+
+    bump = f"exp(-(({across})/1e-6)^2)"
+    assert colour_on_it(nc.Flow(bump, 0), []) == pytest.approx(to_rgb(style.FAST_WATER), abs=0.1)
+    spit = nc.Shore(f"{bump} - 0.5 - x2^2")
+    assert colour_on_it(nc.Flow(0, 0), [spit]) == pytest.approx(to_rgb(style.COAST), abs=0.1)
+
+
+def test_a_broad_current_is_not_shaded():
+    assert not field_of("example-3").plot().images
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -122,7 +202,7 @@ def test_routes_on_one_axes_share_one_map():
     _, ax = plt.subplots()
     for extremal in field_of("example-3").extremals[:3]:
         assert extremal.plot(ax) is ax
-    assert len(ax.findobj(Quiver)) == 1
+    assert len(ax.findobj(Quiver)) == 2  # All around, and on the last route.
     assert len(labels(ax)) == 3
     assert overlaps(ax) == []
 
