@@ -1,12 +1,15 @@
 """Run the compiled search on a problem, and bring its arrivals back as arrays."""
 
 import concurrent.futures
+import contextlib
 import math
 import os
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, partial
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,110 +18,113 @@ from navcore.compiler import compiling
 from navcore.compiler.compiling import dtype_of
 from navcore.model.problem import Problem
 from navcore.search.bounds import current_ranges
+from navcore.search.corridor import Corridor, corridor_cost, corridors
 from navcore.search.engine import records, search, trace
 from navcore.search.gridded import gridded_of
+from navcore.search.outcome import Outcome, Trace, Trouble, merged
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import Workspace, address_of
 from navcore.support.errors import ProblemError
 
 # The search's budget, which bounds its time and memory.
-_STEPS = 6_000_000
+_STEPS, _TIME_STEPS = 6_000_000, 6000
 _SEARCH_BYTES, _TRACE_BYTES = 160 << 20, 32 << 20
+# Memory grows with the budget and the resolution, up to this many times.
+_MOST_ROOM = 20
 # A block is kept for a later search, unless it has touched more memory than this.
 _KEPT_BYTES = 16 << 20
 # The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
 _PAUSE_EVERY = 0.1
 # The steps before the first pause, which the paper's examples never reach; and the fewest later.
 _FIRST_STRETCH, _SHORTEST_STRETCH = 6000, 100
+# A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
+# whenever its steps have grown by the second factor.
+_CROWD, _PATIENCE = 100, 1.5
 
 # A search that reached the horizon must not seem to fall short of it by a change of units.
 _PAST_ROUNDING = 1 + 1e-14
 
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
 _SAMPLE_ARRAYS = np.zeros(1, np.int64), np.zeros(1), np.zeros((1, 4), complex)
+_TIME_STEP = dtype_of(records.TimeStep)
+_LIMITS = ("stalled", "unresolved", "chattered", "too_thin")
 _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 
-@dataclass(frozen=True, eq=False)
-class Trace:
-    """A route as the engine's states, one at the start of each step and one at the end."""
-
-    nodes: NDArray[np.void]
-    time_unit: float
-    length_unit: float
-    #: In the engine's units: the largest gap between its pieces, and a gap that counts as none.
-    defect: float
-    touch: float
-    #: Whether lambda >= 0. If not, it meets the goal on the receding side of the front.
-    normal: bool
-
-    @cached_property
-    def time(self) -> float:
-        return float(self.nodes["t"][-1]) * self.time_unit
-
-
 @dataclass(frozen=True)
-class Outcome:
-    """What a search found. Times are the problem's; infinity is never."""
+class Effort:
+    """How hard to search. `solve` explains both numbers."""
 
-    traces: list[Trace]
-    exhausted: bool
-    untraced_at: float
-    searched_to: float
-    stalled_at: float
-    unresolved_at: float
-    chattered_at: float
-    too_thin_at: float
-    #: The least distance from the goal and its time; the strongest current, in units of the speed.
-    nearest: float
-    nearest_at: float
-    top_speed: float
-    steps: int
+    resolution: float = 1
+    budget: float = 1
 
 
 class _Search:
     """One run of the compiled search, over all of the front or over one of its two halves."""
 
     def __init__(
-        self, problem: Problem, horizon: float, resolution: float, prune: bool, share: int
+        self, problem: Problem, horizon: float, effort: Effort, prune: bool, share: int = -1
     ) -> None:
         self.workspace = w = Workspace(problem)
-        self.cancelled = False
+        self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
         watchers = records.FIRST_SHORE + len(problem.boundaries)
         self.watches = np.zeros(watchers * records.WATCH, np.uint8)
-        try:
-            self.block = _spare_blocks.pop()
-        except IndexError:
-            self.block = np.empty(_SEARCH_BYTES + _TRACE_BYTES + 2 * records.RESERVE, np.uint8)
-        self.base, parts = address_of(self.block), 1 if share < 0 else 2
-        self.budget, never = _STEPS // parts, math.inf
-        w.set("settings", resolution=resolution, prune=prune, share=share)
+        scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
+        room = min(max(scale, 1), _MOST_ROOM)
+        self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * records.RESERVE)
+        self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
+        least_v, most_v = _bounds_on_drift(problem)
+        time_steps = int(room * _TIME_STEPS)
+        w.set("problem", least_v=least_v, most_v=most_v)
+        w.set("settings", resolution=effort.resolution, prune=prune, share=share)
         w.set("scratch", watches=address_of(self.watches))
         w.set(
             "arena",
-            top=self.base + records.MOST_TIME_STEPS * records.TIME_STEP,
-            ceiling=self.base + _SEARCH_BYTES // parts,
-            trace_room=_TRACE_BYTES,
+            top=self.base + time_steps * records.TIME_STEP,
+            ceiling=self.base + int(room * _SEARCH_BYTES) // parts,
+            trace_room=int(room * _TRACE_BYTES),
         )
-        w.set("front", time_steps=self.base, horizon=horizon, outlook=never)
+        w.set("front", time_steps=self.base, time_step_room=time_steps)
+        w.set("front", horizon=horizon, outlook=math.inf)
         w.set("progress", steps_left=self.budget)
-        w.set(
-            "progress", stalled_at=never, unresolved_at=never, chattered_at=never, too_thin_at=never
-        )
+        for name in _LIMITS:
+            w.record["progress"][name]["soonest"] = math.inf
 
-    def run(self, bar: ProgressBar | None = None) -> Outcome:
+    def advance(self, steps: float, bar: ProgressBar | None = None) -> bool:
+        """Search until that many steps have been taken in all. Return whether it is over."""
         progress, stretch = self.workspace.record["progress"], _FIRST_STRETCH
-        while True:
+        while (to_go := steps - self.budget + progress["steps_left"]) >= 0:
             if self.cancelled:
                 raise concurrent.futures.CancelledError
             check_wanted()
-            progress["pause_at"], began = progress["steps_left"] - stretch, time.perf_counter()
+            progress["pause_at"] = progress["steps_left"] - int(min(stretch, to_go))
+            began = time.perf_counter()
             if search.resume(self.workspace.address):
-                return self._outcome()
+                return True
             growth = _PAUSE_EVERY / max(time.perf_counter() - began, _PAUSE_EVERY / 4)
             stretch = max(int(stretch * growth), _SHORTEST_STRETCH)
             if bar:
                 self.report(bar)
+        return False
+
+    def run(self, bar: ProgressBar | None = None) -> Outcome:
+        self.advance(math.inf, bar)
+        return self.outcome()
+
+    def confine(self, corridor: Corridor) -> None:
+        """From now on, follow only what can arrive by the corridor's deadline."""
+        w, (rows, columns), self.corridor = self.workspace, corridor.latest.shape, corridor
+        w.set("corridor", latest=address_of(corridor.latest), rows=rows, columns=columns)
+        w.set("corridor", origin=complex(*corridor.origin), spacing=corridor.spacing)
+        w.set("corridor", clock=corridor.clock)
+        # Until it has begun, the search keeps its horizon in the problem's units.
+        unit = w.record["scales"]["time_unit"] or 1
+        w.set("front", horizon=min(w.record["front"]["horizon"], corridor.deadline / unit))
+
+    def is_crowded(self) -> bool:
+        front = self.workspace.record["front"]
+        last = np.frombuffer(self.block, _TIME_STEP, front["index"] + 1)[-2:]
+        return bool(last["reached_count"].max() > _CROWD)
 
     def report(self, bar: ProgressBar) -> None:
         w = self.workspace.record
@@ -126,7 +132,7 @@ class _Search:
         filled = (w["arena"]["top"] - self.base) / (w["arena"]["ceiling"] - self.base)
         bar.show(searched_to, max(1 - w["progress"]["steps_left"] / self.budget, filled))
 
-    def _outcome(self) -> Outcome:
+    def outcome(self) -> Outcome:
         w, block, base = self.workspace.record, self.block, self.base
         scales, front, progress = w["scales"], w["front"], w["progress"]
         touch = float(scales["touch"])
@@ -148,17 +154,36 @@ class _Search:
                 untraced_at = min(untraced_at, t * time_unit)
         if w["arena"]["top"] - base < _KEPT_BYTES:
             _spare_blocks.append(block)
-        times = ("stalled_at", "unresolved_at", "chattered_at", "too_thin_at", "nearest_at")
+
+        def place(x: complex) -> tuple[float, float]:
+            at = complex(w["problem"]["start"] + length_unit * x)
+            return at.real, at.imag
+
+        met = ((name, progress[name].item()) for name in _LIMITS)
         return Outcome(
             traces=traces,
             exhausted=bool(progress["exhausted"]),
-            untraced_at=untraced_at,
-            nearest=length_unit * float(progress["nearest"]),
-            top_speed=float(scales["top_speed"]),
-            steps=self.budget - int(progress["steps_left"]),
             searched_to=time_unit * float(progress["searched_to"]) * _PAST_ROUNDING,
-            **{name: time_unit * float(progress[name]) for name in times},
+            troubles={
+                name: Trouble(time_unit * soonest, time_unit * t, place(x))
+                for name, (t, x, soonest) in met
+                if soonest < math.inf
+            },
+            untraced_at=untraced_at,
+            unsound_at=math.inf,
+            nearest=length_unit * float(progress["nearest"]),
+            nearest_at=time_unit * float(progress["nearest_at"]),
+            nearest_place=place(progress["nearest_x"]),
+            steps=self.budget - int(progress["steps_left"]),
         )
+
+
+def _block(size: int) -> NDArray[np.uint8]:
+    with contextlib.suppress(IndexError):
+        spare = _spare_blocks.pop()
+        if len(spare) >= size:
+            return spare
+    return np.empty(size, np.uint8)
 
 
 def prepare() -> None:
@@ -178,33 +203,66 @@ def _bounds_on_drift(problem: Problem) -> tuple[complex, complex]:
     )
 
 
-def run(problem: Problem, horizon: float, resolution: float, *, prune: bool) -> Outcome:
-    """Every arrival within the horizon, on two threads; or with `prune`, the first."""
+def run(
+    problem: Problem,
+    horizon: float,
+    effort: Effort,
+    *,
+    prune: bool,
+    corridor: Corridor | None = None,
+) -> Outcome:
+    """Every arrival within the horizon, on two threads; or with `prune`, the first.
+
+    The search for the first keeps to the corridor given. Otherwise it finds one, if it needs to.
+    """
     prepare()
-    least_v, most_v = _bounds_on_drift(problem)
-    # With pruning, any part of the front may dominate any other, so it stays in one piece.
-    searches = [
-        _Search(problem, horizon, resolution, prune, s) for s in ([-1] if prune else [0, 1])
-    ]
-    for each in searches:
-        each.workspace.set("problem", least_v=least_v, most_v=most_v)
     bar = ProgressBar()
     try:
-        return searches[0].run(bar) if prune else _run_halves(searches[0], searches[1], bar)
+        if prune:  # Any part of the front may dominate any other, so it stays in one piece.
+            return _run_to_first(partial(_Search, problem, horizon, effort, True), corridor, bar)
+        ours, theirs = (_Search(problem, horizon, effort, False, share) for share in (0, 1))
+        try:
+            return _run_halves(ours, theirs, bar)
+        finally:
+            theirs.cancelled = True  # After Ctrl-C, the other thread stops at its next pause.
     finally:
-        searches[-1].cancelled = True  # After Ctrl-C, the other thread stops at its next pause.
         bar.close()
+
+
+def _run_to_first(new: Callable[[], _Search], given: Corridor | None, bar: ProgressBar) -> Outcome:
+    current = new()
+    if given:
+        current.confine(given)
+        return current.run(bar)
+    # An easy problem is over before a corridor would have paid.
+    steps = float(_FIRST_STRETCH)
+    while not current.advance(steps, bar):
+        if current.is_crowded() and steps >= corridor_cost(current.workspace):
+            break
+        steps *= _PATIENCE
+    else:
+        return current.outcome()
+    spent = 0
+    for corridor in corridors(current.workspace):
+        current.confine(corridor)
+        outcome = current.run(bar)
+        spent += outcome.steps
+        if outcome.traces or outcome.exhausted or corridor.deadline >= current.horizon:
+            return replace(outcome, steps=spent)
+        current = new()
+    outcome = current.run(bar)
+    return replace(outcome, steps=spent + outcome.steps)
 
 
 def _run_halves(ours: _Search, theirs: _Search, bar: ProgressBar) -> Outcome:
     try:
         other_half = _helpers(os.getpid()).submit(theirs.run)
     except RuntimeError:  # Python lends no threads once its main thread has ended.
-        return _merged(ours.run(bar), theirs.run(bar))
+        return merged(ours.run(bar), theirs.run(bar))
     outcome = ours.run(bar)
     while True:
         try:
-            return _merged(outcome, other_half.result(_PAUSE_EVERY))
+            return merged(outcome, other_half.result(_PAUSE_EVERY))
         except TimeoutError:
             check_wanted()
             theirs.report(bar)
@@ -214,24 +272,6 @@ def _run_halves(ours: _Search, theirs: _Search, bar: ProgressBar) -> Outcome:
 def _helpers(_process: int) -> concurrent.futures.Executor:
     """Threads are slow to start, so each process keeps its own. A fork inherits none."""
     return concurrent.futures.ThreadPoolExecutor(thread_name_prefix="navcore")
-
-
-def _merged(a: Outcome, b: Outcome) -> Outcome:
-    times = (
-        "untraced_at",
-        "searched_to",
-        "stalled_at",
-        "unresolved_at",
-        "chattered_at",
-        "too_thin_at",
-    )
-    return replace(
-        a if a.nearest <= b.nearest else b,
-        traces=a.traces + b.traces,
-        exhausted=a.exhausted or b.exhausted,
-        steps=a.steps + b.steps,
-        **{name: min(getattr(a, name), getattr(b, name)) for name in times},
-    )
 
 
 def step_from(

@@ -17,8 +17,9 @@ from navcore.model.arcs import Kind, sample_times
 from navcore.model.arcs import Sample as Sample
 from navcore.model.controls import Square
 from navcore.model.problem import Problem
-from navcore.search.driver import Trace, step_from
+from navcore.search.driver import step_from
 from navcore.search.engine import records
+from navcore.search.outcome import Trace
 from navcore.support import upward
 from navcore.support.display import Table, Tabular, pair
 

@@ -5,12 +5,13 @@ from numpy.typing import NDArray
 
 from navcore.model.constraints import Shore
 from navcore.model.problem import Problem
-from navcore.search.driver import Trace, step_from
+from navcore.search.driver import step_from
 from navcore.search.gridded import gridded_of
+from navcore.search.outcome import Trace
 from navcore.search.results import SLIVER, Extremal
 
-# Times this close, relative to their size, are equal.
-_SAME_TIME = 1e-8
+#: Times this close, relative to their size, are equal.
+SAME_TIME = 1e-8
 # In the engine's units: a route whose pieces join worse than this is no solution.
 _LARGEST_DEFECT = 1e-6
 _SHARES = np.linspace(0, 1, 12)[1:]
@@ -41,7 +42,7 @@ def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> 
     found = sorted((Extremal(problem, trace) for trace in traces), key=lambda route: route.time)
     ties: list[list[Extremal]] = []
     for route in found:
-        if not ties or route.time > ties[-1][0].time * (1 + _SAME_TIME):
+        if not ties or route.time > ties[-1][0].time * (1 + SAME_TIME):
             ties.append([route])
         elif not _is_copy(route._trace.nodes, ties[-1][-1]._trace.nodes):
             ties[-1].append(route)

@@ -172,7 +172,7 @@ def test_a_failure_of_the_solver_is_shown(user, monkeypatch):
 
 @pytest.mark.parametrize("listed", ["all", "fastest"])
 def test_a_limit_of_the_search_is_on_the_page_and_not_a_warning(user, monkeypatch, listed):
-    monkeypatch.setattr(solver, "_limits", lambda *_: ("its budget ran out.",))
+    monkeypatch.setattr(solver, "limits_met", lambda *_, **__: ("its budget ran out.",))
     user.set("extremals", listed)
     user.set("tide", 0.6)
     assert "The search may be incomplete: its budget ran out." in user.words

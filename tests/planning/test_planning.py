@@ -21,6 +21,7 @@ import navcore as nc
 from navcore.paper.examples import paper_example
 from navcore.planning.deadline import Point, latest_departure
 from navcore.search import driver
+from navcore.search.outcome import Trouble
 
 
 def uniform(w, **parameters):
@@ -61,7 +62,8 @@ def budget_runs_out(monkeypatch):
         if not 2.5 < problem.departure < 4.5:
             return outcome
         traces = outcome.traces if problem.departure < 3.5 else []
-        return dataclasses.replace(outcome, stalled_at=0.01, traces=traces)
+        troubles = {"stalled": Trouble(0.01, 0.01, (0, 0))}
+        return dataclasses.replace(outcome, troubles=troubles, traces=traces)
 
     monkeypatch.setattr(driver, "run", cut_short)
 

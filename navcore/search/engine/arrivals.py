@@ -3,6 +3,7 @@
 from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.junctions import branch
+from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import norm
 from navcore.search.engine.records import (
     ARRIVAL,
@@ -44,6 +45,7 @@ def notice(w: Workspace, leg: Leg) -> None:
     if end.aground_at > end.t:
         if norm(end.x - w.problem.goal) < w.progress.nearest:
             w.progress.nearest, w.progress.nearest_at = norm(end.x - w.problem.goal), end.t
+            w.progress.nearest_x = end.x
         if end.mode < RIDE:
             here = time_step(w, leg.time_step)
             leg.sibling, here.trajectories = here.trajectories, address_of(leg)
@@ -56,7 +58,7 @@ def notice(w: Workspace, leg: Leg) -> None:
         ):
             continue
         if event.t > end.rough_at:
-            w.progress.chattered_at = min(w.progress.chattered_at, event.t)
+            meet(w, w.progress.chattered, event.t, event.x)
         elif event.watcher == GOAL:
             add_arrival(w, leg, event.t)
         elif not as_leg(leg.previous).dominated:

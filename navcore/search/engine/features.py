@@ -53,15 +53,16 @@ _SCATTER = (0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9)
 def resolved_share(
     w: Workspace, s: State, h: float, chord: complex, first: complex, last: complex
 ) -> float:
-    """The share of a step of h that jumps over no feature, given x' at its two ends."""
+    """The share of a step of h that jumps over no feature, given x' at its two ends.
+
+    It is 0 if the step is as short as can be, and still does.
+    """
     early, late = times(h, first) - chord, chord - times(h, last)
     holds = _thin_along(w, s, h, chord, early, late, 1.0)
     if not holds:
         return 1.0
     if h <= 2 * FINEST:
-        if holds & MORE_THAN_A_ROOT and s.aground_at > s.t and not w.scratch.tracing:
-            w.progress.too_thin_at = min(w.progress.too_thin_at, s.t)
-        return 1.0
+        return 0.0 if holds & MORE_THAN_A_ROOT else 1.0
     share = 0.5
     while share * h > FINEST and _thin_along(w, s, h, chord, early, late, share):
         share /= 2

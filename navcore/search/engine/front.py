@@ -7,8 +7,9 @@ from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.features import FINEST
-from navcore.search.engine.plane import norm, unit
-from navcore.search.engine.pruning import cover, shortfall
+from navcore.search.engine.limits import meet
+from navcore.search.engine.plane import norm, times, unit
+from navcore.search.engine.pruning import cover, is_too_late, shortfall
 from navcore.search.engine.records import (
     BLEND,
     COAST,
@@ -46,6 +47,8 @@ _CLOSER = 4
 _PARTING_ON_LAND = 2
 # Neighbours whose counts of switches differ by more than one zigzag are out of step.
 _ZIGZAG = 2
+# Only far outside any corridor are neighbours more nodes apart than this.
+_MOST_PARTS = 100.0
 # Two that pass this close to a point have run into it. Their steps say if it is too thin.
 _LEAST_CLEARANCE = 8 * FINEST
 
@@ -105,6 +108,8 @@ def examine(w: Workspace, interval: Interval) -> bool:
             return False
     if min(shortfall(w, a.end), shortfall(w, b.end)) > max(apart, interval.widest) / 2 + BLUR:
         return False
+    if w.corridor.latest and _are_all_too_late(w, a, b):
+        return False
     return not sunk and not (w.settings.prune and _is_dominated(w, interval, now, allowed))
 
 
@@ -136,6 +141,17 @@ def _split_between(
         split_at_root(w, interval, event, partner, apart)
     else:
         split_at_root(w, interval, partner, event, apart)
+
+
+@compiled
+def _are_all_too_late(w: Workspace, a: Leg, b: Leg) -> bool:
+    """Whether the chord between two ends is outside the corridor, at steps of about one node."""
+    chord = b.end.x - a.end.x
+    parts = 1 + int(min(norm(chord) * w.scales.length_unit / w.corridor.spacing, _MOST_PARTS))
+    for i in range(parts + 1):  # noqa: SIM110 (numba has no generators here)
+        if not is_too_late(w, a.end.t, a.end.x + times(i / parts, chord)):
+            return False
+    return True
 
 
 @compiled
@@ -212,7 +228,7 @@ def _clone_to_hold(w: Workspace, interval: Interval) -> None:
     if a.end.holds_left + b.end.holds_left > 0 or COAST in (a.end.mode, b.end.mode):
         return
     if old.origin.holds_left >= _MOST_HOLDS:
-        w.progress.unresolved_at = min(w.progress.unresolved_at, a.end.aground_at, b.end.aground_at)
+        meet(w, w.progress.unresolved, as_leg(a.previous).end.t, as_leg(a.previous).end.x)
         return
     family = new_family(w, old.kind, old.parent, old.parent_s, old.origin)
     family.jump_shore, family.side, family.holds = old.jump_shore, old.side, old.holds

@@ -7,8 +7,9 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
 from navcore.search.engine.dynamics import depth, guidance
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE, branch
+from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import dot, norm, sign, times, unit
-from navcore.search.engine.pruning import cover, earliest_arrival, shortfall
+from navcore.search.engine.pruning import cover, earliest_arrival, is_too_late, shortfall
 from navcore.search.engine.records import (
     EXIT,
     RIDE,
@@ -59,7 +60,7 @@ def move_a_guided_arc(w: Workspace, index: int) -> bool:
             if (
                 leg.time_step <= index
                 and start.t < earliest
-                and earliest_arrival(w, start) <= w.front.outlook
+                and earliest_arrival(w, start.t, start.x) <= w.front.outlook
             ):
                 chosen, earliest = address, start.t
             before = address
@@ -91,9 +92,9 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
         if norm(end.x - w.problem.goal) < JUNCTION_TOUCHES * w.scales.touch:
             add_arrival(w, leg, end.t)
         if end.mode == RIDE and _is_barely_pushed_off(w, end):
-            w.progress.unresolved_at = min(w.progress.unresolved_at, end.t)
+            meet(w, w.progress.unresolved, end.t, end.x)
         branch(w, leg, end.t, end.x, end.p, end.u)
-    elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT:
+    elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT and not is_too_late(w, end.t, end.x):
         arc.leg = address_of(following(w, leg))
 
 

@@ -9,6 +9,7 @@ from navcore.compiler.compiling import compiled, separate
 from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import depth, guidance, motion, shear_rate
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
+from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
     EVENT,
@@ -80,7 +81,9 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         ):
             share = resolved_share(w, s, h, x - s.x, stage(w, 0).x, stage(w, END).x)
             steps += 1  # A thin feature takes many steps, and is no singularity.
-            if share < 1:
+            if share == 0 and s.aground_at > s.t:
+                meet(w, w.progress.too_thin, s.t, s.x)
+            if 0 < share < 1:
                 s.step = share * h
                 continue
         if w.scratch.leg and s.aground_at > s.t:

@@ -15,6 +15,7 @@ from navcore.search.engine.dynamics import (
     shear_rate,
     speed,
 )
+from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
     EXIT,
@@ -112,7 +113,7 @@ def branch(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex)
         ashore, normal = depth(w, k, x)
         if ashore > -JUNCTION_TOUCHES * w.scales.touch:
             if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
-                w.progress.too_thin_at = min(w.progress.too_thin_at, t)
+                meet(w, w.progress.too_thin, t, x)
             _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, normal)
 
 

@@ -12,6 +12,7 @@ from navcore.search.engine.features import thin_around
 from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.records import (
     HOLD,
+    LATEST_TIME,
     REACHED_POINT,
     Leg,
     ReachedPoint,
@@ -19,6 +20,7 @@ from navcore.search.engine.records import (
     TimeStep,
     Workspace,
     allocate,
+    as_latest,
     as_leg,
     as_reached_point,
     exhausted,
@@ -74,12 +76,26 @@ def shortfall(w: Workspace, end: State) -> float:
 
 
 @compiled
-def earliest_arrival(w: Workspace, s: State) -> float:
-    """A time before which a state cannot reach the goal."""
+def is_too_late(w: Workspace, t: float, x: complex) -> bool:
+    """Whether there is a corridor, and x at the time t is outside it."""
+    corridor = w.corridor
+    if not corridor.latest:
+        return False
+    at = w.problem.start + times(w.scales.length_unit, x) - corridor.origin
+    i, j = at.real / corridor.spacing + 0.5, at.imag / corridor.spacing + 0.5
+    if not (0 <= i < corridor.rows and 0 <= j < corridor.columns):
+        return True
+    latest = as_latest(corridor.latest + (int(i) * corridor.columns + int(j)) * LATEST_TIME).time
+    return t * w.scales.time_unit > latest * corridor.clock
+
+
+@compiled
+def earliest_arrival(w: Workspace, t: float, x: complex) -> float:
+    """A time before which nothing reaches the goal from x at the time t."""
     least = 0.0
-    for distance, most in _ways_to_go(w, s.x):
+    for distance, most in _ways_to_go(w, x):
         least = max(least, distance / (1 + max(most, 0.0)))
-    return s.t + least
+    return t + least
 
 
 @compiled
@@ -97,7 +113,7 @@ def gather_reached_points(w: Workspace, index: int) -> None:
                 point.x, point.v = end.x, current(w, end.t, end.x)[0]
                 count, mean = count + 1, mean + end.x
                 squares += end.x * end.x
-                soonest = min(soonest, earliest_arrival(w, end))
+                soonest = min(soonest, earliest_arrival(w, end.t, end.x))
             address = as_leg(address).sibling
     # It lies past the next time step's end, so no guided arc waits that could arrive by then.
     w.front.outlook = _HOPELESS * soonest + 2 * half

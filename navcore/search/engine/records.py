@@ -25,8 +25,6 @@ GUIDED = 1  # a single trajectory
 EXIT = 2  # s is the time of leaving a guided arc
 BLEND = 3  # s runs between two close states: a restart of its parent
 
-#: Room for this many is set aside. A search that needs more has run out of budget.
-MOST_TIME_STEPS = 6000
 #: The size of the table of cells.
 CELLS = 1 << 14
 #: Bytes above the arena's ceiling, for the few records that `allocate` may still be asked for.
@@ -237,7 +235,6 @@ class Scales:
     looseness: float  # 1 for formulas; gridded data allows this many times their errors
     flow_time: float  # the longest time step that resolves the flow and the shores
     shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
-    top_speed: float
     offshore: bool  # somewhere the current pushes the vehicle off a shore
 
 
@@ -270,6 +267,7 @@ class Front:
 
     time_steps: Address[TimeStep]  # they lie in a row
     time_step_count: int
+    time_step_room: int
     index: int  # of the time step that the front is crossing
     pending: Address[Interval]  # the lists of those that have yet to cross it, and that have
     settled: Address[Interval]
@@ -281,6 +279,29 @@ class Front:
     surveyed_to: float
 
 
+class Limit:
+    """Where a limit of the search was met, and a time before which nothing arrives from there."""
+
+    t: float
+    x: complex
+    soonest: float
+
+
+class LatestTime:
+    time: float
+
+
+class Corridor:
+    """The latest time at which a route may pass each node of a grid. In the user's units."""
+
+    latest: Address[LatestTime]  # row by row; NULL if there is no corridor
+    rows: int
+    columns: int
+    origin: complex
+    spacing: float
+    clock: float  # the unit of its times
+
+
 class Progress:
     """The budget, how far the search has come, and what it could not do."""
 
@@ -290,11 +311,11 @@ class Progress:
     exhausted: bool
     nearest: float  # the least distance from the front to the goal
     nearest_at: float
-    # The first time at which each limit of the search was met.
-    stalled_at: float
-    unresolved_at: float
-    chattered_at: float
-    too_thin_at: float
+    nearest_x: complex
+    stalled: Limit  # the integrator could not go on
+    unresolved: Limit  # the front has a gap
+    chattered: Limit
+    too_thin: Limit
 
 
 class Workspace:
@@ -302,6 +323,7 @@ class Workspace:
 
     problem: Model
     features: Features
+    corridor: Corridor
     settings: Settings
     scales: Scales
     scratch: Scratch
@@ -333,6 +355,7 @@ class Workspace:
 as_node, as_family, as_leg, as_event = viewer(Node), viewer(Family), viewer(Leg), viewer(Event)
 as_interval, as_guided_arc, as_arrival = viewer(Interval), viewer(GuidedArc), viewer(Arrival)
 as_time_step, as_reached_point, as_shore = viewer(TimeStep), viewer(ReachedPoint), viewer(Shore)
+as_latest, LATEST_TIME = viewer(LatestTime), dtype_of(LatestTime).itemsize
 as_cell, CELL = viewer(Cell), dtype_of(Cell).itemsize
 as_stage, as_watch, as_workspace = viewer(Stage), viewer(Watch), viewer(Workspace)
 

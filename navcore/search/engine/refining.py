@@ -4,6 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import next_fraction
 from navcore.search.engine.records import (
     BLEND,
@@ -134,7 +135,7 @@ def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
     dominated = as_leg(a.previous).dominated or as_leg(b.previous).dominated
     harmless = spoilt or dominated or waits or _let_go_apart(a, b)
     if apart > _GAP_TOUCHES * w.scales.touch and not harmless:
-        w.progress.unresolved_at = min(w.progress.unresolved_at, as_leg(a.previous).end.t)
+        meet(w, w.progress.unresolved, as_leg(a.previous).end.t, as_leg(a.previous).end.x)
     return False
 
 

@@ -10,7 +10,6 @@ from navcore.search.engine.junctions import set_out
 from navcore.search.engine.plane import norm
 from navcore.search.engine.pruning import gather_reached_points
 from navcore.search.engine.records import (
-    MOST_TIME_STEPS,
     Workspace,
     as_guided_arc,
     as_interval,
@@ -95,7 +94,7 @@ def _go_to_next_time_step(w: Workspace) -> bool:
         w.progress.searched_to = w.front.horizon
     if (
         w.progress.searched_to >= min(w.front.horizon, w.front.last_time)
-        or w.front.time_step_count == MOST_TIME_STEPS
+        or w.front.time_step_count == w.front.time_step_room
     ):
         return False
     if w.settings.prune:

@@ -157,10 +157,6 @@ def _rate_of_change(w: Workspace, t: float, x: complex, h: float) -> float:
         w.scales.shear = max(
             w.scales.shear, _SHEAR_GAIN * abs(dv2.real), _SHEAR_GAIN * abs(dv1.imag)
         )
-    if norm(v) < math.inf:
-        w.scales.top_speed = max(
-            w.scales.top_speed, norm(v) / k if w.problem.disc else max(abs(v.real), abs(v.imag))
-        )
     aside_k, later_k = speed(w, t, x + times(h, _OBLIQUE))[1], speed(w, t + h, x)[0]
     curved = math.sqrt(k * max(norm(aside1 - dv1), norm(aside2 - dv2), norm(aside_k - dk)) / h)
     return max(norm(dv1), norm(dv2), norm(dk), (norm(later - v) + abs(later_k - k)) / h, curved)

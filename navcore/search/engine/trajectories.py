@@ -6,6 +6,7 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, depth, guidance, motion, shore_at, speed
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate, store_event
+from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.records import (
     BLEND,
@@ -179,7 +180,7 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
     while s.mode != COAST:
         stop = integrate(w, s, until, near)
         if stop == STALLED and not (_is_lost_anyway(w, s) or _has_ridden_to_a_tip(w, s)):
-            w.progress.stalled_at = min(w.progress.stalled_at, s.t)
+            meet(w, w.progress.stalled, s.t, s.x)
         if stop == ON_TIME or s.mode >= RIDE:
             tidy(w, s)
             return

@@ -6,6 +6,7 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import is_zero
 from navcore.search.engine.dynamics import shear_rate
+from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import norm, unit
 from navcore.search.engine.records import (
     FAN,
@@ -112,7 +113,7 @@ def judge(
         if max(leg.end.rough_at, other.end.rough_at) < event.t or on_lane:
             unsure = CLEAR
         if event.watcher == GOAL and event.gap < apart and unsure == CLEAR:
-            w.progress.chattered_at = min(w.progress.chattered_at, event.t)
+            meet(w, w.progress.chattered, event.t, event.x)
     found = partner_of(w, leg, event, other, apart)
     partner = as_event(found) if found else event
     if is_blurred(leg, event, partner) or (found and is_blurred(other, partner, event)):

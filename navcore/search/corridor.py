@@ -1,0 +1,119 @@
+"""The corridor in which the fastest route must lie, found by a graph search.
+
+In a field of eddies the front grows long and folds, though little of it can arrive early. A pass
+from the start estimates the least time. A pass back from a deadline a little after that gives the
+latest time at which each place may be passed. If the front then arrives by the deadline, nothing
+that it dropped was faster. If not, the deadline is put off.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.compiler import compiling
+from navcore.search.engine import graph
+from navcore.search.progress import check_wanted
+from navcore.search.workspace import Workspace, address_of
+
+# A cell, in time steps. A ripple that is too short for such a grid is too weak to matter.
+_CELL = 0.6
+# A current with thinner features is tried on a finer grid, this many times.
+_HALVINGS = 2
+# The grid reaches this many trip lengths from the start, and has at most this many rows.
+_REACH, _MOST_ROWS = 3.0, 1600
+# A finer grid must still reach this far.
+_LEAST_REACH = 1.3
+# The deadlines, over the graph's estimate, which is some 5 to 10% too early.
+_DELAYS = (1.1, 1.17, 1.3, 1.6, 2.5)
+# The backward pass allows this much more time than the front is given.
+_MARGIN = 1.02
+# The forward pass ends at this many times the travel time in still water.
+_LONGEST = 10
+# One vertex costs as much as this many steps of the integrator.
+_STEPS_PER_VERTEX = 0.3
+_QUEUE_ROOM = 1 << 21
+
+
+@dataclass(frozen=True, eq=False)
+class Corridor:
+    """Where a route may be, if it is to arrive by the deadline. In the problem's units."""
+
+    #: At the node [i, j], the latest elapsed time. A place counts as its nearest node.
+    latest: NDArray[np.float64]
+    origin: tuple[float, float]
+    spacing: float
+    deadline: float
+    #: The unit of the times in `latest`.
+    clock: float = 1.0
+
+
+def corridor_cost(workspace: Workspace) -> float:
+    """About how many of the integrator's steps take as long as finding a corridor."""
+    trip = abs(complex(workspace.record["problem"]["goal"]))
+    return _STEPS_PER_VERTEX * math.pi * (trip / _CELL) ** 2
+
+
+def prepare() -> None:
+    compiling.prepare(graph.continue_pass)
+
+
+def corridors(workspace: Workspace) -> Iterator[Corridor]:
+    """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
+    w = workspace.record
+    trip, cell = abs(complex(w["problem"]["goal"])), _CELL
+    for _ in range(_HALVINGS + 1):
+        if 2 * _LEAST_REACH * trip / cell > _MOST_ROWS:
+            return
+        grid = _Grid(workspace, cell, min(int(2 * _REACH * trip / cell) + 16, _MOST_ROWS))
+        end = grid.run(1, _LONGEST * trip)
+        if end != graph.TOO_THIN:
+            break
+        cell /= 2
+    if end != graph.ARRIVED:
+        return
+    # The forward pass ends a little short of the goal.
+    estimate = float(grid.record["reached_at"]) + 2 * cell
+    time_unit, length_unit = float(w["scales"]["time_unit"]), float(w["scales"]["length_unit"])
+    corner = complex(w["problem"]["start"]) - grid.side // 2 * cell * length_unit * (1 + 1j)
+    for delay in _DELAYS:
+        latest = np.zeros((grid.side, grid.side))
+        grid.record["latest"], grid.record["deadline"] = (
+            address_of(latest),
+            _MARGIN * delay * estimate,
+        )
+        if grid.run(-1, 2 * cell) != graph.EMPTIED:
+            return
+        yield Corridor(
+            latest,
+            (corner.real, corner.imag),
+            cell * length_unit,
+            delay * estimate * time_unit,
+            time_unit,
+        )
+
+
+class _Grid:
+    """A `graph.Graph`, with what it points to. Only the vertices that a pass meets take memory."""
+
+    def __init__(self, workspace: Workspace, cell: float, side: int) -> None:
+        self.workspace, self.side = workspace, side
+        self._vertices = np.zeros(side * side * graph.VERTEX, np.uint8)
+        self._queue = np.empty(_QUEUE_ROOM * graph.QUEUED, np.uint8)
+        self._array = np.zeros(1, compiling.dtype_of(graph.Graph))
+        self.record = record = self._array[0]
+        record["vertices"], record["side"], record["cell"] = address_of(self._vertices), side, cell
+        record["queue"], record["queue_room"] = address_of(self._queue), _QUEUE_ROOM
+        record["unsteady"] = not workspace.record["problem"]["steady"]
+
+    def run(self, sense: int, last_key: float) -> int:
+        record = self.record
+        record["sense"], record["last_key"], record["stamp"] = sense, last_key, record["stamp"] + 1
+        record["settled_count"] = record["queue_length"] = 0
+        while True:
+            check_wanted()
+            end = graph.continue_pass(self.workspace.address, address_of(self._array))
+            if end != graph.PAUSED:
+                return end

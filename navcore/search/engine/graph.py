@@ -1,0 +1,305 @@
+"""Earliest arrivals and latest departures on a grid, by Dijkstra's method over straight edges.
+
+The vehicle here is given more than the real one has: extra speed, the right to anchor, and a way
+over any land that is thinner than a cell. So the latest time at which it can leave a place and
+still arrive is later than the real one's, and a trajectory that is later still can be dropped.
+"""
+
+import math
+
+import numpy as np
+
+from navcore.compiler.addresses import Address, viewer
+from navcore.compiler.compiling import compiled, dtype_of, kernel
+from navcore.search.engine.dynamics import current, depth, speed
+from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_near
+from navcore.search.engine.plane import cross, dot, norm, times
+from navcore.search.engine.records import (
+    LATEST_TIME,
+    LatestTime,
+    Workspace,
+    as_latest,
+    as_workspace,
+)
+
+#: How a pass ends, or pauses.
+PAUSED, ARRIVED, EMPTIED, TOO_WIDE, TOO_THIN = range(5)
+
+_REACH = 3
+# The 32 directions to the vertices within reach.
+_EDGES = np.array(
+    [
+        (i, j)
+        for i in range(-_REACH, _REACH + 1)
+        for j in range(-_REACH, _REACH + 1)
+        if math.gcd(i, j) == 1
+    ]
+)
+# The extra speed, as shares of the vehicle's and of the current's. It makes up for the gaps
+# between the directions, and for the current between the vertices.
+_EXTRA_SPEED, _EXTRA_FOR_CURRENT = 0.03, 0.04
+# A current that outruns the vehicle leaves it a narrow cone of directions, which needs more still.
+_EXTRA_FOR_EXCESS = 0.12
+# A vertex this many cells into the land has no water in its cell.
+_DRY = 0.75
+# The current is taken as linear in time over this many cells' travel; and sampled again, once
+# this share of that has passed.
+_LINEAR_FOR, _STALE = 4.0, 0.6
+# The vehicle tries again later from where the current has this share of its speed.
+_STRONG = 0.8
+# A pass sets out from, and ends at, vertices within this many cells of its ends.
+_AT_END = 1.5
+# Vertices settled between two pauses: about 20 ms.
+_BETWEEN_PAUSES = 20_000
+_UNSEEN, _WATER, _LAND = 0, 1, 2
+
+
+class Vertex:
+    kind: int
+    v: complex  # the current at the time `sampled_at`, and its rate of change
+    rate: complex
+    speed: float
+    sampled_at: float
+    key: float
+    offered: int  # the stamps of the last passes that gave it a key, and that settled it
+    settled: int
+    earliest: float
+
+
+class Queued:
+    key: float
+    index: int
+
+
+class Graph:
+    """A square of vertices around the start, and the state of a pass over them."""
+
+    vertices: Address[Vertex]
+    latest: Address[LatestTime]  # what a backward pass makes: one for each vertex
+    side: int
+    cell: float
+    unsteady: bool
+    queue: Address[Queued]
+    queue_length: int
+    queue_room: int
+    sense: float
+    stamp: int  # tells this pass's marks from those of earlier ones
+    last_key: float
+    deadline: float
+    settled_count: int
+    reached_at: float  # how far the forward pass came
+
+
+VERTEX, QUEUED = dtype_of(Vertex).itemsize, dtype_of(Queued).itemsize
+as_vertex, as_queued, _as_graph = viewer(Vertex), viewer(Queued), viewer(Graph)
+
+
+@kernel
+def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int:
+    """Go on with the pass that `graph.sense` names: 1 from the start, -1 back from the deadline.
+
+    A pass orders vertices by `sense * t`, its key.
+    """
+    w, graph = as_workspace(workspace), _as_graph(address)
+    if graph.settled_count == 0:
+        _seed(w, graph)
+    for _ in range(_BETWEEN_PAUSES):
+        if graph.queue_length == 0:
+            return EMPTIED
+        key, index = _pop(graph)
+        vertex, x, t = _vertex(graph, index), _place(graph, index), graph.sense * key
+        graph.settled_count += 1
+        if vertex.settled != graph.stamp:
+            vertex.settled = graph.stamp
+            if graph.sense > 0:
+                vertex.earliest, graph.reached_at = t, t
+                if norm(x - w.problem.goal) <= _AT_END * graph.cell:
+                    return ARRIVED
+        elif vertex.key != key:
+            continue
+        # Nothing reaches it as early as it would have to be left.
+        earliest = vertex.earliest if vertex.earliest > 0 else graph.reached_at
+        if graph.sense < 0 and t < earliest - 2 * _AT_END * graph.cell:
+            continue
+        if not _is_inside(graph, index) or graph.queue_length + len(_EDGES) >= graph.queue_room:
+            return TOO_WIDE
+        if w.features.term_count and thin_near(w, t, x, graph.cell / 2) & THIN_CURRENT:
+            return TOO_THIN
+        if graph.sense < 0:
+            _widen_corridor(graph, index, t)
+        _leave(w, graph, index, t)
+    return PAUSED
+
+
+@compiled
+def _widen_corridor(graph: Graph, index: int, t: float) -> None:
+    """A route may pass a cell or so from the vertices that stand for it."""
+    for row in (-graph.side, 0, graph.side):
+        for column in (-1, 0, 1):
+            place = as_latest(graph.latest + (index + row + column) * LATEST_TIME)
+            place.time = max(place.time, t)
+
+
+@compiled
+def _vertex(graph: Graph, index: int) -> Vertex:
+    return as_vertex(graph.vertices + index * VERTEX)
+
+
+@compiled
+def _place(graph: Graph, index: int) -> complex:
+    half = graph.side // 2
+    return times(graph.cell, complex(index // graph.side - half, index % graph.side - half))
+
+
+@compiled
+def _is_inside(graph: Graph, index: int) -> bool:
+    i, j = index // graph.side, index % graph.side
+    return min(i, j) >= _REACH and max(i, j) < graph.side - _REACH
+
+
+@compiled
+def _seed(w: Workspace, graph: Graph) -> None:
+    half = graph.side // 2
+    end, t = (0j, 1e-9) if graph.sense > 0 else (w.problem.goal, graph.deadline)
+    i, j = round(end.real / graph.cell) + half, round(end.imag / graph.cell) + half
+    for row in range(i - 1, i + 2):
+        for column in range(j - 1, j + 2):
+            _offer(graph, row * graph.side + column, graph.sense * t)
+
+
+@compiled
+def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
+    """Offer each neighbour the time of the edge to it. Anchor, if one may be reached later."""
+    here, is_last_try = _sampled(w, graph, index, t), True
+    for k in range(len(_EDGES)):
+        i, j = _EDGES[k, 0], _EDGES[k, 1]
+        target = index + i * graph.side + j
+        if _vertex(graph, target).settled == graph.stamp:
+            continue
+        half = i // 2 * graph.side + j // 2
+        there = _sampled(w, graph, target, t)
+        near, far = _sampled(w, graph, index + half, t), _sampled(w, graph, target - half, t)
+        if there.kind == _LAND or near.kind == far.kind == _LAND:
+            continue
+        # Simpson's rule. The two vertices beside the middle of the edge stand for it.
+        ends = _current_at(here, t) + _current_at(there, t)
+        v = times(1 / 6, ends) + times(1 / 3, _current_at(near, t) + _current_at(far, t))
+        rate = times(1 / 6, here.rate + there.rate) + times(1 / 3, near.rate + far.rate)
+        own = max(here.speed + there.speed, near.speed + far.speed) / 2
+        way = times(graph.sense * graph.cell, complex(i, j))
+        duration = _duration(w, way, v, own)
+        if graph.unsteady:
+            halfway = graph.sense * min(duration, _LINEAR_FOR * graph.cell) / 2
+            duration = _duration(w, way, v + times(halfway, rate), own)
+        is_last_try = False
+        _offer(graph, target, graph.sense * t + duration)
+    if graph.unsteady and not is_last_try and norm(_current_at(here, t)) > _STRONG * here.speed:
+        here.key = graph.sense * t + _STALE * _LINEAR_FOR * graph.cell
+        if here.key < graph.last_key:
+            _push(graph, here.key, index)
+
+
+@compiled
+def _duration(w: Workspace, way: complex, v: complex, own: float) -> float:
+    """The least time to go `way` in a uniform current; infinity if it cannot be held."""
+    drift = norm(v)
+    own += (
+        _EXTRA_SPEED * own + _EXTRA_FOR_CURRENT * drift + _EXTRA_FOR_EXCESS * max(drift - own, 0.0)
+    )
+    if w.problem.disc:
+        squared = dot(way, way)
+        spare = own**2 * squared - cross(way, v) ** 2
+        most, least = (dot(way, v) + math.sqrt(spare)) / squared if spare > 0 else 0.0, 0.0
+    else:
+        most, least = math.inf, 0.0
+        for part, drift in ((way.real, v.real), (way.imag, v.imag)):
+            if part != 0:
+                most = min(most, drift / part + own / abs(part))
+                least = max(least, drift / part - own / abs(part))
+            elif abs(drift) > own:
+                return math.inf
+    return 1 / most if most > least else math.inf
+
+
+@compiled
+def _current_at(vertex: Vertex, t: float) -> complex:
+    return vertex.v + times(t - vertex.sampled_at, vertex.rate)
+
+
+@compiled
+def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Vertex:
+    """The vertex, with a current that is good for an edge that begins at the time t."""
+    vertex = _vertex(graph, index)
+    age = graph.sense * (t - vertex.sampled_at)
+    is_stale = graph.unsteady and not 0 <= age <= _STALE * _LINEAR_FOR * graph.cell
+    if vertex.kind == _UNSEEN or is_stale:
+        _sample(w, graph, vertex, t, _place(graph, index))
+    return vertex
+
+
+@compiled
+def _sample(w: Workspace, graph: Graph, vertex: Vertex, t: float, x: complex) -> None:
+    if vertex.kind == _UNSEEN:
+        vertex.kind = _WATER
+        for k in range(w.problem.shore_count):
+            if depth(w, k, x)[0] > _DRY * graph.cell:
+                vertex.kind = _LAND
+        if (
+            vertex.kind == _LAND
+            and w.features.term_count
+            and thin_near(w, t, x, graph.cell / 2) & THIN_SHORE
+        ):
+            vertex.kind = _WATER
+    vertex.v, vertex.rate, vertex.sampled_at, vertex.speed = (
+        current(w, t, x)[0],
+        0j,
+        t,
+        speed(w, t, x)[0],
+    )
+    if graph.unsteady:
+        span = graph.sense * _LINEAR_FOR * graph.cell
+        vertex.rate = times(1 / span, current(w, t + span, x)[0] - vertex.v)
+        vertex.speed = max(vertex.speed, speed(w, t + span, x)[0])
+    if not norm(vertex.v) + norm(vertex.rate) + vertex.speed < math.inf:
+        vertex.v, vertex.rate, vertex.speed = 0j, 0j, 1.0
+
+
+@compiled
+def _offer(graph: Graph, index: int, key: float) -> None:
+    vertex = _vertex(graph, index)
+    if key < graph.last_key and (vertex.offered != graph.stamp or key < vertex.key):
+        vertex.offered, vertex.key = graph.stamp, key
+        _push(graph, key, index)
+
+
+@compiled
+def _queued(graph: Graph, i: int) -> Queued:
+    return as_queued(graph.queue + i * QUEUED)
+
+
+@compiled
+def _push(graph: Graph, key: float, index: int) -> None:
+    """The queue is a binary heap: numba's own needs the reference counts that we do without."""
+    i = graph.queue_length
+    graph.queue_length += 1
+    while i > 0 and _queued(graph, (i - 1) // 2).key > key:
+        hole, parent = _queued(graph, i), _queued(graph, (i - 1) // 2)
+        hole.key, hole.index, i = parent.key, parent.index, (i - 1) // 2
+    _queued(graph, i).key, _queued(graph, i).index = key, index
+
+
+@compiled
+def _pop(graph: Graph) -> tuple[float, int]:
+    first = _queued(graph, 0).key, _queued(graph, 0).index
+    graph.queue_length -= 1
+    last, i = _queued(graph, graph.queue_length), 0
+    while 2 * i + 1 < graph.queue_length:
+        child = 2 * i + 1
+        if child + 1 < graph.queue_length:
+            child += _queued(graph, child + 1).key < _queued(graph, child).key
+        hole, lower = _queued(graph, i), _queued(graph, child)
+        if lower.key >= last.key:
+            break
+        hole.key, hole.index, i = lower.key, lower.index, child
+    _queued(graph, i).key, _queued(graph, i).index = last.key, last.index
+    return first

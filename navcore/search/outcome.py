@@ -1,0 +1,69 @@
+"""What one search brings back: its routes, how far it came, and the limits that it met."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A route as the engine's states, one at the start of each step and one at the end."""
+
+    nodes: NDArray[np.void]
+    time_unit: float
+    length_unit: float
+    #: In the engine's units: the largest gap between its pieces, and a gap that counts as none.
+    defect: float
+    touch: float
+    #: Whether lambda >= 0. If not, it meets the goal on the receding side of the front.
+    normal: bool
+
+    @cached_property
+    def time(self) -> float:
+        return float(self.nodes["t"][-1]) * self.time_unit
+
+
+@dataclass(frozen=True, order=True)
+class Trouble:
+    """A place where the search met a limit. No route from there arrives before `soonest`."""
+
+    soonest: float
+    time: float
+    place: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Times and places are the problem's; infinity is never."""
+
+    traces: list[Trace]
+    exhausted: bool
+    searched_to: float
+    #: By the name of the limit, as in `engine.records.Progress`.
+    troubles: dict[str, Trouble]
+    #: The first arrivals that could not be kept, and that failed their check.
+    untraced_at: float
+    unsound_at: float
+    #: The least distance from the goal, with its time and place.
+    nearest: float
+    nearest_at: float
+    nearest_place: tuple[float, float]
+    steps: int
+
+
+def merged(a: Outcome, b: Outcome) -> Outcome:
+    """The outcome of a search, from those of its two halves."""
+    both = {
+        name: min(a.troubles[name], b.troubles[name]) for name in a.troubles.keys() & b.troubles
+    }
+    return replace(
+        a if a.nearest <= b.nearest else b,
+        traces=a.traces + b.traces,
+        exhausted=a.exhausted or b.exhausted,
+        searched_to=min(a.searched_to, b.searched_to),
+        troubles=a.troubles | b.troubles | both,
+        untraced_at=min(a.untraced_at, b.untraced_at),
+        steps=a.steps + b.steps,
+    )

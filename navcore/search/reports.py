@@ -1,0 +1,76 @@
+"""Put into words what a search could not do. A cause is named only when it is established."""
+
+import math
+
+from navcore.search.outcome import Outcome
+
+_BUDGET = "its budget ran out at time {}; raise `budget`, or choose a shorter horizon."
+_UNSOUND = "a route of time {} failed its final check, and was left out."
+_MANY = "too many routes arrive to be kept, from time {} on; choose a shorter horizon."
+_TROUBLES = {
+    "stalled": "the equations could not be integrated past {place} at time {time}. If the flow is "
+    "singular or undefined there, smooth the formula, or cover the place with land.",
+    "too_thin": "a formula has a feature too thin to be resolved, near {place} at time {time}.",
+    "unresolved": "neighbouring routes part too sharply to be resolved, near {place} at "
+    "time {time}.",
+}
+_CHATTER = (
+    "near {place} at time {time} there are extremals that switch ever faster around a slow lane, "
+    "without number. They are not optimal, and only some are listed."
+)
+# A search that has gone on this many times as long as the trip takes in still water, and whose
+# nearest approach lies in the first part of that, has given the vehicle a fair chance.
+_FAIR_CHANCE, _STILL_CLOSING = 10, 0.7
+
+
+def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tuple[str, ...]:
+    """A sentence for each limit that may hide a route which arrives before `until`."""
+    times = {_BUDGET: outcome.searched_to, _UNSOUND: outcome.unsound_at, _MANY: outcome.untraced_at}
+    sentences = [text.format(f"{time:.6g}") for text, time in times.items() if time < until]
+    # Routes that chatter are never optimal, so only a field misses them.
+    for name, text in (_TROUBLES | {"chattered": _CHATTER} if of_field else _TROUBLES).items():
+        trouble = outcome.troubles.get(name)
+        if trouble and trouble.soonest < until:
+            sentences.append(text.format(place=_point(trouble.place), time=f"{trouble.time:.6g}"))
+    return tuple(sentences)
+
+
+def why_nothing_arrives(outcome: Outcome, still_water_time: float | None) -> str:
+    """For a search with no horizon. In still water the trip takes the time given.
+
+    That is infinite if land bars the way, and None if it is not known.
+    """
+    reached, nearest = outcome.searched_to, _nearest(outcome)
+    if still_water_time == math.inf:
+        return (
+            "no route reaches the goal: land is in the way, since there is none in still water "
+            "either. Move the goal, or open a passage."
+        )
+    if limits := limits_met(outcome, reached):
+        return f"the search gave up without a route: {limits[0]} {nearest}"
+    had_a_chance = reached == math.inf or (
+        still_water_time is not None
+        and reached > _FAIR_CHANCE * still_water_time
+        and outcome.nearest_at < _STILL_CLOSING * reached
+    )
+    if not had_a_chance:
+        return (
+            f"the search gave up without a route: its budget ran out at time {reached:.3g}. "
+            f"{nearest} Raise `budget`, or choose a nearer goal."
+        )
+    within = "" if reached == math.inf else f" within time {reached:.3g}"
+    facts = f"no route reaches the goal{within}. {nearest}"
+    if still_water_time is None:
+        return facts
+    return (
+        f"{facts} The current is too strong: without it the trip would take "
+        f"{still_water_time:.3g}. Raise the speed, or move the goal."
+    )
+
+
+def _nearest(outcome: Outcome) -> str:
+    return f"The nearest came to {_point(outcome.nearest_place)}, about {outcome.nearest:.2g} away."
+
+
+def _point(place: tuple[float, float]) -> str:
+    return "({:.4g}, {:.4g})".format(*place)
