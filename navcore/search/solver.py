@@ -4,6 +4,7 @@ import math
 import reprlib
 import warnings
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -47,6 +48,8 @@ def solve(
     on the result, if the search met a limit of its own.
     """
     limit, effort = settings(problem, horizon, resolution, budget)
+    if hasattr(problem, "optimum"):
+        raise ProblemError("real currents have too many extremals to list; use fastest(problem).")
     best = None
     if horizon is None:
         best = _fastest(problem, limit, effort)
@@ -80,7 +83,10 @@ def optimum(
     problem: Problem, horizon: float | None = None, resolution: float = 1, budget: float = 1
 ) -> Extremal:
     """`fastest` without its warning, for callers that report the route's `limits` themselves."""
-    return _fastest(problem, *settings(problem, horizon, resolution, budget))
+    limit, effort = settings(problem, horizon, resolution, budget)
+    if hasattr(problem, "optimum"):  # A voyage on a sea draws its chart first.
+        return cast(Extremal, problem.optimum(limit, effort))
+    return _fastest(problem, limit, effort)
 
 
 def settings(
