@@ -11,6 +11,7 @@ dependencies:
   - ipython>=8.20
   - ipywidgets>=8.1
   - jupyter_client>=8.10
+  - jupyter_core>=5.7
   - jupyter_server>=2.14
   - jupyterlab>=4.2
   - jupytext>=1.16
