@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
+from navcore.compiler import compiling
 from navcore.compiler.compiling import inlined, kernel
 from navcore.compiler.native import call, compile_flow
 from navcore.model.constraints import Banks
@@ -132,6 +133,13 @@ class _River(NamedTuple):
     horizon: float
 
 
+def prepare() -> None:
+    """Compile or load the shots and the rides now."""
+    river, states = _River._make([0] * len(_River._fields)), np.empty((1, MISS + 1))
+    compiling.prepare(_shoot_each, river, states, states)
+    compiling.prepare(_ride, river, states[0], states)
+
+
 def solve(problem: Problem, settings: Settings | None = None, *, progress: bool = True) -> Result:
     """The field of extremals by the paper's method. At its own settings this takes a while."""
     settings = settings or Settings()
@@ -147,6 +155,7 @@ def solve(problem: Problem, settings: Settings | None = None, *, progress: bool 
             "the paper's algorithm needs the start and the goal off the banks, and apart in x2; "
             "navcore.solve takes any problem."
         )
+    prepare()
     flow, parameters = compile_flow(problem.flow), np.array([*problem.flow.parameters.values()])
     river = _River(
         *(flow.address, parameters.ctypes.data, problem.departure, problem.controls.speed),
