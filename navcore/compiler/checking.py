@@ -39,13 +39,21 @@ def allow(array: NDArray[Any]) -> None:
     weakref.finalize(array, RANGES.__setitem__, (row, 1), _FREED)
 
 
-def emit_check(builder: Any, address: Any, size: int, name: str) -> None:
-    """Instructions that raise IndexError unless `size` bytes at `address` are allowed."""
-    with builder.if_then(builder.icmp_signed("==", address, _WORD(0)), likely=False):
-        builder.throw(IndexError, f"a {name} was viewed through a null address")
+def check_not_null(builder: Any, address: Any, name: str) -> None:
+    """In a checked build, write instructions that raise IndexError if `address` is null."""
+    if CHECKED:
+        with builder.if_then(builder.icmp_signed("==", address, _WORD(0)), likely=False):
+            builder.throw(IndexError, f"a null address was used for {name}")
+
+
+def check_range(builder: Any, address: Any, size: int, name: str) -> None:
+    """Likewise, unless the `size` bytes at `address` are allowed."""
+    if not CHECKED:
+        return
+    check_not_null(builder, address, name)
     is_allowed = builder.call(_range_test(builder.module), [address, _WORD(size)])
     with builder.if_then(builder.not_(is_allowed), likely=False):
-        builder.throw(IndexError, f"a {name} was viewed outside the arena")
+        builder.throw(IndexError, f"an address outside the arena was used for {name}")
 
 
 def _range_test(module: Any) -> Any:

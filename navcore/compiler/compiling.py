@@ -14,7 +14,7 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 from navcore.compiler.building import build
-from navcore.compiler.checking import CHECKED, emit_check
+from navcore.compiler.checking import check_range
 from navcore.compiler.kinds import (
     Kind,
     TupleKind,
@@ -146,8 +146,7 @@ def viewer(record: type[Record]) -> Callable[[int], Record]:
     size, name = dtype_of(record).itemsize, record.__name__
 
     def view(builder: Any, kind: Any, address: Any) -> Any:
-        if CHECKED:
-            emit_check(builder, address, size, name)
+        check_range(builder, address, size, name)
         return builder.inttoptr(address, kind)
 
     return cast(Callable[[int], Record], primitive(view, [int], record))

@@ -11,12 +11,13 @@ from typing import Any
 import sympy
 from llvmlite import ir
 
+from navcore.compiler.checking import check_not_null, check_range
 from navcore.compiler.compiling import primitive
 from navcore.compiler.elementary import REAL, library, multiply_add
 from navcore.compiler.emitting import emit, stack_slot
 from navcore.compiler.machine import Native, compile_now
-from navcore.compiler.stages import as_vector, stage_pointer, weighted_sum
-from navcore.compiler.tableau import END, NODES
+from navcore.compiler.stages import STAGE, as_vector, stage_pointer, weighted_sum
+from navcore.compiler.tableau import END, NODES, STAGES
 from navcore.model.constraints import Boundary
 from navcore.model.flow import Flow, gradients
 from navcore.model.formula import T
@@ -107,6 +108,7 @@ def finish(builder: Any) -> Native:
 
 
 def _call(builder: Any, kind: Any, address: Any, t: Any, x1: Any, x2: Any, parameters: Any) -> Any:
+    check_not_null(builder, address, "a formula")
     out = stack_slot(builder, kind)
     given, results = builder.inttoptr(parameters, _REALS), builder.bitcast(out, _REALS)
     builder.call(builder.inttoptr(address, FORMULA.as_pointer()), [t, x1, x2, given, results])
@@ -116,6 +118,8 @@ def _call(builder: Any, kind: Any, address: Any, t: Any, x1: Any, x2: Any, param
 def _call_step(
     builder: Any, _: Any, address: Any, numbers: Any, parameters: Any, stages: Any
 ) -> None:
+    check_not_null(builder, address, "a step's code")
+    check_range(builder, stages, STAGES * STAGE, "the stages")
     values = [builder.extract_value(numbers, i) for i in range(len(numbers.type))]
     function = builder.inttoptr(address, _STEP.as_pointer())
     builder.call(function, [*values, builder.inttoptr(parameters, _REALS), stages])

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
+from navcore.compiler.checking import check_range
 from navcore.compiler.compiling import primitive
 from navcore.compiler.emitting import stack_slot
-from navcore.compiler.tableau import WEIGHTS
+from navcore.compiler.tableau import STAGES, WEIGHTS
 
 #: The bytes of one stage: the rates of x and p, then that of mu.
 STAGE = 5 * 8
@@ -42,6 +43,7 @@ def _combine(builder: Any, kind: Any, stages: Any, row: Any) -> Any:
     def rates(j: int) -> Any:
         return builder.load(stage_pointer(builder, stages, j), align=8)
 
+    check_range(builder, stages, STAGES * STAGE, "the stages")
     result, done = stack_slot(builder, _VECTOR), builder.append_basic_block()
     cases = builder.switch(row, done)
     for number in range(len(WEIGHTS)):
@@ -54,6 +56,7 @@ def _combine(builder: Any, kind: Any, stages: Any, row: Any) -> Any:
 
 
 def _store(builder: Any, _: Any, address: Any, x: Any, p: Any) -> None:
+    check_range(builder, address, STAGE, "a stage")
     parts = [builder.extract_value(number, i) for number in (x, p) for i in (0, 1)]
     builder.store(as_vector(builder, parts), stage_pointer(builder, address, 0), align=8)
 
