@@ -1,75 +1,86 @@
-"""Can a route be sailed? Checked with SciPy's integrator, apart from the solver."""
+"""Can a route be sailed? Checked by Runge-Kutta steps, apart from the solver and from `verify`."""
 
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import solve_ivp
-
-from navcore.model.calculus import vectorised
 
 if TYPE_CHECKING:
     from navcore.search.results import Extremal
 
+Array = NDArray[np.float64]
+
 #: As a share of the distance from start to goal, or of the vehicle's speed.
 TOLERANCE = 1e-6
-_SAMPLES = 1000
+_STEPS = 1000
+# A step that misses by more than this share of the distance is halved, in case the fault is ours.
+_SUSPECT = 1e-10
+_MOST_HALVINGS, _MOST_STEPS = 24, 40_000
 
 
-def flaws(route: "Extremal") -> dict[str, float]:
+def flaws(route: "Extremal", finest: float = math.inf) -> dict[str, float]:
     """By how much the route's own controls, sailed afresh, break each rule of its problem.
 
-    Each arc starts from the route's position there, since a current can magnify rounding
-    over a whole voyage. The misses at the ends of the arcs are added up.
+    Each step starts from the route's position there, since a current can magnify rounding over a
+    whole voyage. The misses at the ends of the steps are added up. `finest` is the width of the
+    thinnest feature of the flow or the land, which no step may leap.
     """
     problem = route.problem
     distance = math.dist(problem.start, problem.goal)
     arcs = [arc for arc in route.arcs if arc.end > arc.start]
-    starts = np.array([arc.start for arc in arcs])
-    joints = route.sample(starts).x
-    missed = math.dist(joints[0], problem.start)
-    excess, aground = [0.0], [0.0]
-    for arc, first, last in zip(arcs, joints, [*joints[1:], problem.goal], strict=True):
-        # Samples are right-hand limits, so the arc's own end belongs to the next arc.
-        until = arc.end - 1e-11 * (arc.end - arc.start) - 4 * math.ulp(arc.end)
-        times = np.linspace(arc.start, arc.end, _SAMPLES)
-        x = _sail(route, first, times, max(arc.start, until))
-        missed += math.dist(x[-1], last)
-        excess.append(problem.controls.norm(route.sample(times[:-1]).u).max())
-        for boundary in problem.boundaries:
-            g = boundary.g(x)
-            over = ~(g <= 0)
-            aground.extend(g[over] / np.hypot(*boundary.gradient(x[over]).T))
-    gaps = np.subtract([*starts, route.time], [0, *(arc.end for arc in arcs)])
+    gaps = np.subtract([*(a.start for a in arcs), route.time], [0, *(a.end for a in arcs)])
+    even = np.linspace(0, route.time, max(_STEPS, math.ceil(distance / finest)))
+    t = np.union1d(even, [arc.start for arc in arcs if arc.start < route.time])
+    ends = route.sample([0, route.time]).x
+    missed = math.dist(ends[0], problem.start) + math.dist(ends[1], problem.goal)
+    starts, stops, excess, aground = t[:-1], t[1:], 0.0, 0.0
+    for halvings in range(_MOST_HALVINGS + 1):
+        misses, too_fast, depth = _sail(route, starts, stops)
+        excess, aground = np.maximum(excess, too_fast), np.maximum(aground, depth)
+        again = misses > _SUSPECT * distance
+        again &= halvings < _MOST_HALVINGS and again.sum() < _MOST_STEPS
+        missed += misses[~again].sum()
+        if not again.any():
+            break
+        middles = (starts + stops)[again] / 2
+        starts, stops = np.r_[starts[again], middles], np.r_[middles, stops[again]]
     return {
         "its arcs do not cover its time": float(np.abs(gaps).sum() / route.time),
         "its controls do not lead from start to goal": missed / distance,
-        "its control is too large": float(np.max(excess) / problem.controls.speed - 1),
-        "it crosses land": float(np.max(aground) / distance),
+        "its control is too large": excess,
+        "it crosses land": aground / distance,
     }
 
 
-def violations(route: "Extremal", tolerance: float = TOLERANCE) -> list[str]:
+def violations(
+    route: "Extremal", tolerance: float = TOLERANCE, finest: float = math.inf
+) -> list[str]:
     """A phrase for each rule that the route breaks: none, if it is feasible."""
-    return [f"{rule} ({size:.1e})" for rule, size in flaws(route).items() if not size <= tolerance]
+    found = flaws(route, finest)
+    return [f"{rule} ({size:.1e})" for rule, size in found.items() if not size <= tolerance]
 
 
-def _sail(
-    route: "Extremal", first: NDArray[np.float64], times: NDArray[np.float64], until: float
-) -> NDArray[np.float64]:
-    problem = route.problem
-    velocity = vectorised(problem.flow.expressions, problem.flow.symbols)
-    parameters = tuple(problem.flow.parameters.values())
+def _sail(route: "Extremal", starts: Array, stops: Array) -> tuple[Array, float, float]:
+    """Each step's miss; the greatest excess of speed; and the greatest depth into land."""
+    problem, h = route.problem, (stops - starts)[:, None]
+    # Samples are right-hand limits, so the control at a step's end is read just before it.
+    t = np.array([starts, (starts + stops) / 2, np.nextafter(stops, 0), stops])
+    sample = route.sample(t.ravel())
+    x, u = sample.x.reshape(4, -1, 2), sample.u.reshape(4, -1, 2)
 
-    def rate(t: float, moved: NDArray[np.float64]) -> NDArray[np.float64]:
-        u = route.sample(np.array([min(max(t, times[0]), until)])).u[0]
-        return np.asarray(u + velocity(problem.departure + t, *(first + moved), *parameters))
+    def rate(i: int, at: Array) -> Array:
+        return np.asarray(u[i] + problem.flow.velocity(problem.departure + t[i], at))
 
-    atol = 1e-11 * math.dist(problem.start, problem.goal)
-    sailed = solve_ivp(
-        rate, times[[0, -1]], [0.0, 0.0], "DOP853", rtol=1e-10, atol=atol, dense_output=True
-    )
-    if not sailed.success:
-        return np.full((len(times), 2), np.nan)
-    return np.asarray(first + sailed.sol(times).T)
+    a = rate(0, x[0])
+    b = rate(1, x[0] + h / 2 * a)
+    c = rate(1, x[0] + h / 2 * b)
+    d = rate(2, x[0] + h * c)
+    misses = np.hypot(*(x[0] + h * (a + 2 * b + 2 * c + d) / 6 - x[3]).T)
+    points, depths = x[:2].reshape(-1, 2), [0.0]
+    for boundary in problem.boundaries:
+        g = boundary.g(points)
+        if (over := ~(g <= 0)).any():
+            depths.extend(g[over] / np.hypot(*boundary.gradient(points[over]).T))
+    excess = problem.controls.norm(u).max() / problem.controls.speed - 1
+    return misses, float(excess), float(np.max(depths))

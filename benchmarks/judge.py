@@ -1,104 +1,212 @@
-"""Hold `fastest` to the direct method on random problems: `python -m benchmarks.judge`."""
+"""Try to catch `fastest` out on seeded random problems: `python -m benchmarks.judge`.
+
+A route must be feasible and certified, no slower than the oracle's, and in keeping with one law.
+To look at a problem that it names: `benchmarks.judge.case(seed, kind).problem`.
+"""
 
 import argparse
 import json
+import math
+import os
+import signal
 import sys
 import time
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import navcore as nc
+from benchmarks import hard_problems, random_problems
 from benchmarks.feasibility import violations
-from benchmarks.random_problems import TOPICS, draw, topic
+from benchmarks.laws import twin_of
+from benchmarks.oracle import upper_bound
+from benchmarks.random_problems import Case, Dice
 from navcore.checks import direct
 from navcore.support.display import Table
 from navcore.support.writing import write_atomically
 
-#: A win by less than this share of the time, beyond the direct method's own error, is rounding.
+KINDS = (*random_problems.DRAWS, *hard_problems.DRAWS)
+#: A time that is shorter by less than this share is the same time.
 MARGIN = 1e-6
-#: Times this close are the same optimum.
-AGREEMENT = 1e-3
-OUTCOMES = ("agree", "navcore faster", "navcore alone", "no route", "failed")
+#: From best to worst. A problem with several faults counts under the worst.
+OUTCOMES = ("right", "no route", "incomplete", "uncertified", "crashed", "silent error")
+# With --fields: the horizon, in least times, and the resolution that stands for the truth.
+_FIELD_HORIZON, _FAR_FINER = 1.4, 6
 
-Answer = dict[str, Any] | None
+Fault = tuple[str, str]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Verdict:
-    """One of `OUTCOMES`, each reason for a failure, and how long `fastest` took."""
+    """What became of one problem. Each fault is an outcome and its reason."""
 
-    outcome: str
-    faults: Sequence[str]
-    seconds: float
+    seed: int
+    kind: str
+    faults: list[Fault] = field(default_factory=list)
+    #: The times of the solver's route and of the best other; None where there is none.
+    time: float | None = None
+    bound: float | None = None
+    #: The CPU time of `fastest`.
+    seconds: float = 0.0
 
-
-def direct_answer(problem: nc.Problem, **options: Any) -> Answer:
-    """The direct method's time, its error and 33 points on its route; None if it finds none."""
-    try:
-        route = direct.solve(problem, **options)
-    except nc.NoExtremalError:
-        return None
-    points = np.round(route.resampled(32).x, 4).tolist()
-    return {"time": route.time, "error": route.error, "route": points}
-
-
-def cached_answer(problem: nc.Problem, cache: Path | None) -> Answer:
-    """`direct_answer`, kept in a JSON file under the problem's repr."""
-    if cache is None:
-        return direct_answer(problem)
-
-    def stored() -> dict[str, Answer]:
-        return json.loads(cache.read_text()) if cache.exists() else {}
-
-    if repr(problem) in (answers := stored()):
-        return answers[repr(problem)]
-    answer = direct_answer(problem)
-    # Read again: another run may have added to the file meanwhile.
-    write_atomically(cache, json.dumps(stored() | {repr(problem): answer}))
-    return answer
+    @property
+    def outcome(self) -> str:
+        fine = "no route" if self.time is None else "right"
+        return max((outcome for outcome, _ in self.faults), key=OUTCOMES.index, default=fine)
 
 
-def judge(problem: nc.Problem, rival: Answer) -> Verdict:
-    """Solve with default settings, and compare with the direct method's answer."""
-    began = time.perf_counter()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", nc.IncompleteSearchWarning)
-            route = nc.fastest(problem)
-    except nc.NoExtremalError as error:
-        faults = [f"direct arrives in {rival['time']:.7g}, but: {error}"] if rival else []
-        return Verdict("failed" if faults else "no route", faults, time.perf_counter() - began)
-    seconds = time.perf_counter() - began
+def case(seed: int, kind: str | None = None) -> Case:
+    """The problem with this seed. Without a kind, the kinds take turns."""
+    kind = kind or KINDS[seed % len(KINDS)]
+    if kind in hard_problems.DRAWS:
+        return hard_problems.DRAWS[kind](Dice(f"{kind} {seed}"))
+    return Case(random_problems.DRAWS[kind](Dice(seed)))
 
-    faults = [f"infeasible: {violation}" for violation in violations(route)]
+
+def judge(verdict: Verdict, trial: Case, rival: float = math.inf, fields: bool = False) -> Verdict:
+    """Solve with default settings, and fill in `verdict`. `rival` is the time of a known route."""
+    problem, faults = trial.problem, verdict.faults
+    found = upper_bound(problem, trial.finest, trial.hints)
+    bound = min(rival, trial.known, found.time if found else math.inf)
+    verdict.bound = bound if bound < math.inf else None
+    began = time.process_time()
+    route = _fastest(problem)
+    verdict.seconds = time.process_time() - began
+    if isinstance(route, str):
+        if verdict.bound:
+            faults.append((_refusal(route), f"a route takes {bound:.7g}, but: {route}"))
+        return verdict
+
+    verdict.time = route.time
+    faults += [("silent error", flaw) for flaw in violations(route, finest=trial.finest)]
+    if not (certificate := nc.verify(route)).ok:
+        failed = (f"{name} {certificate[name].residual:.0e}" for name in certificate.failed)
+        faults.append(("uncertified", ", ".join(failed)))
+    beaten = f"{route.time:.9g} is beaten by {bound:.9g}" * (route.time > bound * (1 + MARGIN))
     if not route.complete:
-        faults.append(f"incomplete: {' '.join(route.limits)}")
-    if rival is None:
-        return Verdict("failed" if faults else "navcore alone", faults, seconds)
-    if route.time > (rival["time"] + rival["error"]) * (1 + MARGIN):
-        faults.append(
-            f"beaten: {route.time:.7g} ({route.route}) against "
-            f"{rival['time']:.7g} + {rival['error']:.1e}"
-        )
-    outcome = "navcore faster" if route.time < rival["time"] * (1 - AGREEMENT) else "agree"
-    return Verdict("failed" if faults else outcome, faults, seconds)
+        faults.append(("incomplete", " ".join([*route.limits, beaten]).strip()))
+    elif beaten:
+        faults.append(("silent error", beaten))
+    else:
+        faults += _broken_law(route, verdict.seed)
+        faults += _missing_extremals(route) if fields else []
+    return verdict
 
 
-def summary(verdicts: dict[int, Verdict]) -> Table:
-    """How many problems of each topic had each outcome."""
+def _fastest(problem: nc.Problem, resolution: float = 1) -> nc.Extremal | str:
+    """The route, or the reason that is given for having none."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=nc.IncompleteSearchWarning):
+            return nc.fastest(problem, resolution=resolution)
+    except nc.NoExtremalError as error:
+        return str(error)
+
+
+def _refusal(message: str) -> str:
+    """A search that gave up does not claim that there is no route."""
+    return "incomplete" if "gave up" in message else "silent error"
+
+
+def _broken_law(route: nc.Extremal, seed: int) -> Iterator[Fault]:
+    law, twin = twin_of(route.problem, seed)
+    other = _fastest(twin.problem, twin.resolution)
+    if isinstance(other, str):
+        if twin.same:
+            yield _refusal(other), f"its twin ({law}) is refused: {other}"
+    elif other.time < route.time * (1 - MARGIN) or (
+        twin.same and other.complete and other.time > route.time * (1 + MARGIN)
+    ):
+        yield "silent error", f"it takes {route.time:.9g}, and its twin ({law}) {other.time:.9g}"
+
+
+def _missing_extremals(route: nc.Extremal) -> Iterator[Fault]:
+    with warnings.catch_warnings(action="ignore", category=nc.IncompleteSearchWarning):
+        usual = nc.solve(route.problem, _FIELD_HORIZON * route.time)
+        if not usual.complete:
+            return
+        finer = nc.solve(route.problem, usual.horizon, resolution=_FAR_FINER)
+    times = [extremal.time for extremal in usual]
+    if lacking := [f"{e.time:.8g}" for e in finer if not np.isclose(times, e.time, 1e-7, 0).any()]:
+        yield "silent error", f"its field to {usual.horizon:.8g} lacks {', '.join(lacking)}"
+
+
+def direct_time(problem: nc.Problem, cache: Path | None = None, **options: Any) -> float:
+    """A time that the direct method achieves. `cache` keeps it under the problem's repr."""
+
+    def stored() -> dict[str, Any]:
+        return json.loads(cache.read_text()) if cache and cache.exists() else {}
+
+    if (answer := stored().get(repr(problem), "unknown")) == "unknown":
+        try:
+            route = direct.solve(problem, **options)
+            answer = {"time": route.time, "error": route.error}
+        except nc.NoExtremalError:
+            answer = None
+        if cache:  # Read again: another run may have added to the file meanwhile.
+            write_atomically(cache, json.dumps(stored() | {repr(problem): answer}))
+    return float(answer["time"] + answer["error"]) if answer else math.inf
+
+
+def summary(verdicts: Sequence[Verdict]) -> Table:
+    """For each kind: the outcomes, how tight the oracle was, and what `fastest` cost."""
     rows = []
-    for name in (*TOPICS, "all"):
-        if group := [v for seed, v in verdicts.items() if name in (topic(seed), "all")]:
+    for kind in (*KINDS, "all"):
+        if group := [verdict for verdict in verdicts if kind in (verdict.kind, "all")]:
             counts = [sum(v.outcome == outcome for v in group) for outcome in OUTCOMES]
-            seconds = np.percentile([v.seconds for v in group], (50, 100))
-            rows.append([name, *map(str, [len(group), *counts]), *(f"{s:.2f}" for s in seconds)])
-    header = ("topic", "problems", *OUTCOMES, "median s", "longest s")
-    return Table("fastest against the direct method", header, rows)
+            gaps = [v.bound / v.time - 1 for v in group if v.bound and v.time]
+            gap = f"{np.median(gaps):.2%}" if gaps else ""
+            seconds = (f"{s:.3f}" for s in np.percentile([v.seconds for v in group], (50, 100)))
+            rows.append([kind, *map(str, [len(group), *counts, len(gaps)]), gap, *seconds])
+    header = ("kind", "problems", *OUTCOMES, "bounded", "median gap", "median s", "longest s")
+    return Table("fastest on random problems", header, rows)
+
+
+class _OutOfPatienceError(Exception):
+    pass
+
+
+@contextmanager
+def _patience(seconds: int) -> Iterator[None]:
+    """Stop after so much CPU time, where the system has such a timer."""
+
+    def give_up(*_: object) -> None:
+        raise _OutOfPatienceError(f"stopped after {seconds} s")
+
+    if sys.platform == "win32":
+        yield
+        return
+    signal.signal(signal.SIGPROF, give_up)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def _tried(seed: int, kind: str, options: argparse.Namespace) -> Verdict:
+    verdict = Verdict(seed, kind)
+    try:
+        trial = case(seed, kind)
+        rival = direct_time(trial.problem, options.cache) if options.direct else math.inf
+        with _patience(options.patience):
+            judge(verdict, trial, rival, options.fields)
+    except _OutOfPatienceError as error:
+        verdict.faults.append(("incomplete", str(error)))
+    except Exception as error:  # One crash must not hide the other verdicts.
+        verdict.faults.append(("crashed", repr(error)))
+    return verdict
+
+
+def _logged(log: Path | None) -> dict[tuple[int, str], Verdict]:
+    """The latest verdict on each problem. A line that an interruption cut short is passed over."""
+    lines = log.read_text().splitlines() if log and log.exists() else []
+    verdicts = (Verdict(**json.loads(line)) for line in lines if line.endswith("}"))
+    return {(verdict.seed, verdict.kind): verdict for verdict in verdicts}
 
 
 def _seeds(text: str) -> range:
@@ -108,31 +216,43 @@ def _seeds(text: str) -> range:
     return range(int(first), int(last))
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.judge", description=__doc__)
-    parser.add_argument("--seeds", type=_seeds, default="0:240", metavar="A:B", help="B left out")
-    parser.add_argument("--topic", choices=TOPICS, help="only the seeds of this topic")
-    parser.add_argument("--cache", type=Path, metavar="FILE", help="keeps the direct answers")
+    add = parser.add_argument
+    add("--seeds", type=_seeds, default="0:1000", metavar="A:B", help="B is left out")
+    add("--kind", "--topic", choices=KINDS, help="draw every seed from this kind")
+    add("--log", type=Path, metavar="FILE", help="keep the verdicts, and go on from those it has")
+    add("--again", action="store_true", help="judge again what the log has with a fault")
+    add("--fields", action="store_true", help="also hold solve to a far finer search")
+    add("--direct", action="store_true", help="also compare with the direct method, which is slow")
+    add("--cache", type=Path, metavar="FILE", help="keep the direct answers; implies --direct")
+    add("--patience", type=int, default=120, metavar="S", help="CPU seconds for one problem")
     options = parser.parse_args(arguments)
-    seeds = [seed for seed in options.seeds if options.topic in (None, topic(seed))]
-    if not seeds:
-        parser.error(f"none of these seeds has the topic {options.topic}")
-    if options.cache and not options.cache.parent.is_dir():
-        parser.error(f"the cache's folder, {options.cache.parent}, does not exist")
+    options.direct |= options.cache is not None
+    for file in filter(None, (options.log, options.cache)):
+        if not file.parent.is_dir():
+            parser.error(f"the folder {file.parent} does not exist")
+    return options
 
-    verdicts = {}
-    for seed in seeds:
-        problem = draw(seed)
-        rival = cached_answer(problem, options.cache)
-        try:
-            verdicts[seed] = judge(problem, rival)
-        except Exception as error:  # One crash must not hide the other verdicts.
-            verdicts[seed] = Verdict("failed", [f"crashed: {error!r}"], 0.0)
-        if verdicts[seed].faults:
-            print(f"seed {seed} ({topic(seed)}): {'; '.join(verdicts[seed].faults)}", flush=True)
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _options(arguments)
+    logged, verdicts = _logged(options.log), []
+    for seed in options.seeds:
+        kind = options.kind or KINDS[seed % len(KINDS)]
+        verdict = logged.get((seed, kind))
+        if verdict is None or (options.again and verdict.faults):
+            verdict = _tried(seed, kind, options)
+            if options.log:
+                with options.log.open("a") as log:
+                    log.write("\n" + json.dumps(asdict(verdict)))
+        verdicts.append(verdict)
+        for outcome, reason in verdict.faults:
+            print(f"case({seed}, {kind!r}): {outcome}: {reason}", flush=True)
     print(summary(verdicts))
-    return int(any(verdict.faults for verdict in verdicts.values()))
+    return int(any(verdict.faults for verdict in verdicts))
 
 
 if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"  # A long search's bar would break into the report.
     sys.exit(main())

@@ -1,11 +1,14 @@
-"""Seeded random problems of every kind that navcore claims to solve.
+"""Seeded random problems that are smooth and of moderate size. `hard_problems` has the rest.
 
 Nothing here looks at a solver. Nor does anything ensure that a goal can be reached.
 """
 
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
 
 import navcore as nc
 from navcore.model.constraints import Constraint
@@ -13,6 +16,18 @@ from navcore.model.controls import Controls
 
 Point = tuple[float, float]
 RIVER = nc.Banks(-1, 1)
+
+
+class Case(NamedTuple):
+    """A problem, with what its maker knows about it."""
+
+    problem: nc.Problem
+    #: The width of the thinnest feature of its flow or its land.
+    finest: float = math.inf
+    #: Waypoints, as complex numbers, of routes that may be good.
+    hints: Sequence[ArrayLike] = ()
+    #: The time of a route that was worked out by hand.
+    known: float = math.inf
 
 
 class Dice(random.Random):
@@ -23,6 +38,10 @@ class Dice(random.Random):
 
     def signed(self, low: float, high: float) -> float:
         return self.choice((-1, 1)) * self.between(low, high)
+
+    def scale(self, low: float, high: float) -> float:
+        """Even in the logarithm, to two digits."""
+        return float(f"{low * (high / low) ** self.random():.2g}")
 
     def controls(self) -> Controls:
         return self.choice((nc.Square, nc.Disc))(self.choice((1, 1, self.between(0.8, 1.4))))
@@ -252,14 +271,14 @@ def _squalls(dice: Dice) -> nc.Problem:
     return problem.replace(tide=dice.signed(0.8, 1.3))
 
 
-_DRAWS: dict[str, Callable[[Dice], nc.Problem]] = {
+DRAWS: dict[str, Callable[[Dice], nc.Problem]] = {
     draw.__name__.lstrip("_"): draw
     for draw in (
         *(_regular, _irregular, _singular, _ends, _long, _upstream),
         *(_disc, _vortices, _islands, _shores, _units, _squalls),
     )
 }
-TOPICS = tuple(_DRAWS)
+TOPICS = tuple(DRAWS)
 
 
 def topic(seed: int) -> str:
@@ -269,4 +288,4 @@ def topic(seed: int) -> str:
 
 def draw(seed: int) -> nc.Problem:
     """The problem with this seed."""
-    return _DRAWS[topic(seed)](Dice(seed))
+    return DRAWS[topic(seed)](Dice(seed))

@@ -2,56 +2,103 @@
 
 import dataclasses
 import json
+import math
 from types import SimpleNamespace
 
 import pytest
 from reference import CASES, problem_of
 
 import navcore as nc
-from benchmarks import judge
+from benchmarks import judge, laws
 from benchmarks.feasibility import violations
-from benchmarks.random_problems import TOPICS, draw
+from benchmarks.oracle import upper_bound
+from benchmarks.random_problems import TOPICS, Case, Dice, draw
 
-EXAMPLE = CASES["example-1"]
-
-
-@pytest.mark.parametrize("seed", range(len(TOPICS)), ids=TOPICS)
-def test_the_direct_method_does_not_beat_fastest(seed):
-    pytest.importorskip("casadi")
-    problem = draw(seed)
-    rival = judge.direct_answer(problem, starts=5)
-    assert rival is not None
-    assert judge.judge(problem, rival).faults == []
+COSTLY = ("ridges", "archipelago")
 
 
-def test_draws_are_repeatable_and_all_differ():
-    problems = [draw(seed) for seed in range(60)]
-    assert problems == [draw(seed) for seed in range(60)]
-    assert len(set(map(repr, problems))) == 60
-
-
-@pytest.mark.parametrize(("error", "outcome"), [(0, "failed"), (2e-4, "agree")])
-def test_a_faster_rival_wins_only_beyond_its_own_error(error, outcome):
-    rival = {"time": EXAMPLE["exact"] - 1e-4, "error": error}
-    assert judge.judge(problem_of("example-1"), rival).outcome == outcome
-
-
-def test_finding_nothing_fails_only_if_the_rival_arrives():
-    hopeless = nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1))
-    assert judge.judge(hopeless, None).outcome == "no route"
-    assert judge.judge(hopeless, {"time": 1, "error": 0}).outcome == "failed"
+def verdict_on(problem, seed=0, **options):
+    return judge.judge(judge.Verdict(seed, "test"), Case(problem), **options)
 
 
 def imitation(route, **changes):
-    names = ("problem", "time", "arcs", "sample", "route", "complete", "limits")
+    names = ("problem", "time", "lam", "arcs", "sample", "complete", "limits")
     return SimpleNamespace(**{name: getattr(route, name) for name in names} | changes)
 
 
-def test_an_incomplete_search_fails(monkeypatch):
+@pytest.mark.parametrize(
+    "kind", [pytest.param(k, marks=[pytest.mark.slow] * (k in COSTLY)) for k in judge.KINDS]
+)
+def test_a_problem_of_each_kind_is_solved(kind):
+    verdict = judge.judge(judge.Verdict(0, kind), judge.case(0, kind))
+    assert (verdict.outcome, verdict.faults) == ("right", [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(len(TOPICS)), ids=TOPICS)
+def test_the_direct_method_does_not_beat_fastest(seed):
+    pytest.importorskip("casadi")
+    rival = judge.direct_time(draw(seed), starts=5)
+    assert nc.fastest(draw(seed)).time <= rival * (1 + judge.MARGIN) < math.inf
+
+
+def test_draws_are_repeatable_and_all_differ():
+    problems = [judge.case(seed).problem for seed in range(60)]
+    assert problems == [judge.case(seed).problem for seed in range(60)]
+    assert len(set(map(repr, problems))) == 60
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if "exact" in case])
+def test_the_oracle_is_above_the_true_time_and_near_it(name):
+    exact = CASES[name]["exact"]
+    assert exact * (1 - 1e-6) <= upper_bound(problem_of(name)).time < 1.02 * exact
+
+
+def test_the_oracle_goes_round_a_thin_groyne():
+    groyne = nc.Shore("2*exp(-((x1 - 4.3)/0.01)**2) - 1 - x2")
+    problem = nc.Problem(nc.Flow(0, 0), (0, 0), (10, 0), nc.Disc(1), [groyne])
+    assert 10.2018026 <= upper_bound(problem, finest=0.005).time < 10.23
+
+
+def test_the_oracle_finds_nothing_against_a_torrent():
+    assert upper_bound(nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1))) is None
+
+
+def test_a_runner_up_is_a_silent_error_unless_it_says_so(monkeypatch):
     problem = problem_of("example-1")
-    route = imitation(nc.fastest(problem), complete=False, limits=("Out of shots.",))
-    monkeypatch.setattr(nc, "fastest", lambda _: route)
-    assert judge.judge(problem, None).faults == ["incomplete: Out of shots."]
+    second = nc.solve(problem, 4)[1]
+    monkeypatch.setattr(nc, "fastest", lambda *_, **__: second)
+    assert verdict_on(problem).outcome == "silent error"
+    second = imitation(second, complete=False, limits=("Out of shots.",))
+    assert verdict_on(problem).outcome == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("message", "outcome"), [("land is in the way", "silent error"), ("it gave up", "incomplete")]
+)
+def test_a_refusal_is_a_fault_only_if_there_is_a_route(monkeypatch, message, outcome):
+    def refuse(*_, **__):
+        raise nc.NoExtremalError(message)
+
+    monkeypatch.setattr(nc, "fastest", refuse)
+    assert verdict_on(problem_of("example-1")).outcome == outcome
+    assert verdict_on(nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1))).outcome == "no route"
+
+
+@pytest.mark.parametrize("law", [laws.slower, laws.moved, laws.finer])
+def test_a_law_catches_a_runner_up_with_no_oracle(monkeypatch, law):
+    problem, fastest = problem_of("example-1"), nc.fastest
+    answers = [nc.solve(problem, 4)[1]]
+    monkeypatch.setattr(laws, "LAWS", (law,))
+    monkeypatch.setattr(judge, "upper_bound", lambda *_: None)
+    monkeypatch.setattr(nc, "fastest", lambda p, **o: answers.pop() if answers else fastest(p, **o))
+    ((outcome, reason),) = verdict_on(problem).faults
+    assert (outcome, law.__name__ in reason) == ("silent error", True)
+
+
+def test_a_moved_problem_is_another_problem():
+    problem = problem_of("example-1").replace(controls=nc.Disc(1))
+    assert math.dist(laws.moved(problem, Dice(1)).problem.goal, problem.goal) > 0.1
 
 
 @pytest.mark.parametrize(
@@ -75,12 +122,15 @@ def test_feasibility_catches_each_broken_rule(changes, rule):
 
 def test_feasibility_catches_a_time_that_the_arcs_do_not_add_up_to():
     route = nc.fastest(problem_of("example-1"))
-    (violation,) = violations(imitation(route, time=route.time - 0.01))
-    assert "do not cover" in violation
+    assert "do not cover" in violations(imitation(route, time=route.time - 0.01))[0]
 
 
-def test_the_command_reads_its_cache_and_names_the_seed_that_fails(tmp_path, capsys):
-    cache = tmp_path / "answers.json"
+def test_the_command_resumes_from_its_log_and_names_what_fails(tmp_path, capsys):
+    log, cache = tmp_path / "verdicts", tmp_path / "answers.json"
     cache.write_text(json.dumps({repr(draw(0)): {"time": 0.1, "error": 0}}))
-    assert judge.main(["--seeds", "0:1", "--cache", str(cache)]) == 1
-    assert "seed 0 (regular): beaten" in capsys.readouterr().out
+    assert judge.main(["--seeds", "0:1", "--cache", str(cache), "--log", str(log)]) == 1
+    assert "case(0, 'regular'): silent error" in capsys.readouterr().out
+    log.write_text(log.read_text() + '\n{"seed": 1, "ki')
+    arguments = ["--seeds", "0:2", "--kind", "regular", "--log", str(log)]
+    assert judge.main(arguments) == 1
+    assert judge.main([*arguments, "--again", "--fields"]) == 0

@@ -1,0 +1,82 @@
+"""Laws that the least time obeys, and that need no second solver.
+
+Each gives a second problem. Its least time is the same as the first's or, if `same` is false, no
+shorter.
+"""
+
+import cmath
+import math
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import navcore as nc
+from benchmarks.random_problems import Dice
+from navcore.model.constraints import Constraint
+
+
+class Twin(NamedTuple):
+    problem: nc.Problem
+    same: bool = True
+    resolution: float = 1
+
+
+def slower(problem: nc.Problem, dice: Dice) -> Twin:
+    """A slower vehicle is never faster. It is so little slower that a small miss shows."""
+    speed = problem.controls.speed * dice.choice((0.997, 0.9999))
+    return Twin(problem.replace(controls=type(problem.controls)(speed)), same=False)
+
+
+def finer(problem: nc.Problem, dice: Dice) -> Twin:
+    """A complete search gives the same time at any resolution."""
+    return Twin(problem, resolution=dice.choice((1.5, 2, 3)))
+
+
+def moved(problem: nc.Problem, dice: Dice) -> Twin:
+    """Turning the map and changing its unit of length changes no time."""
+    scale = dice.choice((1, 1000, 0.01, dice.between(0.3, 3)))
+    if isinstance(problem.controls, nc.Disc):
+        turn = scale * cmath.exp(1j * dice.uniform(0, math.tau))
+    else:
+        turn = scale * dice.choice((1j, -1, -1j))  # The square has only its own symmetries.
+    # The old coordinates, in the new ones. The parameters let one compiled formula serve for all.
+    back = {"back1": (1 / turn).real, "back2": (1 / turn).imag}
+    old = {"x1": "(back1*x1 - back2*x2)", "x2": "(back2*x1 + back1*x2)"}
+
+    def formula(text: str) -> str:
+        return re.sub(r"\bx[12]\b", lambda name: old[name[0]], text)
+
+    def point(x: tuple[float, float]) -> tuple[float, float]:
+        z = turn * complex(*x)
+        return z.real, z.imag
+
+    def shore(text: str) -> nc.Shore:
+        return nc.Shore(re.sub("back[12]", lambda name: f"({back[name[0]]!r})", formula(text)))
+
+    def land(constraint: Constraint) -> list[Constraint]:
+        if isinstance(constraint, nc.Island):
+            return [nc.Island(point(constraint.centre), scale * constraint.radius)]
+        if isinstance(constraint, nc.Banks):
+            return [shore(f"({constraint.left}) - x1"), shore(f"x1 - ({constraint.right})")]
+        return [shore(constraint.g)]
+
+    v1, v2 = formula(problem.flow.v1), formula(problem.flow.v2)
+    flow = nc.Flow(
+        f"turn1*({v1}) - turn2*({v2})",
+        f"turn2*({v1}) + turn1*({v2})",
+        **problem.flow.parameters | back | {"turn1": turn.real, "turn2": turn.imag},
+    )
+    constraints = [new for constraint in problem.constraints for new in land(constraint)]
+    controls = type(problem.controls)(scale * problem.controls.speed)
+    ends = point(problem.start), point(problem.goal)
+    return Twin(nc.Problem(flow, *ends, controls, constraints, problem.departure))
+
+
+LAWS: tuple[Callable[[nc.Problem, Dice], Twin], ...] = (slower, moved, slower, moved, finer)
+
+
+def twin_of(problem: nc.Problem, seed: int) -> tuple[str, Twin]:
+    """The name of the law that a seed draws, and the second problem."""
+    dice = Dice(f"law {seed}")
+    law = dice.choice(LAWS)
+    return law.__name__, law(problem, dice)
