@@ -12,7 +12,8 @@ from navcore.explorer.dial import Dial, discard
 from navcore.model.constraints import Shore
 from navcore.model.controls import Disc, Square
 from navcore.model.flow import Flow
-from navcore.model.formula import as_text, names_in
+from navcore.model.formula import names_in
+from navcore.model.formulas import as_text
 from navcore.model.problem import Problem
 from navcore.support.errors import ProblemError, positive
 

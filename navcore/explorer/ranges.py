@@ -66,7 +66,7 @@ def position_range(problem: Problem, axis: int) -> Range:
     low, high = min(ends) - reach, max(ends) + reach
     for banks in problem.constraints:
         if isinstance(banks, Banks) and axis == 0:
-            low, high = max(low, banks.left), min(high, banks.right)
+            low, high = max(low, banks.span[0]), min(high, banks.span[1])
     return Range.within(low, high)
 
 

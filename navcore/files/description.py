@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from navcore.model.conditions import as_number
 from navcore.model.constraints import Banks, Constraint, Island, Shore
 from navcore.model.controls import Disc, Square
 from navcore.model.flow import Flow
-from navcore.model.formula import as_text, parse
+from navcore.model.formula import Names, parse
+from navcore.model.formulas import as_text
 from navcore.model.problem import Problem
 from navcore.support.errors import ProblemError, finite, positive
 
@@ -99,7 +101,7 @@ def number(given: Any, part: str) -> float:
         if _DATE.search(given):
             raise ProblemError(f"{part} must be a finite number, not a date: {given[:30]!r}.")
         try:
-            given = float(parse(as_text(given, part), (), part))
+            given = float(as_number(parse(as_text(given, part), Names(), part)))
         except ProblemError:
             hint = "; write it with a decimal point and no commas" * ("," in given)
             raise ProblemError(

@@ -15,14 +15,14 @@ from navcore.model.constraints import Banks, Boundary
 from navcore.model.controls import Square
 from navcore.model.flow import evaluate_in, gradients
 from navcore.model.problem import Problem
+from navcore.model.zeros import SPREAD
 from navcore.support.display import Table, Tabular
 from navcore.support.errors import positive
 
 Array = NDArray[np.float64]
 Span = tuple[float, float]
 
-# Multiples of irrational numbers spread evenly, and no tide can keep in step with them.
-_PLACES = np.outer(np.arange(1, 257), (0.8191725134, 0.6710436067, 0.5497004779)) % 1
+# Multiples of an irrational number spread evenly, and no tide can keep in step with them.
 _INSTANTS = np.sort(np.append(np.arange(63) * 0.6180339887 % 1, 1))
 _NEWTON_STEPS = 12
 _ROUNDING = 1e-6
@@ -112,17 +112,19 @@ class _Survey:
 
     def __init__(self, problem: Problem, horizon: float | None) -> None:
         self.problem = problem
-        self.distance = math.dist(problem.start, problem.goal)
-        twice_in_still_water = 2 * self.distance / problem.controls.speed
+        self.distance = problem.distance
+        twice_in_still_water = 2 * self.distance / problem.speed
         self.horizon = twice_in_still_water if horizon is None else positive(horizon, "the horizon")
-        middle = np.add(problem.start, problem.goal) / 2
+        middle = np.add(problem.start, problem.aim) / 2
         self.low, self.high = middle - 0.6 * self.distance, middle + 0.6 * self.distance
         if banks := [c for c in problem.constraints if isinstance(c, Banks)]:
-            left, right = max(b.left for b in banks), min(b.right for b in banks)
+            left, right = max(b.span[0] for b in banks), min(b.span[1] for b in banks)
+            left = left if left > -math.inf else self.low[0]
+            right = right if right < math.inf else self.high[0]
             if left < right:
                 self.low[0], self.high[0] = left, right
         self.region = _region(np.array([self.low, self.high]), np.array([0, self.horizon]))
-        self.points = self.low + _PLACES[:, :2] * (self.high - self.low)
+        self.points = self.low + SPREAD[:, :2] * (self.high - self.low)
 
     def regularity(self, shore: Boundary) -> Finding:
         """The vehicle must outrun the current across the shore, and not at a corner of U."""
@@ -133,7 +135,7 @@ class _Survey:
         if not len(x):
             return Finding(name, True, "it does not meet the water that was sampled")
         normals = shore.gradient(x)
-        normals /= controls.support(normals)[:, None]
+        normals /= controls.reach(normals)[:, None]
         times = self.horizon * _INSTANTS
         across = self._across(times, x, normals)
         if np.isnan(across).any():
@@ -148,7 +150,7 @@ class _Survey:
             return Finding(name, False, reason, _region_of(strong, x, times))
         if isinstance(controls, Square):
             # One pair of corners is the strongest across the shore. This is the other pair's push.
-            push = controls.speed * np.abs(np.abs(normals[:, 0]) - np.abs(normals[:, 1]))
+            push = np.abs(np.abs(normals[:, 0]) - np.abs(normals[:, 1]))
             if (cornered := _corner_runs_along(across, push, normals)).any():
                 reason = "a corner of the square runs along it, so mu may jump in any current"
                 return Finding(name, False, reason, _region_of(cornered, x, times))
@@ -162,7 +164,7 @@ class _Survey:
         if expression == 0:
             reason = f"{shear} is zero everywhere, so u{i} may be singular anywhere"
             return Finding(name, False, reason, self.region)
-        times = self.horizon * _PLACES[:, 2]
+        times = self.horizon * SPREAD[:, 2]
         expressions = (expression, *gradients((expression,)))
 
         def shear_and_gradient(x: Array) -> tuple[Array, Array]:
@@ -177,8 +179,9 @@ class _Survey:
 
     def _across(self, times: Array, x: Array, normals: Array) -> Array:
         """<n, v> over the most that the vehicle can make along n, of shape (time, place)."""
-        v = self.problem.flow.velocity(self.problem.departure + times[:, None], x)
-        return np.asarray(v[..., 0] * normals[..., 0] + v[..., 1] * normals[..., 1])
+        clock = self.problem.departure + times[:, None]
+        v, speed = self.problem.flow.velocity(clock, x), self.problem.controls.speed_at(clock, x)
+        return np.asarray((v[..., 0] * normals[..., 0] + v[..., 1] * normals[..., 1]) / speed)
 
     def _strongest_time(self, times: Array, x: Array, normal: Array) -> float:
         for _ in range(3):

@@ -14,8 +14,24 @@ from typing import Any
 
 import numpy as np
 import sympy
+from numpy.typing import ArrayLike, NDArray
 
+T, X1, X2 = sympy.symbols("t x1 x2")
 _U = sympy.Dummy("u")
+
+# Sympy's own Max, Min and Piecewise reason about their arguments even when told not to.
+Max, Min = sympy.Function("Max"), sympy.Function("Min")
+#: Where(u, a, b) is a where u > 0, and b elsewhere.
+Where = sympy.Function("Where")
+
+#: The functions that are not smooth, each with its class and its NumPy twin.
+KINKS: dict[str, tuple[Any, Callable[..., Any]]] = {
+    "Abs": (sympy.Abs, np.abs),
+    "sign": (sympy.sign, np.sign),
+    "Max": (Max, np.maximum),
+    "Min": (Min, np.minimum),
+    "Where": (Where, lambda u, a, b: np.where(np.isnan(u), np.nan, np.where(u > 0, a, b))),
+}
 
 
 def number(value: float) -> sympy.Expr:
@@ -65,27 +81,90 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
         return base if exponent else number(1)
     if exponent.is_Integer and base.is_Pow:  # So sqrt(x1^2 + x2^2)^2 is smooth at the origin.
         return power(base.base, product(base.exp, exponent))
+    if exponent.is_Integer and exponent.is_even and name_of(base) == "Abs":
+        return power(base.args[0], exponent)
     return sympy.Pow(base, exponent, evaluate=False)
 
 
-def applied(name: str, argument: sympy.Expr) -> sympy.Expr:
-    """The function that `math`, NumPy and sympy all call `name`."""
-    if argument.is_Number:
-        return _constant(getattr(math, name), argument)
+def negated(value: sympy.Expr) -> sympy.Expr:
+    """Minus the value, term by term, so that like terms can cancel."""
+    return total(*(product(number(-1), term) for term in sympy.Add.make_args(value)))
+
+
+def difference(a: sympy.Expr, b: sympy.Expr) -> sympy.Expr:
+    return total(a, negated(b))
+
+
+def applied(name: str, *arguments: sympy.Expr) -> sympy.Expr:
+    """One of the `KINKS`, or the function that `math` and sympy both call `name`."""
+    if sympy.nan in arguments:
+        return sympy.nan
+    if name == "Where" and (arguments[0].is_Number or arguments[1] == arguments[2]):
+        return arguments[1] if arguments[0].is_Number and arguments[0] > 0 else arguments[2]
+    if all(argument.is_Number for argument in arguments):
+        return _constant(KINKS[name][1] if name in KINKS else getattr(math, name), *arguments)
     if name == "sqrt":
-        return power(argument, number(0.5))
-    return getattr(sympy, name)(argument, evaluate=False)
+        return power(arguments[0], number(0.5))
+    return (KINKS[name][0] if name in KINKS else getattr(sympy, name))(*arguments, evaluate=False)
+
+
+def name_of(node: sympy.Expr) -> str:
+    """The name of a node's function, or of its class."""
+    return str(node.func.__name__)
+
+
+def rebuilt(node: sympy.Expr, parts: Sequence[sympy.Expr]) -> sympy.Expr:
+    """The node's operation on other arguments."""
+    if all(new is old for new, old in zip(parts, node.args, strict=True)):
+        return node
+    if node.is_Function:
+        return applied(name_of(node), *parts)
+    return total(*parts) if node.is_Add else product(*parts) if node.is_Mul else power(*parts)
+
+
+def rewritten(expression: sympy.Expr, rule: Callable[[sympy.Expr], sympy.Expr]) -> sympy.Expr:
+    """The expression with `rule` applied to each node, innermost first."""
+
+    @cache
+    def visit(node: sympy.Expr) -> sympy.Expr:
+        return rule(rebuilt(node, [visit(part) for part in node.args]))
+
+    return visit(expression)
+
+
+def nodes_of(*expressions: sympy.Expr) -> list[sympy.Expr]:
+    """Each distinct node once, after its arguments."""
+    seen: dict[sympy.Expr, None] = {}
+
+    def visit(node: sympy.Expr) -> None:
+        if node not in seen:
+            for part in node.args:
+                visit(part)
+            seen[node] = None
+
+    for expression in expressions:
+        visit(expression)
+    return list(seen)
+
+
+def size_and_height(expression: sympy.Expr) -> tuple[int, int]:
+    """How many nodes it has when written out in full, and how many levels."""
+    known: dict[sympy.Expr, tuple[int, int]] = {}
+    for node in nodes_of(expression):
+        parts = [known[part] for part in node.args]
+        known[node] = 1 + sum(n for n, _ in parts), 1 + max((h for _, h in parts), default=0)
+    return known[expression]
 
 
 def _constant(function: Callable[..., float], *arguments: sympy.Expr) -> sympy.Expr:
     try:
-        return number(function(*map(float, arguments)))
+        return number(float(function(*map(float, arguments))))
     except (ValueError, OverflowError):
         return sympy.nan
 
 
 def derivative(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
-    """The exact derivative. Use this, and not the expression's own `diff`, which can hang."""
+    """The exact derivative; beside a kink, that of the side. Sympy's own `diff` can hang."""
 
     @cache
     def rate(node: sympy.Expr) -> sympy.Expr:
@@ -103,7 +182,23 @@ def derivative(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
             lower = power(base, total(exponent, number(-1)))
             growth = chained(exponent, node, applied("log", base))
             return total(chained(base, exponent, lower), growth)
-        return chained(node.args[0], _rebuilt(_slope(node.func), node.args[0]))
+        u, *others = node.args
+        match name_of(node):
+            case "Abs":
+                return chained(u, applied("sign", u))
+            case "sign":
+                return number(0)
+            case "Where":
+                return applied("Where", u, *map(rate, others))
+            case "Max":
+                return applied("Where", difference(u, *others), rate(u), rate(*others))
+            case "Min":
+                return applied("Where", difference(u, *others), rate(*others), rate(u))
+            case "atan2":
+                squares = total(*(power(part, number(2)) for part in node.args))
+                turn = total(chained(u, *others), chained(others[0], number(-1), u))
+                return product(turn, power(squares, number(-1)))
+        return chained(u, _with_argument(_slope(node.func), u))
 
     def chained(inner: sympy.Expr, *outer: sympy.Expr) -> sympy.Expr:
         return number(0) if rate(inner) == 0 else product(rate(inner), *outer)
@@ -116,14 +211,45 @@ def _slope(function: Any) -> sympy.Expr:
     return function(_U).diff(_U)
 
 
-def _rebuilt(node: sympy.Expr, argument: sympy.Expr) -> sympy.Expr:
+def _with_argument(node: sympy.Expr, argument: sympy.Expr) -> sympy.Expr:
     """`node` with `argument` in place of u."""
-    if node.is_Atom:
-        return argument if node == _U else node
-    parts = [_rebuilt(part, argument) for part in node.args]
-    if node.is_Function:
-        return applied(node.func.__name__, *parts)
-    return total(*parts) if node.is_Add else product(*parts) if node.is_Mul else power(*parts)
+    if node.is_number:
+        return number(float(node))
+    if node == _U:
+        return argument
+    return rebuilt(node, [_with_argument(part, argument) for part in node.args])
+
+
+@lru_cache(maxsize=256)
+def gradients(expressions: tuple[sympy.Expr, ...]) -> tuple[sympy.Expr, ...]:
+    """The exact derivatives of each expression by x1 and by x2, in that order."""
+    return tuple(derivative(expression, x) for expression in expressions for x in (X1, X2))
+
+
+@lru_cache(maxsize=256)
+def rates(expressions: tuple[sympy.Expr, ...]) -> tuple[sympy.Expr, ...]:
+    """The exact derivative of each expression by t."""
+    return tuple(derivative(expression, T) for expression in expressions)
+
+
+def evaluate(
+    expressions: tuple[sympy.Expr, ...], symbols: tuple[sympy.Symbol, ...], *values: ArrayLike
+) -> NDArray[np.float64]:
+    """The expressions, along a last axis, at broadcast values. NaN where one is undefined."""
+    arrays = [np.asarray(value, dtype=float) for value in values]
+    result = np.empty((*np.broadcast_shapes(*(a.shape for a in arrays)), len(expressions)))
+    with np.errstate(all="ignore"):
+        for i, column in enumerate(vectorised(expressions, symbols)(*arrays)):
+            result[..., i] = column
+    return result
+
+
+def _on_arrays(name: str) -> Any:
+    if name == "erf":
+        from scipy.special import erf
+
+        return erf
+    return KINKS[name][1] if name in KINKS else getattr(np, name.lower())
 
 
 @lru_cache(maxsize=256)
@@ -151,8 +277,7 @@ def vectorised(
             for part in node.args[1:]:
                 slot = step(operator.add if node.is_Add else operator.mul, slot, slot_of(part))
         else:
-            function = np.power if node.is_Pow else getattr(np, node.func.__name__)
-            slot = step(function, *map(slot_of, node.args))
+            slot = step(_on_arrays(name_of(node)), *map(slot_of, node.args))
         slots[node] = slot
         return slot
 

@@ -1,15 +1,18 @@
 """State constraints. Each is one or more boundaries, with water where g(x) <= 0."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import sympy
 from numpy.typing import ArrayLike, NDArray
 
-from navcore.model.flow import evaluate, gradients
-from navcore.model.formula import X1, X2, as_text, parse
+from navcore.model.calculus import X1, X2, evaluate, gradients
+from navcore.model.formulas import Formula, Formulas, with_formulas
+from navcore.model.pieces import pieces_of
 from navcore.support.errors import ProblemError, finite, point, positive
 
 # Positions and sizes are parameters, so that moving a bank or an island compiles nothing.
@@ -27,10 +30,20 @@ class Boundary:
     values: tuple[float, ...] = ()
     #: How its multiplier counts in the paper's single mu, which belongs to x1 on both banks.
     sign: int = 1
+    #: "bank", "island", "shore" or "polygon".
+    kind: str = "shore"
+    parameters: tuple[sympy.Symbol, ...] = _PARAMETERS
+    #: The expression as it was before its corners were rounded off, if it had any.
+    sharp: sympy.Expr | None = None
 
     @property
     def symbols(self) -> tuple[sympy.Symbol, ...]:
-        return (X1, X2, *_PARAMETERS[: len(self.values)])
+        return (X1, X2, *self.parameters[: len(self.values)])
+
+    @property
+    def exact(self) -> sympy.Expr:
+        """The `expression` with its corners left sharp."""
+        return self.expression if self.sharp is None else self.sharp
 
     def g(self, x: ArrayLike) -> NDArray[np.float64]:
         """g at points of shape (..., 2)."""
@@ -50,32 +63,52 @@ class Boundary:
         return evaluate(expressions, self.symbols, x[..., 0], x[..., 1], *self.values)
 
 
-@dataclass(frozen=True)
-class Banks:
-    """A straight river: left <= x1 <= right."""
+class Constraint:
+    """Land of any kind."""
 
-    left: float = -1.0
-    right: float = 1.0
+    @property
+    def boundaries(self) -> tuple[Boundary, ...]:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Banks(Constraint):
+    """A straight river: left <= x1 <= right. With None for one of them, it has a single bank."""
+
+    left: float | None = -1.0
+    right: float | None = 1.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "left", finite(self.left, "the left bank"))
-        object.__setattr__(self, "right", finite(self.right, "the right bank"))
-        if self.left >= self.right:
+        for side, far in (("left", -math.inf), ("right", math.inf)):
+            given = getattr(self, side)
+            is_open = given is None or (isinstance(given, float) and given == far)
+            object.__setattr__(self, side, None if is_open else finite(given, f"the {side} bank"))
+        if self.left is None and self.right is None:
+            raise ProblemError("give at least one bank, as in Banks(None, 0), or leave them out.")
+        if self.span[0] >= self.span[1]:
             raise ProblemError(
                 f"the banks are the wrong way round or leave no water: left = {self.left:g} "
                 f"must be below right = {self.right:g}, as in Banks(-1, 1)."
             )
 
     @property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest x1 of the water, infinite where there is no bank."""
+        left, right = self.left, self.right
+        return -math.inf if left is None else left, math.inf if right is None else right
+
+    @property
     def boundaries(self) -> tuple[Boundary, ...]:
-        return (
-            Boundary("left bank", _LEFT_BANK, (self.left,), sign=-1),
-            Boundary("right bank", _RIGHT_BANK, (self.right,)),
+        sides = ("left", _LEFT_BANK, self.left, -1), ("right", _RIGHT_BANK, self.right, 1)
+        return tuple(
+            Boundary(f"{side} bank", g, (x1,), sign, "bank")
+            for side, g, x1, sign in sides
+            if x1 is not None
         )
 
 
 @dataclass(frozen=True)
-class Island:
+class Island(Constraint):
     """A round island. It may overlap other land."""
 
     centre: tuple[float, float]
@@ -87,29 +120,57 @@ class Island:
 
     @property
     def boundaries(self) -> tuple[Boundary, ...]:
-        return (Boundary("island", _CIRCLE, (*self.centre, self.radius)),)
+        return (Boundary("island", _CIRCLE, (*self.centre, self.radius), kind="island"),)
 
 
-@dataclass(frozen=True)
-class Shore:
-    """Any smooth shore: water where the formula `g`, in x1 and x2, is at most zero."""
+@dataclass(frozen=True, init=False, repr=False)
+class Shore(Constraint):
+    """Water where an inequality in x and y holds, or where a formula `g` is at most zero.
 
-    g: str
+    >>> [float(side.g((3, 0))) for side in Shore("abs(x) <= w", w=1).boundaries]
+    [2.0, -4.0]
+    """
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "g", as_text(self.g, "the shore's g"))
-        if self.boundaries[0].expression.is_number:
+    formulas: Formulas
+
+    def __init__(self, g: Formula, **parameters: Formula) -> None:
+        object.__setattr__(self, "formulas", Formulas.read("the shore", [g], parameters))
+        if not self.boundaries:
             raise ProblemError(
                 f"the shore's g = {self.g!r} is constant; it must depend on x1 or x2, "
-                'as in Shore("x1 - sin(x2)").'
+                'as in Shore("x1 <= sin(x2)").'
             )
 
     @property
+    def g(self) -> str:
+        return self.formulas.texts[0]
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        return self.formulas.parameters
+
+    @property
+    def parts(self) -> Mapping[str, str]:
+        return self.formulas.parts
+
+    def replace(self, **parameters: Formula) -> Self:
+        """The same shore with some parameters or named parts changed."""
+        return with_formulas(self, self.formulas.changed(parameters))
+
+    @property
     def boundaries(self) -> tuple[Boundary, ...]:
-        return (Boundary("shore", parse(self.g, ("x1", "x2"), "the shore's g")),)
+        symbols, values = self.formulas.symbols[3:], tuple(self.parameters.values())
+        boundaries = []
+        for piece in pieces_of(self.formulas.exact[0], symbols, values):
+            smooth = self.formulas.round((piece,))
+            sharp = piece if smooth.kinds else None
+            boundaries.append(
+                Boundary("shore", smooth.expressions[0], values, parameters=symbols, sharp=sharp)
+            )
+        return tuple(boundaries)
 
-
-Constraint = Banks | Island | Shore
+    def __repr__(self) -> str:
+        return f"Shore(g={self.formulas.arguments()})"
 
 
 def boundaries_of(constraints: Sequence[Constraint]) -> tuple[Boundary, ...]:

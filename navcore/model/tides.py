@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from navcore.model.flow import Flow
+from navcore.model.formula import Built
+from navcore.model.formulas import Formula
 from navcore.support.errors import ProblemError, finite, positive
 
 #: The angular speed, in degrees an hour, of each of the 37 constituents that NOAA tabulates.
@@ -60,11 +62,11 @@ _IN_METRES_A_SECOND = {"m/s": "", "cm/s": "1/100*", "knots": "1852/3600*"}
 
 def tidal_flow(
     constituents: Mapping[Any, Sequence[float]],
-    shape: Sequence[str | float] = (0, 1),
+    shape: Sequence[Formula] = (0, 1),
     *,
     mean: float = 0,
     unit: str = "m/s",
-    **parameters: float,
+    **parameters: Formula,
 ) -> Flow:
     """The flow shape(x) * (mean + sum of amplitude * cos(speed * t - phase)), in m/s, t in seconds.
 
@@ -100,10 +102,10 @@ def tidal_flow(
     if len(set(speeds)) < len(speeds):
         raise ProblemError(f"a constituent is given twice among {reprlib.repr([*constituents])}.")
     terms = map(_term, constituents, speeds, constituents.values())
-    total = " + ".join([f"{finite(mean, 'the mean current'):.10g}", *terms])
+    total = " + ".join([_digits(finite(mean, "the mean current")), *terms])
     tide = f"{_IN_METRES_A_SECOND[unit]}({total})"
     v1, v2 = (text if text == "0" else f"({text})*{tide}" for text in (flood.v1, flood.v2))
-    return Flow(v1, v2, **parameters)
+    return Flow(Built(v1), Built(v2), **parameters)
 
 
 def _speed(name: Any) -> float:
@@ -121,7 +123,11 @@ def _term(name: Any, speed: float, constants: Any) -> str:
     amplitude, phase = _two(constants, f"the constituent {name} must be (amplitude, phase)")
     amplitude = finite(amplitude, f"the amplitude of {name}")
     phase = finite(phase, f"the phase of {name}") % 360
-    return f"{amplitude:.10g}*cos(({speed:.10g}*t/3600-{phase:.10g})*pi/180)"
+    return f"{_digits(amplitude)}*cos(({_digits(speed)}*t/3600-{_digits(phase)})*pi/180)"
+
+
+def _digits(value: float) -> str:
+    return repr(value).removesuffix(".0")
 
 
 def _two(given: Any, rule: str) -> tuple[Any, Any]:

@@ -17,7 +17,7 @@ _as_float = lru_cache(maxsize=1024)(float)  # sympy's own conversion is slow.
 
 def current_ranges(problem: Problem) -> tuple[Range, Range]:
     """Ranges that hold v1 and v2 at all times. They may be far too wide, but never too narrow."""
-    banks = [(c.left, c.right) for c in problem.constraints if isinstance(c, Banks)]
+    banks = [c.span for c in problem.constraints if isinstance(c, Banks)]
     fixed = [(value, value) for value in problem.flow.parameters.values()]
     ranges = [(problem.departure, math.inf), banks[0] if banks else _ANYTHING, _ANYTHING, *fixed]
     known = dict(zip(problem.flow.symbols, ranges, strict=True))

@@ -75,11 +75,10 @@ def test_typed_formulas_give_the_papers_optimum():
 @pytest.mark.parametrize(
     ("typed", "message"),
     [
-        ("y + 1", "unknown name 'y'.*t, x1, x2, a, pi"),
+        ("z + 1", "unknown name 'z'.*t, x1, x2, x, y, a, pi"),
         ("sine(t)", "unknown name 'sine'.*sin, cos"),
         ("x3", "unknown name 'x3'"),
         ("nan", "unknown name 'nan'"),
-        ("abs(x1)", "not smooth.*round it off"),
         ("", "expected a number.*the formula ends"),
         ("x1 +", "broken syntax"),
         ("(x1", r"expected '\)'"),
@@ -100,7 +99,6 @@ def test_typed_formulas_give_the_papers_optimum():
         (math.nan, "finite number"),
         (None, "formula in quotes"),
         (True, "must be a number"),
-        (lambda t, x: 0, "formula in quotes"),
         pytest.param(10**5000, "finite number", id="a huge integer"),
     ],
 )
