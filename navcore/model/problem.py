@@ -236,6 +236,10 @@ class Problem(Tabular):
         return Table("Problem", (), rows, self.notes)
 
 
+# So that help() shows the arguments of __init__.
+vars(Problem.__new__)["__wrapped__"] = Problem.__init__
+
+
 def _formulas_of(*parts: Any) -> list[Formulas]:
     return [part.formulas for part in parts if getattr(part, "formulas", None)]
 

@@ -74,9 +74,7 @@ class Probe:
         """How much u typically changes within `distance` of the points. 0 if it does not."""
         here, sides = self((u,), points), self.beside(u, points, distance)
         with np.errstate(all="ignore"):
-            changes = np.fmax(
-                *(abs(self((u,), x) - here) for x in self.beside(u, points, distance))
-            )
+            changes = np.fmax(*(abs(self((u,), x) - here) for x in sides))
         changes = changes[np.isfinite(changes) & (changes > 0)]
         return float(np.median(changes)) if len(changes) else 0.0
 

@@ -21,6 +21,7 @@ from navcore.search.gridded import gridded_of
 from navcore.search.terms import depends_on_time, list_terms
 
 _WORKSPACE, _SHORE = dtype_of(records.Workspace), dtype_of(records.Shore)
+_PLAIN = ("bank", "island")
 
 
 def address_of(array: NDArray[Any]) -> Any:
@@ -91,7 +92,7 @@ def _blank(problem: Problem) -> tuple[NDArray[np.uint8], object]:
         kept.append(free_step := compile_free_step(flow, disc))
         fields["free_step"] = free_step.address
     rows = [
-        (*function(b, compile_boundary, lambda b=b: b.values), bool(getattr(b, "values", ())))
+        (*function(b, compile_boundary, lambda b=b: b.values), getattr(b, "kind", "") in _PLAIN)
         for b in boundaries
     ]
     kept.append(shores := np.array(rows, _SHORE))

@@ -95,7 +95,7 @@ def test_a_lone_island_may_have_spaces_in_its_numbers(saved):
         ("banks: [1, -1]", "the wrong way round"),
         ("islands: [[0, 1]]", "an island must be 3 numbers"),
         ("islands: [[0, 1, -1]]", "radius must be positive"),
-        ("shores: [x1 - y]", "unknown name 'y'"),
+        ("shores: [x1 - z]", "unknown name 'z'"),
         ("banks: [-1, 1\nspeed: 2", "broken YAML"),
         ("speed 2\nbanks: [-1, 1]", "broken YAML"),
         ("---\nspeed: 2", "broken YAML"),
