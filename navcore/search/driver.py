@@ -145,7 +145,7 @@ class _Search:
         traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
-            _, _, t, address, nodes, count, defect, normal = arrival
+            _, _, t, _, address, nodes, count, defect, normal = arrival
             if count:
                 # As bytes, which numpy copies far faster than records.
                 states = block[nodes - base :][: count * _STATE.itemsize].copy().view(_STATE)

@@ -33,7 +33,8 @@ class Workspace:
     """A `records.Workspace` for one problem, with everything that it points to."""
 
     def __init__(self, problem: Problem) -> None:
-        blank, self._pointed_to = _blank(problem)
+        # Gridded data is large, and must not be kept alive by a cache.
+        blank, self._pointed_to = (_blank.__wrapped__ if gridded_of(problem) else _blank)(problem)
         self._stages = np.zeros(STAGES * records.STAGE, np.uint8)
         self._array = blank.copy().view(_WORKSPACE)
         self.record: Any = self._array[0]
@@ -82,6 +83,7 @@ def _blank(problem: Problem) -> tuple[NDArray[np.uint8], object]:
         "start": complex(*problem.start),
         "goal": complex(*problem.goal),
         "departure": problem.departure,
+        "stride": math.inf,
     }
     fields["flow"], fields["parameters"] = function(
         flow, compile_flow, lambda: flow.parameters.values()

@@ -15,6 +15,8 @@ leg          One trajectory over one time step.
 coarse       Integrated to a loose tolerance, only to show where the front lies.
 watcher      An event function: nearness to the goal, a switching function, or a shore's g.
 event        A peak of a watcher along a leg. One of value zero is an arrival or a junction.
+target       A part of a goal that is a set, with its own watcher.
+piece        An edge or a corner of a polygon. A trajectory *strikes* the first that it runs into.
 guided arc   A boundary arc (a *ride*) or a singular arc (on a *lane*). It may be left at any time.
 hold         To wait on a shore, with p = 0, until the current pushes the vehicle off.
 dominated    Inside the set that other trajectories have reached, and so not optimal.

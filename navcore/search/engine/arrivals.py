@@ -2,9 +2,8 @@
 
 from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.junctions import branch
+from navcore.search.engine.corners import continue_from
 from navcore.search.engine.limits import meet
-from navcore.search.engine.plane import norm
 from navcore.search.engine.records import (
     ARRIVAL,
     GOAL,
@@ -20,6 +19,7 @@ from navcore.search.engine.records import (
     is_lane,
     time_step,
 )
+from navcore.search.engine.targets import distance_to_goal
 
 #: An arrival may be late by this factor, which is rounding, and still be within the horizon.
 LATEST = 1 + 1e-9
@@ -43,8 +43,9 @@ def notice(w: Workspace, leg: Leg) -> None:
     leg.noticed, leg.dominated = True, leg.dominated or as_leg(leg.previous).dominated
     end = leg.end
     if end.aground_at > end.t:
-        if norm(end.x - w.problem.goal) < w.progress.nearest:
-            w.progress.nearest, w.progress.nearest_at = norm(end.x - w.problem.goal), end.t
+        distance = distance_to_goal(w, end.x)
+        if distance < w.progress.nearest:
+            w.progress.nearest, w.progress.nearest_at = distance, end.t
             w.progress.nearest_x = end.x
         if end.mode < RIDE:
             here = time_step(w, leg.time_step)
@@ -59,18 +60,18 @@ def notice(w: Workspace, leg: Leg) -> None:
             continue
         if event.t > end.rough_at:
             meet(w, w.progress.chattered, event.t, event.x)
-        elif event.watcher == GOAL:
-            add_arrival(w, leg, event.t)
+        elif event.watcher <= GOAL:
+            add_arrival(w, leg, event.t, event.watcher)
         elif not as_leg(leg.previous).dominated:
-            branch(w, leg, event.t, event.x, event.p, event.u)
+            continue_from(w, leg, event.t, event.x, event.p, event.u)
 
 
 @compiled
-def add_arrival(w: Workspace, leg: Leg, t: float) -> None:
+def add_arrival(w: Workspace, leg: Leg, t: float, watcher: int) -> None:
     if t > w.front.horizon * LATEST or is_full(w):
         return
     arrival = as_arrival(allocate(w, ARRIVAL))
-    arrival.family, arrival.s, arrival.t = leg.family, leg.s, t
+    arrival.family, arrival.s, arrival.t, arrival.watcher = leg.family, leg.s, t, watcher
     arrival.next, w.front.arrivals = w.front.arrivals, address_of(arrival)
     if w.settings.prune:
         w.front.horizon = min(w.front.horizon, t)

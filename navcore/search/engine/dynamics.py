@@ -10,6 +10,7 @@ from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.compiler.native import call
 from navcore.search.engine.features import FINEST, THIN_CURRENT, thin_around
 from navcore.search.engine.plane import TINY, dot, norm, other_axis, times, unit
+from navcore.search.engine.polygons import piece_as_shore
 from navcore.search.engine.records import (
     FLAT_LANE,
     FREE,
@@ -83,6 +84,8 @@ def _varying_speed(w: Workspace, t: float, x: complex) -> tuple[float, complex]:
 @inlined
 def shore_at(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex, complex]:
     """g, its gradient, and the rows of its Hessian."""
+    if k >= w.problem.shore_count:
+        return piece_as_shore(w, k, x)
     length = w.scales.length_unit
     at = w.problem.start + times(length, x)
     out = call(shore(w, k).function, 0.0, at.real, at.imag, shore(w, k).parameters)
@@ -232,6 +235,13 @@ def _hold(w: Workspace, s: State, x: complex, v: complex, k: float) -> Guidance:
         u += times(math.copysign(excess, dot(u, axis)), shift)
     share = needed / (k * dot(strongest_control(w, normal), normal))
     return u, u + v, 0j, 0.0, share - 1 + (_EARLY_RELEASE if has_leverage else 0.0), -share - 1
+
+
+@compiled
+def hamiltonian(w: Workspace, t: float, x: complex, p: complex) -> float:
+    """The maximum of <p, u + v> over the controls."""
+    u = times(speed(w, t, x)[0], strongest_control(w, unit(p)))
+    return dot(p, u + current(w, t, x)[0])
 
 
 @compiled

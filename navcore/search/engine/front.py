@@ -5,6 +5,7 @@ import math
 from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
+from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.features import FINEST
 from navcore.search.engine.limits import meet
@@ -29,6 +30,7 @@ from navcore.search.engine.trajectories import add_interval, launch, new_family,
 from navcore.search.engine.verdicts import (
     AGROUND,
     BLURRED,
+    CLOSEST,
     ROOT,
     SLOWEST_CHATTER,
     UNSURE,
@@ -88,7 +90,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     interval.widest = max(interval.widest, apart)
     if w.scales.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
         _clone_to_hold(w, interval)
-    sunk = both_aground_at <= t and _is_sunk(w, a, b, now)
+    sunk = both_aground_at <= t and (strike_one_piece(a, b) or _is_sunk(w, a, b, now))
     last_useful = min(both_aground_at if sunk else math.inf, w.front.horizon + length / 2)
     for leg, other in ((a, b), (b, a)):
         for i in range(leg.event_count if a.end.holds_left + b.end.holds_left == 0 else 0):
@@ -105,6 +107,12 @@ def examine(w: Workspace, interval: Interval) -> bool:
             else:
                 sunk |= verdict == AGROUND
                 continue
+            return False
+    if w.problem.piece_count and both_aground_at <= t and not sunk:
+        sunk = have_passed_joint(w, a, b)
+        if strike_apart(w, a, b):
+            if apart > CLOSEST * w.scales.looseness:
+                bisect(w, interval, apart)
             return False
     if min(shortfall(w, a.end), shortfall(w, b.end)) > max(apart, interval.widest) / 2 + BLUR:
         return False

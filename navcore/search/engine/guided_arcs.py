@@ -5,13 +5,15 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
+from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dynamics import depth, guidance
-from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE, branch
+from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.pruning import cover, earliest_arrival, is_too_late, shortfall
 from navcore.search.engine.records import (
     EXIT,
+    GOAL,
     RIDE,
     GuidedArc,
     Leg,
@@ -22,6 +24,7 @@ from navcore.search.engine.records import (
     as_leg,
     time_step,
 )
+from navcore.search.engine.targets import arrival_gap
 from navcore.search.engine.trajectories import (
     LONG_QUIET,
     add_interval,
@@ -89,11 +92,12 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
     if end.t < here.end:
         if arc.silent:
             return
-        if norm(end.x - w.problem.goal) < JUNCTION_TOUCHES * w.scales.touch:
-            add_arrival(w, leg, end.t)
+        for watcher in range(-w.problem.target_count, GOAL if w.problem.target_count else 1):
+            if arrival_gap(w, watcher, end.x, end.p) < JUNCTION_TOUCHES * w.scales.touch:
+                add_arrival(w, leg, end.t, watcher)
         if end.mode == RIDE and _is_barely_pushed_off(w, end):
             meet(w, w.progress.unresolved, end.t, end.x)
-        branch(w, leg, end.t, end.x, end.p, end.u)
+        continue_from(w, leg, end.t, end.x, end.p, end.u)
     elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT and not is_too_late(w, end.t, end.x):
         arc.leg = address_of(following(w, leg))
 

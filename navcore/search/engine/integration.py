@@ -12,7 +12,7 @@ from navcore.search.engine.features import measure_clearance, resolved_share, th
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
-    EVENT,
+    END_POINT,
     FIRST_LIMIT,
     FIRST_SHORE,
     FREE,
@@ -23,16 +23,24 @@ from navcore.search.engine.records import (
     State,
     Workspace,
     add_node,
-    allocate,
-    as_event,
     as_leg,
-    is_full,
     shore,
     stage,
+    target,
     watch,
 )
 from navcore.search.engine.stepper import attempt, interpolate, mu_spent, next_step, prime, travel
-from navcore.search.engine.watchers import NEVER, find_crossing, find_peak, lateness, read
+from navcore.search.engine.strikes import watch_pieces, watch_pieces_at_switch
+from navcore.search.engine.targets import arrival_gap, miss
+from navcore.search.engine.watchers import (
+    NEVER,
+    REACH_SHARE,
+    find_crossing,
+    find_peak,
+    lateness,
+    read,
+    store_event,
+)
 
 #: What ended an integration, if no watcher did.
 ON_TIME, STALLED = -1, -2
@@ -48,8 +56,6 @@ _STEPS_PER_SWITCH = 8
 _SHORTEST_STEP = 1e-11
 # A step that was cut short to end on time says nothing against a longer one if it errs this little.
 _EASY_ERROR = 0.1
-# A distance peaks within half of a step's travel of its ends; the rest allows for a bend.
-_REACH_SHARE = 0.7
 
 
 @separate
@@ -124,25 +130,28 @@ def _watch_step(
     """Store the peaks of a step to (x, p) until a watcher stops it. Return which, and where."""
     stop, end, last = ON_TIME, 1.0, stage(w, END)
     reach, ashore = travel(w, h), False
-    for watcher in range(watchers):
+    first_watcher = -w.problem.target_count if watchers else 0
+    for watcher in range(first_watcher, watchers):
         is_limit = FIRST_LIMIT <= watcher < FIRST_SHORE
         before = watch(w, watcher)
         before.peak = NEVER
         if _is_blind(w, s, watcher):
             continue
         level, slope, gap = read(w, s, watcher, s.t + h, x, p, last.x, last.p)
-        rise = h * max(abs(slope), abs(before.slope)) if is_limit else _REACH_SHARE * reach
+        rise = h * max(abs(slope), abs(before.slope)) if is_limit else REACH_SHARE * reach
         if max(gap, before.gap) + rise > -max(near, 0.0) or not (
             is_limit or _is_simple(w, watcher)
         ):
             before.peak = find_peak(w, s, watcher, h, (level, slope, gap))
-        if is_limit or (watcher != GOAL and (s.mode >= HOLD or s.holds_left > 0)):
+        if is_limit or (watcher > GOAL and (s.mode >= HOLD or s.holds_left > 0)):
             fraction = find_crossing(w, s, watcher, h, (level, slope, gap))
             if fraction <= end:
                 stop, end = watcher, fraction
         ashore |= watcher >= FIRST_SHORE and gap > w.scales.touch
         before.level, before.slope, before.gap = level, slope, gap
-    for watcher in range(watchers):
+    if w.problem.piece_count and watchers:
+        stop, end = watch_pieces(w, s, h, x, p, near, stop, end)
+    for watcher in range(first_watcher, watchers):
         peak = watch(w, watcher).peak
         # The peak that a switch cuts off tells how far the trajectory is from touching a lane.
         if peak <= (1.0 if watcher == stop else end):
@@ -157,16 +166,18 @@ def _watch_step(
 @compiled
 def _is_simple(w: Workspace, watcher: int) -> bool:
     """Whether the watcher's gap is a true distance, by which it can be out of reach."""
-    return watcher == GOAL or shore(w, watcher - FIRST_SHORE).simple
+    return watcher == GOAL or (watcher > GOAL and shore(w, watcher - FIRST_SHORE).simple)
 
 
 @compiled
 def _is_blind(w: Workspace, s: State, watcher: int) -> bool:
     if watcher >= FIRST_SHORE:
         return s.mode in (RIDE, HOLD) and watcher - FIRST_SHORE == s.shore
+    if watcher <= GOAL:
+        return watcher == GOAL and w.problem.target_count > 0
     if s.mode == SLIDE:
         return watcher == FIRST_LIMIT
-    return watcher != GOAL and w.problem.disc and s.mode == FREE
+    return w.problem.disc and s.mode == FREE
 
 
 @compiled
@@ -174,7 +185,9 @@ def _restart(w: Workspace, s: State, watchers: int, incoming: complex, near: flo
     """Read every watcher afresh. One that rose along `incoming` and now falls has peaked."""
     prime(w, s)
     first = stage(w, 0)
-    for watcher in range(watchers):
+    if w.problem.piece_count and incoming != 0 and near >= 0:
+        watch_pieces_at_switch(w, s, incoming, near)
+    for watcher in range(-w.problem.target_count if watchers else 0, watchers):
         if _is_blind(w, s, watcher):
             continue
         now = watch(w, watcher)
@@ -202,6 +215,15 @@ def add_event(
         value = cross(facing, w.problem.goal - x)
         if incoming != outgoing:
             value = sign(value) * gap
+    elif watcher < GOAL:
+        if s.mode == HOLD and target(w, watcher).kind != END_POINT:
+            return  # It has no p to be normal.
+        force = motion(w, s, t, x, p)[1]
+        way, before = miss(w, watcher, x, p, incoming, force)
+        facing = -unit(unit(before) + unit(miss(w, watcher, x, p, outgoing, force)[1]))
+        value, gap = cross(facing, way), arrival_gap(w, watcher, x, p)
+        if incoming != outgoing:
+            value = sign(value) * norm(way)
     elif s.mode >= HOLD or (watcher < FIRST_SHORE and s.mode != FREE):
         return
     elif watcher < FIRST_SHORE:
@@ -212,28 +234,9 @@ def add_event(
         gap = abs(value)
         if value > w.scales.touch:
             s.aground_at = min(s.aground_at, t)
-    if not gap <= near or (t < s.quiet_until and watcher != GOAL and gap <= w.scales.touch):
+    if not gap <= near or (t < s.quiet_until and watcher > GOAL and gap <= w.scales.touch):
         return
     store_event(w, watcher, value, gap, facing, t, x, p, s.u)
-
-
-@compiled
-def store_event(
-    w: Workspace,
-    watcher: int,
-    value: float,
-    gap: float,
-    facing: complex,
-    t: float,
-    x: complex,
-    p: complex,
-    u: complex,
-) -> None:
-    if is_full(w):
-        return
-    event = as_event(allocate(w, EVENT))
-    event.watcher, event.value, event.gap, event.facing = watcher, value, gap, facing
-    event.t, event.x, event.p, event.u = t, x, p, u
 
 
 @compiled

@@ -17,6 +17,7 @@ from navcore.search.engine.dynamics import (
 )
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
+from navcore.search.engine.polygons import NONE, is_sharp, next_piece
 from navcore.search.engine.records import (
     EXIT,
     FAN,
@@ -36,12 +37,13 @@ from navcore.search.engine.records import (
     as_guided_arc,
     as_leg,
     is_full,
+    piece,
     time_step,
 )
 from navcore.search.engine.trajectories import LONG_QUIET, QUIET, add_interval, launch, new_family
 
 # The largest component of a unit p, and the largest speed, that count as zero at a junction.
-_NO_P, _NO_SPEED = 1e-8, 1e-6
+NO_P, _NO_SPEED = 1e-8, 1e-6
 
 #: A branch point's parent (family, s), its time step, and the shore at which p has jumped, or -1.
 Source = tuple[Address[Family], float, int, int]
@@ -75,6 +77,7 @@ def _fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> 
     s = w.scratch.state
     s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, _FIRST_STEP
     s.mode, s.axis, s.shore, s.holds_left, s.coarse = FREE, 0j, -1, 0, False
+    s.struck = NONE
     s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
     s.aground_at = s.rough_at = math.inf
     s.quiet_until = -1.0
@@ -89,32 +92,57 @@ def set_out(w: Workspace) -> None:
     axis = 1 + 0j
     for _ in range(4):
         for turned in (axis * 1j, axis * -1j):
-            _add_fan(w, source, 0.0, 0j, axis, unit(axis + turned), axis + turned)
+            add_fan(w, source, 0.0, 0j, axis, unit(axis + turned), axis + turned)
         if not w.problem.disc:
-            _add_guided_arcs(w, source, 0.0, 0j, axis)
+            add_guided_arcs(w, source, 0.0, 0j, axis)
         axis *= 1j
-    for k in range(w.problem.shore_count if w.problem.disc else 0):
+    k = _next_shore(w, 0, 0j) if w.problem.disc else NONE
+    while k != NONE:
         ashore, normal = depth(w, k, 0j)
         across = -dot(v, normal) / speed(w, 0.0, 0j)[0]
         if ashore > -w.scales.touch and abs(across) < 1:
             for along in (-math.sqrt(1 - across**2), math.sqrt(1 - across**2)):
-                _add_guided_arcs(w, source, 0.0, 0j, normal * complex(across, along))
+                add_guided_arcs(w, source, 0.0, 0j, normal * complex(across, along))
+        k = _next_shore(w, k + 1, 0j)
+
+
+@compiled
+def _next_shore(w: Workspace, first: int, x: complex) -> int:
+    """The first shore from this one on that a junction at x is on, or NONE."""
+    near = JUNCTION_TOUCHES * w.scales.touch
+    for k in range(first, w.problem.shore_count):
+        if depth(w, k, x)[0] > -near:
+            return k
+    k = next_piece(w, first, x, near) if w.problem.piece_count else NONE
+    while k != NONE and is_sharp(w, k):
+        k = next_piece(w, k + 1, x, near)
+    return k
+
+
+@compiled
+def is_inland(w: Workspace, x: complex) -> bool:
+    """Whether x is beyond a smooth shore, and too far to be a junction on it."""
+    for k in range(w.problem.shore_count):
+        if depth(w, k, x)[0] > JUNCTION_TOUCHES * w.scales.touch:
+            return True
+    return False
 
 
 @separate
-def branch(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
-    """Start every family that can continue the leg's trajectory from this point."""
-    for k in range(w.problem.shore_count):
-        if depth(w, k, x)[0] > JUNCTION_TOUCHES * w.scales.touch:
-            return
+def branch(
+    w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex, at_corner: bool
+) -> None:
+    """Start every family that can continue the leg's trajectory, but for a corner's own jumps."""
+    if is_inland(w, x):
+        return
     p = unit(p)
-    _add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
-    for k in range(w.problem.shore_count):
-        ashore, normal = depth(w, k, x)
-        if ashore > -JUNCTION_TOUCHES * w.scales.touch:
-            if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
-                meet(w, w.progress.too_thin, t, x)
-            _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, normal)
+    add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
+    k = _next_shore(w, 0, x)
+    while k != NONE and not (at_corner and k >= w.problem.shore_count):
+        if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
+            meet(w, w.progress.too_thin, t, x)
+        _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, depth(w, k, x)[1])
+        k = _next_shore(w, k + 1, x)
 
 
 @compiled
@@ -130,23 +158,23 @@ def _add_jumps(
         after, nu = 0j, math.inf
         for axis in (1 + 0j, 1j):
             part, push = dot(p, axis), dot(normal, axis)
-            leading = part if abs(part) > _NO_P else push if abs(push) > _NO_P else dot(u, axis)
+            leading = part if abs(part) > NO_P else push if abs(push) > NO_P else dot(u, axis)
             after += times(sign(leading), axis)
-            if abs(part) > _NO_P and abs(push) > _NO_P and 0 < -part / push < nu:
+            if abs(part) > NO_P and abs(push) > NO_P and 0 < -part / push < nu:
                 nu = -part / push
                 end = times(dot(p + times(nu, normal), other_axis(axis)), other_axis(axis))
-        if abs(dot(normal, after + current(w, t, x)[0])) > _NO_SPEED or norm(end) < _NO_P:
+        if abs(dot(normal, after + current(w, t, x)[0])) > _NO_SPEED or norm(end) < NO_P:
             return
         u, end = after, unit(end)
-    if norm(end - p) > _NO_P:
+    if norm(end - p) > NO_P:
         # Each half starts from its end, where s has the most digits.
-        _add_fan(w, source, t, x, p, unit(p + end), u)
-        _add_fan(w, source, t, x, end, unit(p + end), u)
-        _add_guided_arcs(w, source, t, x, end)
+        add_fan(w, source, t, x, p, unit(p + end), u)
+        add_fan(w, source, t, x, end, unit(p + end), u)
+        add_guided_arcs(w, source, t, x, end)
 
 
 @compiled
-def _add_fan(
+def add_fan(
     w: Workspace, source: Source, t: float, x: complex, p: complex, far_p: complex, u: complex
 ) -> None:
     if is_full(w):
@@ -163,33 +191,40 @@ def _add_fan(
 
 
 @compiled
-def _add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: complex) -> None:
+def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: complex) -> None:
     """Every ride and lane that p fits: tangent for the disc, a zero component for the square."""
     if w.problem.disc:
         velocity = times(speed(w, t, x)[0], p) + current(w, t, x)[0]
-        for k in range(w.problem.shore_count):
-            ashore, normal = depth(w, k, x)
-            if (
-                ashore > -JUNCTION_TOUCHES * w.scales.touch
-                and abs(dot(normal, velocity)) < _NO_SPEED
-            ):
+        k = _next_shore(w, 0, x)
+        while k != NONE:
+            normal = depth(w, k, x)[1]
+            if abs(dot(normal, velocity)) < _NO_SPEED + _doubt_in_heading(w, k):
                 _add_guided_arc(w, source, t, x, p, RIDE, complex(0.0, sign(cross(normal, p))), k)
+            k = _next_shore(w, k + 1, x)
         return
     for axis in (1 + 0j, 1j):
-        if abs(dot(p, axis)) > _NO_P:
+        if abs(dot(p, axis)) > NO_P:
             continue
         fixed = times(sign(dot(p, other_axis(axis))), other_axis(axis))
         # To leave a tie and take it up again in open water leads nowhere new.
         is_idle = source[0] != 0 and as_family(source[0]).kind == EXIT
         is_idle = is_idle and as_family(source[0]).origin.mode == TIE
-        for k in range(w.problem.shore_count):
-            ashore, normal = depth(w, k, x)
-            is_idle &= ashore <= -JUNCTION_TOUCHES * w.scales.touch
-            if ashore > -JUNCTION_TOUCHES * w.scales.touch and abs(dot(normal, axis)) > _NO_P:
+        k = _next_shore(w, 0, x)
+        while k != NONE:
+            if abs(dot(depth(w, k, x)[1], axis)) > NO_P:
                 _add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
+            k, is_idle = _next_shore(w, k + 1, x), False
         mode = _lane_at(w, axis, t, x)
         if mode != FREE and not (mode == TIE and is_idle):
             _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
+
+
+@compiled
+def _doubt_in_heading(w: Workspace, k: int) -> float:
+    """The angle by which a polygon's margin turns within the width of a junction."""
+    if k < w.problem.shore_count or piece(w, k).margin == 0:
+        return 0.0
+    return JUNCTION_TOUCHES * w.scales.touch * w.scales.length_unit / piece(w, k).margin
 
 
 @compiled
@@ -239,6 +274,9 @@ def _add_guided_arc(
     shortest = _SHORTEST_ARC
     if mode == RIDE:
         shortest = min(shortest, _LEAST_TURN / (curvature(w, k, x) + TINY))
+    if k >= w.problem.shore_count:  # A piece may be as short as it likes, and leads to the next.
+        has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
+        shortest = 0.0 if has_moved else _SHORTEST_ARC
     if leg.end.t < min(t + shortest, time_step(w, index).end):
         return
     arc = as_guided_arc(allocate(w, GUIDED_ARC))

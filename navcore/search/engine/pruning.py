@@ -10,6 +10,7 @@ from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.features import thin_around
 from navcore.search.engine.plane import dot, norm, times
+from navcore.search.engine.polygons import is_clear
 from navcore.search.engine.records import (
     HOLD,
     LATEST_TIME,
@@ -28,7 +29,7 @@ from navcore.search.engine.records import (
 )
 
 #: A detour dominates a trajectory if it needs no more than this share of the speed.
-_SPARING = 0.9
+SPARING = 0.9
 # A guided arc waits while its earliest arrival is this many times the front's.
 _HOPELESS = 1.25
 
@@ -50,19 +51,19 @@ def _reached_point(here: TimeStep, i: int) -> ReachedPoint:
 
 
 @compiled
-def _gauge(w: Workspace, u: complex) -> float:
+def gauge(w: Workspace, u: complex) -> float:
     return norm(u) if w.problem.disc else max(abs(u.real), abs(u.imag))
 
 
 @compiled
 def _ways_to_go(w: Workspace, x: complex) -> tuple[_Way, _Way, _Way, _Way]:
     """Along each axis, either way: the distance to the goal, and the most that the current adds."""
-    way = w.problem.goal - x
+    way, back = w.problem.goal + w.problem.goal_low - x, x - w.problem.goal - w.problem.goal_high
     return (
         (way.real, w.problem.most_v.real),
         (way.imag, w.problem.most_v.imag),
-        (-way.real, -w.problem.least_v.real),
-        (-way.imag, -w.problem.least_v.imag),
+        (back.real, -w.problem.least_v.real),
+        (back.imag, -w.problem.least_v.imag),
     )
 
 
@@ -158,7 +159,7 @@ def cover(w: Workspace, leg: Leg) -> float:
         if best < 0:
             break
         effort = _effort(w, _reached_point(before, best), end.t, end.x, v, length)
-        if effort < _SPARING:
+        if effort < SPARING:
             radius = k * (1 - effort) / (1 / length + max(norm(dv1), norm(dv2)) + norm(dk))
             if w.features.term_count:
                 radius = _smooth_radius(w, _reached_point(before, best), end, v, length, radius)
@@ -193,12 +194,12 @@ def _next_best(
             low = middle + 1
         else:
             high = middle
-    best, least, looks = -1, _SPARING, 0
+    best, least, looks = -1, SPARING, 0
     for i in range(low, before.reached_count):
         point, looks = _reached_point(before, i), looks + 1
         if point.key > key + least * reach:
             break
-        effort = _gauge(w, target - point.x - times(length / 2, point.v)) / reach
+        effort = gauge(w, target - point.x - times(length / 2, point.v)) / reach
         if tried + _DISTINCT_EFFORT < effort < least:
             best, least = i, effort
     w.progress.steps_left -= (
@@ -223,8 +224,8 @@ def _effort(
         u -= current(w, t - (1 - share) * length, at)[0]
         if w.problem.speed:
             u = times(1 / speed(w, t - (1 - share) * length, at)[0], u)
-        needed = max(_gauge(w, u), _gauge(w, last_u)) + _BETWEEN_CHECKS * norm(u - last_u)
-        if not (needed < _SPARING and _is_water(w, before, at, _SAG * norm(bend))):
+        needed = max(gauge(w, u), gauge(w, last_u)) + _BETWEEN_CHECKS * norm(u - last_u)
+        if not (needed < SPARING and _is_water(w, before, at, _SAG * norm(bend))):
             return 1.0
         before, last_u, effort = at, u, max(effort, needed)
     return effort
@@ -242,4 +243,4 @@ def _is_water(w: Workspace, a: complex, b: complex, sag: float) -> bool:
         # Between a rise and a fall the depth stays under the two tangents.
         if rise > 0 and fall > 0 and at_a + rise * (at_b + fall - at_a) / (rise + fall) + sag > 0:
             return False
-    return True
+    return not w.problem.piece_count or is_clear(w, a, b, sag)

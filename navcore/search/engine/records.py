@@ -17,7 +17,11 @@ FLAT_LANE = 7  # one across which the current has no curvature
 TIE = 8  # one in a current that is the same to either side
 
 # The watchers of a trajectory: the goal, two limits of its mode, then one for each shore.
+# The targets of a goal that is a set take the goal's place, and count down from -1.
 GOAL, FIRST_LIMIT, FIRST_SHORE = 0, 1, 3
+
+# Kinds of target.
+END_POINT, LINE, RIM = 0, 1, 2
 
 # Kinds of family.
 FAN = 0  # s turns the costate: at the start, or in a jump of mu
@@ -47,6 +51,7 @@ class State:
     swing: float  # the time between the last two switches
     holds_left: int  # at how many more shores it is to wait until it is pushed off
     aground_at: float
+    struck: int  # the first piece of a polygon that it ran into, or -1
     rough_at: float  # from when on it is only near an extremal
     quiet_until: float  # it sets out touching what it left, which is no new junction
 
@@ -132,11 +137,12 @@ class Arrival:
     family: Address[Family]
     s: float
     t: float
+    watcher: int  # the goal, or one of its targets
     next: Address["Arrival"]
     nodes: Address[Node]  # the traced states lie in a row
     node_count: int
     defect: float  # the largest gap between the pieces of the trace
-    normal: bool  # lambda >= 0
+    normal: bool  # lambda >= 0, and at the end of a goal p does not point away from the rest
 
 
 class TimeStep:
@@ -163,6 +169,45 @@ class Shore:
     simple: bool  # a line or a circle
 
 
+class Piece:
+    """An edge or a convex corner of a polygon, with land on its left.
+
+    Lengths are in the user's units, and places count from the start.
+    """
+
+    is_corner: bool
+    at: complex  # the corner, or the edge's first end
+    along: complex  # the direction of the edge, or of the one that leaves the corner
+    before: complex  # the same, or that of the one that enters the corner
+    length: float
+    margin: float
+    first_inset: float  # by how much the edge shortens at each end as it moves into the land
+    last_inset: float
+    first_vertex: int
+    last_vertex: int
+    run_centre: complex  # a circle around this piece and some that follow it
+    run_radius: float
+
+
+class Visit:
+    """A fan that has started at a corner."""
+
+    t: float
+    p: complex
+    side: float
+    next: Address["Visit"]
+
+
+class Target:
+    """A wet part of a goal, or an end of one. Its units are those of a `Piece`."""
+
+    kind: int
+    at: complex  # the end, the middle of the line, or the centre of the rim
+    along: complex  # into the part from its end; along the line; or to the middle of the rim
+    half_length: float
+    radius: float
+
+
 class Stage:
     """The rates of x, p and mu at one stage of a Runge-Kutta step."""
 
@@ -178,6 +223,7 @@ class Watch:
     slope: float
     gap: float
     peak: float
+    visits: Address[Visit]  # the list of a corner's
 
 
 class Cell:
@@ -204,6 +250,11 @@ class Model:
     parameters: Address[float]  # what the two are called with
     shores: Address[Shore]  # they lie in a row
     shore_count: int
+    pieces: Address[Piece]  # they lie in a row
+    piece_count: int
+    stride: float  # in the user's units: a longer time step would pass too many pieces
+    targets: Address[Target]  # they lie in a row; a goal that is a point has none
+    target_count: int
     disc: bool
     speed: Address[Code]  # the disc's radius and its gradient, or NULL if it is constant
     speed_parameters: Address[float]
@@ -212,7 +263,9 @@ class Model:
     cell: float  # of gridded data, in the user's units; 0 for formulas
     start: complex
     departure: float
-    goal: complex  # in the engine's units, once they are chosen
+    goal: complex  # or a set's nearest point; in the engine's units, once they are chosen
+    goal_low: complex  # the corners of a box around a set, from that point
+    goal_high: complex
     least_v: complex  # bounds on each component of the current
     most_v: complex  # where the speed exceeds 1, these hold the excess too
 
@@ -356,6 +409,9 @@ as_node, as_family, as_leg, as_event = viewer(Node), viewer(Family), viewer(Leg)
 as_interval, as_guided_arc, as_arrival = viewer(Interval), viewer(GuidedArc), viewer(Arrival)
 as_time_step, as_reached_point, as_shore = viewer(TimeStep), viewer(ReachedPoint), viewer(Shore)
 as_latest, LATEST_TIME = viewer(LatestTime), dtype_of(LatestTime).itemsize
+as_piece, PIECE = viewer(Piece), dtype_of(Piece).itemsize
+as_visit, VISIT = viewer(Visit), dtype_of(Visit).itemsize
+as_target, TARGET = viewer(Target), dtype_of(Target).itemsize
 as_cell, CELL = viewer(Cell), dtype_of(Cell).itemsize
 as_stage, as_watch, as_workspace = viewer(Stage), viewer(Watch), viewer(Workspace)
 
@@ -391,6 +447,17 @@ def is_lane(watcher: int) -> bool:
 @inlined
 def shore(w: Workspace, k: int) -> Shore:
     return as_shore(w.problem.shores + k * SHORE)
+
+
+@inlined
+def piece(w: Workspace, k: int) -> Piece:
+    """The piece that is the shore k."""
+    return as_piece(w.problem.pieces + (k - w.problem.shore_count) * PIECE)
+
+
+@inlined
+def target(w: Workspace, watcher: int) -> Target:
+    return as_target(w.problem.targets + (-1 - watcher) * TARGET)
 
 
 @inlined

@@ -7,7 +7,7 @@ from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.front import examine
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
-from navcore.search.engine.plane import norm
+from navcore.search.engine.plane import norm, times
 from navcore.search.engine.pruning import gather_reached_points
 from navcore.search.engine.records import (
     Workspace,
@@ -61,6 +61,8 @@ def resume(workspace: Address[Workspace]) -> bool:
 @compiled
 def _begin(w: Workspace) -> None:
     w.front.horizon, w.progress.nearest = w.front.horizon / w.scales.time_unit, norm(w.problem.goal)
+    w.problem.goal_low = times(1 / w.scales.length_unit, w.problem.goal_low)
+    w.problem.goal_high = times(1 / w.scales.length_unit, w.problem.goal_high)
     w.front.last_time = (
         LONGEST * norm(w.problem.goal) if w.front.horizon == math.inf else w.front.horizon
     )

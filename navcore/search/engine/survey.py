@@ -123,6 +123,7 @@ def survey(w: Workspace, t: float) -> None:
     rate = min(max(fastest, bend), max(_SPOT_TIME_STEPS / span, _SPOT_RATE * typical))
     if count and not w.problem.disc:  # The square zigzags between the shores of a narrow channel.
         rate = max(rate, count / (_CHANNEL_WIDTHS * room + TINY))
+    rate = max(rate, w.scales.length_unit / w.problem.stride)
     w.scales.flow_time = max(
         1 / (rate + _LEAST_RATE / span), norm(w.problem.goal) / _MOST_TIME_STEPS_PER_TRIP
     )

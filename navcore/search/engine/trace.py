@@ -6,12 +6,15 @@ from numpy.typing import NDArray
 from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.arrivals import LATEST
-from navcore.search.engine.dynamics import guidance, motion, shore_at
+from navcore.search.engine.dynamics import guidance, hamiltonian, motion, shore_at
 from navcore.search.engine.plane import cross, dot, norm, times, unit
+from navcore.search.engine.polygons import is_sharp
 from navcore.search.engine.records import (
     BLEND,
+    END_POINT,
     EXIT,
     FREE,
+    GOAL,
     JUMP,
     NODE,
     RIDE,
@@ -26,9 +29,11 @@ from navcore.search.engine.records import (
     as_node,
     as_workspace,
     exhausted,
+    target,
     time_step,
 )
 from navcore.search.engine.stepper import attempt, mu_spent, prime
+from navcore.search.engine.targets import arrival_gap
 from navcore.search.engine.trajectories import advance, jump_from_nothing, place
 
 # A jump all the way to the normal is infinite: beside it, p was 0 before.
@@ -88,11 +93,13 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
             index += time_step(w, index).end <= until
             if state.t < min(until, time_step(w, index - 1).end if index else 0.0):
                 break
-    arrival.defect = max(arrival.defect, norm(state.x - w.problem.goal))
+    arrival.defect = max(arrival.defect, arrival_gap(w, arrival.watcher, state.x, state.p))
     if state.aground_at < arrival.t:
         arrival.defect = np.inf
     velocity = motion(w, state, state.t, state.x, state.p)[0]
     arrival.normal = dot(unit(state.p), velocity) > -_NO_LAMBDA
+    if arrival.watcher < GOAL and target(w, arrival.watcher).kind == END_POINT:
+        arrival.normal &= dot(unit(state.p), target(w, arrival.watcher).along) > -_NO_LAMBDA
     add_node(w, state)
 
 
@@ -102,9 +109,9 @@ def _join(w: Workspace, family: Family, state: State, before: complex) -> float:
     if family.jump_shore < 0:
         state.p = times(norm(before), unit(state.p))
         return norm(state.p - before) / norm(before) if family.kind == BLEND else 0.0
-    gradient = shore_at(w, family.jump_shore, state.x)[1]
-    after, normal = unit(state.p), unit(gradient)
-    gain = abs(cross(normal, before) / cross(normal, after))
+    after = unit(state.p)
+    gain, gradient = _jump(w, family.jump_shore, state, before)
+    normal = unit(gradient)
     mode, shore = state.mode, state.shore
     state.mode, state.shore, state.p = JUMP, family.jump_shore, before
     if gain < _LARGEST_GAIN * norm(before):
@@ -116,6 +123,18 @@ def _join(w: Workspace, family: Family, state: State, before: complex) -> float:
         state.p = after
     state.mode, state.shore = mode, shore
     return 0.0
+
+
+@compiled
+def _jump(w: Workspace, k: int, state: State, before: complex) -> tuple[float, complex]:
+    """The length of p after a jump to the state's direction, and the gradient that it is along."""
+    after = unit(state.p)
+    if not is_sharp(w, k):
+        gradient = shore_at(w, k, state.x)[1]
+        return abs(cross(gradient, before) / cross(gradient, after)), gradient
+    gain = abs(hamiltonian(w, state.t, state.x, before) / hamiltonian(w, state.t, state.x, after))
+    jump = after - times(1 / gain, before)
+    return gain, times(w.scales.length_unit, unit(jump) if jump != 0 else after)
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, depth, guidance, motion, shore_at, speed
-from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate, store_event
+from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.records import (
@@ -36,6 +36,8 @@ from navcore.search.engine.records import (
     as_leg,
     time_step,
 )
+from navcore.search.engine.targets import distance_to_goal
+from navcore.search.engine.watchers import read, store_event
 
 #: How long after leaving a curve a touch of it is still the same junction. A vehicle that is
 #: pushed off a shore lingers.
@@ -68,7 +70,7 @@ _INSTANT = 1e-12
 @compiled
 def spacing(w: Workspace, index: int, x: complex) -> float:
     """How far apart neighbours may be in a time step. Far from the goal the front is coarser."""
-    far = norm(x - w.problem.goal) - _FAR * norm(w.problem.goal)
+    far = distance_to_goal(w, x) - _FAR * norm(w.problem.goal)
     return max(_SPACING * time_step(w, index).length, _FAR_SPACING * far) / math.sqrt(
         w.settings.resolution
     )
@@ -163,9 +165,12 @@ def _integrate_leg(w: Workspace, previous: Leg, newborn: bool) -> Leg:
 @compiled
 def _add_birth_events(w: Workspace, s: State, near: float) -> None:
     """What a trajectory moves away from peaks at its birth, in line with its neighbours' events."""
-    velocity = motion(w, s, s.t, s.x, s.p)[0]
-    if dot(velocity, s.x - w.problem.goal) >= 0:
+    velocity, force, _ = motion(w, s, s.t, s.x, s.p)
+    if not w.problem.target_count and dot(velocity, s.x - w.problem.goal) >= 0:
         add_event(w, s, GOAL, s.t, s.x, s.p, velocity, velocity, near)
+    for watcher in range(-w.problem.target_count, GOAL):
+        if read(w, s, watcher, s.t, s.x, s.p, velocity, force)[1] <= 0:
+            add_event(w, s, watcher, s.t, s.x, s.p, velocity, velocity, near)
     for k in range(w.problem.shore_count):
         ashore, normal = depth(w, k, s.x)
         if ashore < -_CLEAR_TOUCHES * w.scales.touch and dot(normal, velocity) <= 0:

@@ -5,9 +5,11 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import is_zero
+from navcore.search.engine.barriers import cannot_graze, is_graze
 from navcore.search.engine.dynamics import shear_rate
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import norm, unit
+from navcore.search.engine.polygons import are_joined, watches_a_piece
 from navcore.search.engine.records import (
     FAN,
     FIRST_LIMIT,
@@ -25,16 +27,17 @@ from navcore.search.engine.records import (
     time_step,
 )
 from navcore.search.engine.refining import BLUR, nearest_event
+from navcore.search.engine.targets import LEVER
 from navcore.search.engine.trajectories import separation
 
 CLEAR, AGROUND, UNSURE, ROOT, BLURRED = 0, 1, 2, 3, 4
 
-# Neighbours this close are not split on suspicion alone.
-_FINEST = 1e-7
+#: Neighbours this close are not split on suspicion alone.
+CLOSEST = 1e-7
 # A quicker zigzag is not resolved.
 SLOWEST_CHATTER = 0.05
 
-# An interval narrower than this in s has too few digits left to be split down to _FINEST.
+# An interval narrower than this in s has too few digits left to be split down to CLOSEST.
 _FEW_DIGITS = 1e-10
 # Two events are one if their values differ by at most this many times the neighbours' distance.
 _STEEPEST = 3
@@ -57,6 +60,8 @@ def partner_of(w: Workspace, leg: Leg, event: Event, other: Leg, apart: float) -
         return NULL
     scale = time_step(w, leg.time_step).length if is_lane(event.watcher) else 1.0
     change = scale * abs(event.value - as_event(found).value)
+    if event.watcher < GOAL:
+        apart = max(apart, LEVER * norm(unit(event.p) - unit(as_event(found).p)))
     return found if change <= _STEEPEST * apart + w.scales.touch else NULL
 
 
@@ -80,7 +85,7 @@ def _may_fold(
     a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
 ) -> bool:
     """Whether two neighbours may be close only because the front is folded between them."""
-    is_goal = event.watcher == GOAL
+    is_goal = event.watcher <= GOAL
     if is_goal and a.switches != b.switches:
         swing = min(max(a.swing, b.swing), length)
         if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
@@ -108,14 +113,21 @@ def judge(
     on_lane = is_lane(event.watcher)
     scale = length if on_lane else 1.0
     has_digits, widest = interval.sb - interval.sa > _FEW_DIGITS, interval.widest
-    unsure = UNSURE if apart > (_FINEST * w.scales.looseness if has_digits else BLUR) else CLEAR
+    unsure = UNSURE if apart > (CLOSEST * w.scales.looseness if has_digits else BLUR) else CLEAR
     if min(leg.end.rough_at, other.end.rough_at) < event.t:
         if max(leg.end.rough_at, other.end.rough_at) < event.t or on_lane:
             unsure = CLEAR
-        if event.watcher == GOAL and event.gap < apart and unsure == CLEAR:
+        if event.watcher <= GOAL and event.gap < apart and unsure == CLEAR:
             meet(w, w.progress.chattered, event.t, event.x)
+    on_piece = watches_a_piece(w, event.watcher)
+    if on_piece and event.gap > _STEEPEST * max(apart, widest) + BLUR:
+        return CLEAR, NULL
     found = partner_of(w, leg, event, other, apart)
     partner = as_event(found) if found else event
+    if on_piece and found:
+        turn = apart / length + 2 * norm(event.facing - partner.facing)
+        if leg.end.switches == other.end.switches and cannot_graze(w, event, partner, apart, turn):
+            return CLEAR, found
     if is_blurred(leg, event, partner) or (found and is_blurred(other, partner, event)):
         return BLURRED, found
     if not found:
@@ -133,7 +145,7 @@ def judge(
     bend += leg.end.switches != other.end.switches
     # Until they switch, the square's trajectories are one route.
     unswitched = leg.end.switches + other.end.switches == 0 and not (w.problem.disc or on_lane)
-    if unsure and not (unswitched and as_family(leg.family).kind == FAN):
+    if unsure and not (unswitched and as_family(leg.family).kind == FAN and event.watcher >= GOAL):
         if may_reach_zero(scale * event.value, scale * partner.value, apart, bend):
             is_flat = on_lane and scale * max(event.gap, partner.gap) < _FLAT_SHARE * apart * bend
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
@@ -141,4 +153,14 @@ def judge(
         if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
             return UNSURE, found
     aground = event.watcher >= FIRST_SHORE and max(event.value, partner.value) > w.scales.touch
-    return AGROUND if aground and partner.t <= leg.end.t else CLEAR, found
+    if not (aground and partner.t <= leg.end.t):
+        return CLEAR, found
+    if not on_piece:
+        return AGROUND, found
+    # Behind a piece may be water again. Beside a graze, there is none as far as a strike on it.
+    grazing, graze, beside = (leg, event, other) if is_zero(w, event) else (other, partner, leg)
+    if zeros == 0 or not is_graze(w, grazing, graze):
+        return CLEAR, found
+    return AGROUND if are_joined(
+        w, beside.end.struck, event.watcher - FIRST_SHORE
+    ) else unsure, found

@@ -1,18 +1,26 @@
 """What the integration looks out for, and where in a step each thing peaks or crosses zero."""
 
-from navcore.compiler.compiling import compiled, inlined
+from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.search.engine.dynamics import guidance, motion, shore_at
 from navcore.search.engine.plane import TINY, dot, next_fraction, norm, times
+from navcore.search.engine.polygons import read_piece, watches_a_piece
 from navcore.search.engine.records import (
+    EVENT,
     FIRST_LIMIT,
     FIRST_SHORE,
     FREE,
     GOAL,
+    HOLD,
+    RIDE,
     State,
     Workspace,
+    allocate,
+    as_event,
+    is_full,
     watch,
 )
 from navcore.search.engine.stepper import interpolate
+from navcore.search.engine.targets import miss
 
 #: A level, its slope in time, and the level as a signed distance.
 Reading = tuple[float, float, float]
@@ -23,6 +31,8 @@ _SLACK, _FLAT = 5e-11, 1e-12
 
 #: As a fraction of a step: not in this step.
 NEVER = 2.0
+#: A distance peaks within half of a step's travel of its ends; the rest allows for a bend.
+REACH_SHARE = 0.7
 # The level of a watcher that has nothing to watch.
 _FAR_BELOW = -1e9
 # A switch counts as a graze once the square of its slope, relative to the shear, is below this.
@@ -58,6 +68,8 @@ def read(
     if watcher == GOAL:
         away = x - w.problem.goal
         return -dot(away, away) / 2, -dot(away, dx) - _FLAT, -norm(away)
+    if watcher < GOAL or watches_a_piece(w, watcher):
+        return _read_target_or_piece(w, s, watcher, x, p, dx, dp)
     if watcher >= FIRST_SHORE:
         g, gradient, _, _ = shore_at(w, watcher - FIRST_SHORE, x)
         steepness = norm(gradient) + TINY
@@ -70,6 +82,18 @@ def read(
     shrink = 1 / norm(p)
     level = shrink * dot(against, p) - _SLACK * w.scales.shear
     return level, shrink * dot(against, dp) - _FLAT, level
+
+
+@separate
+def _read_target_or_piece(
+    w: Workspace, s: State, watcher: int, x: complex, p: complex, dx: complex, dp: complex
+) -> Reading:
+    if watcher < GOAL:
+        way, rate = miss(w, watcher, x, p, dx, dp)
+        return -dot(way, way) / 2, -dot(way, rate) - _FLAT, -norm(way)
+    k = watcher - FIRST_SHORE
+    level, slope, gap = read_piece(w, k, s.mode in (RIDE, HOLD) and s.shore == k, x, dx)
+    return level, slope - _FLAT, gap
 
 
 @compiled
@@ -99,7 +123,7 @@ def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> f
     lingers = (
         max(_NEARER_AT_START * abs(before.gap) - _LINGERING_SLACK, abs(gap)) < _LINGERING * h * h
     )
-    if lingers and watcher != GOAL and s.mode == FREE:
+    if lingers and watcher > GOAL and s.mode == FREE:
         return _scan_for_peak(w, s, watcher, h, slope)
     if before.slope > 0 >= slope:
         return locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
@@ -195,3 +219,22 @@ def locate(
         if abs(share * (b - a)) < enough:
             break
     return a + share * (b - a)
+
+
+@compiled
+def store_event(
+    w: Workspace,
+    watcher: int,
+    value: float,
+    gap: float,
+    facing: complex,
+    t: float,
+    x: complex,
+    p: complex,
+    u: complex,
+) -> None:
+    if is_full(w):
+        return
+    event = as_event(allocate(w, EVENT))
+    event.watcher, event.value, event.gap, event.facing = watcher, value, gap, facing
+    event.t, event.x, event.p, event.u = t, x, p, u

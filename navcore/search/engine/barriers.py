@@ -1,0 +1,59 @@
+"""What a polygon means for the trajectories between two neighbours.
+
+They are all lost once the two have struck one piece, or pieces that share a vertex. Neighbours that
+strike further apart may have a way through between them, so they are split until that is known.
+"""
+
+import math
+
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.plane import cross, dot, norm
+from navcore.search.engine.polygons import NONE, are_joined, inward, joint, past_ends
+from navcore.search.engine.records import FIRST_SHORE, Event, Leg, Workspace, as_leg, piece
+
+
+@compiled
+def strike_one_piece(a: Leg, b: Leg) -> bool:
+    return a.end.struck != NONE and a.end.struck == b.end.struck
+
+
+@compiled
+def strike_apart(w: Workspace, a: Leg, b: Leg) -> bool:
+    """Whether, of two that are aground, one has struck a piece that the other is not next to."""
+    first, second = a.end.struck, b.end.struck
+    return max(first, second) != NONE and not are_joined(w, first, second)
+
+
+@compiled
+def have_passed_joint(w: Workspace, a: Leg, b: Leg) -> bool:
+    """Whether the two have struck joined pieces and gone past their vertex, the end of a bay."""
+    if not are_joined(w, a.end.struck, b.end.struck):
+        return False
+    vertex = joint(w, a.end.struck, b.end.struck)
+    return _has_passed(a, vertex) and _has_passed(b, vertex)
+
+
+@compiled
+def _has_passed(leg: Leg, x: complex) -> bool:
+    return dot(leg.end.x - x, leg.end.x - as_leg(leg.previous).end.x) > 0
+
+
+@compiled
+def cannot_graze(w: Workspace, event: Event, partner: Event, apart: float, bend: float) -> bool:
+    """Whether two events lie past one end of their edge, or both meet their corner head on."""
+    part = piece(w, event.watcher - FIRST_SHORE)
+    if not part.is_corner:
+        first, second = past_ends(w, part, event.x), past_ends(w, part, partner.x)
+        return min(first, second) > apart or max(first, second) < -apart
+    middle = inward(part)
+    widest = math.atan2(norm(part.along - part.before), norm(part.along + part.before)) + bend
+    first = math.atan2(cross(middle, event.facing), dot(middle, event.facing))
+    second = math.atan2(cross(middle, partner.facing), dot(middle, partner.facing))
+    return min(abs(first), abs(second)) > widest
+
+
+@compiled
+def is_graze(w: Workspace, leg: Leg, event: Event) -> bool:
+    """Whether an event of value zero lies on its piece, and is reached afloat."""
+    part = piece(w, event.watcher - FIRST_SHORE)
+    return event.t <= leg.end.aground_at and (part.is_corner or past_ends(w, part, event.x) == 0)

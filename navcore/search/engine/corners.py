@@ -1,0 +1,185 @@
+"""What starts at a sharp corner: the fans of routes that are drawn taut round it.
+
+There p jumps by a vector between the normals of the two edges, and H does not change. That comes to
+turning p towards the land, until the vehicle runs along the next edge or can turn no further.
+"""
+
+import math
+
+from navcore.compiler.addresses import address_of
+from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.dynamics import current, speed
+from navcore.search.engine.features import thin_around
+from navcore.search.engine.junctions import (
+    JUNCTION_TOUCHES,
+    NO_P,
+    SAME_STATE,
+    Source,
+    add_fan,
+    add_guided_arcs,
+    branch,
+    is_inland,
+)
+from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
+from navcore.search.engine.polygons import NONE, is_sharp, next_piece, place_of
+from navcore.search.engine.pruning import SPARING, gauge
+from navcore.search.engine.records import (
+    FIRST_SHORE,
+    VISIT,
+    Leg,
+    Piece,
+    Workspace,
+    allocate,
+    as_visit,
+    is_full,
+    piece,
+    watch,
+)
+
+# A heading this far outside the two edges' directions, in radians, is still between them.
+_ALONG_EDGE = 1e-7
+# A fan spans at most this angle, like those at the start.
+_WIDEST_FAN = math.pi / 4
+# A turn that is negative by more than this is not rounding: it goes more than half way round.
+_BACKWARD_TURN = 1e-3
+# Whether the vehicle could have waited at a corner is checked this often in a unit of time.
+_CHECKS_OF_A_WAIT = 4
+
+
+@separate
+def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
+    """Start every family that can continue a trajectory from a junction, at a corner or not."""
+    near, at_corner = JUNCTION_TOUCHES * w.scales.touch, False
+    k = next_piece(w, 0, x, near) if w.problem.piece_count else NONE
+    while k != NONE:
+        if is_sharp(w, k):
+            x, at_corner = place_of(w, piece(w, k)), True
+            if is_inland(w, x) or _is_late(w, k, t, x):
+                return
+            for side in (-1.0, 1.0):
+                _turn(w, (leg.family, leg.s, leg.time_step, k), t, x, unit(p), side)
+            if not watch(w, FIRST_SHORE + k).visits:
+                _note_visit(w, k, t, p, 0.0)
+        k = next_piece(w, k + 1, x, near)
+    branch(w, leg, t, x, p, u, at_corner)
+
+
+@compiled
+def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
+    """Whether another route came here earlier, and could take over from this one."""
+    first, address = math.inf, watch(w, FIRST_SHORE + k).visits
+    while address and w.settings.prune:
+        first, address = min(first, as_visit(address).t), as_visit(address).next
+    if not first < t - SAME_STATE * w.scales.looseness:
+        return False
+    if w.problem.steady:  # Then the same way on takes the same time.
+        return True
+    if w.features.term_count and thin_around(w, first, x, t - first, 0j, w.scales.touch):
+        return False
+    checks = math.ceil((t - first) * _CHECKS_OF_A_WAIT)
+    for i in range(checks + 1):
+        when = first + (t - first) * i / checks
+        if not gauge(w, current(w, when, x)[0]) < SPARING * speed(w, when, x)[0]:
+            return False
+    return True
+
+
+@compiled
+def _note_visit(w: Workspace, k: int, t: float, p: complex, side: float) -> bool:
+    """Return whether it is new. A fan holds those that start later in the same turn."""
+    corner, same = watch(w, FIRST_SHORE + k), SAME_STATE * w.scales.looseness
+    address = corner.visits
+    while address:
+        visit = as_visit(address)
+        if visit.side == side and abs(visit.t - t) < same and side * cross(visit.p, p) > -same:
+            return False
+        address = visit.next
+    if is_full(w):
+        return False
+    visit = as_visit(allocate(w, VISIT))
+    visit.t, visit.p, visit.side, visit.next = t, p, side, corner.visits
+    corner.visits = address_of(visit)
+    return True
+
+
+@compiled
+def _turn(w: Workspace, source: Source, t: float, x: complex, p: complex, side: float) -> None:
+    """Turn with the land on the left (side 1) or on the right (-1)."""
+    corner, v, k = piece(w, source[3]), current(w, t, x)[0], speed(w, t, x)[0]
+    velocity = v + (times(k, p) if w.problem.disc else _control_after(p, side))
+    if not (_is_taut(corner, velocity, side) and dot(p, velocity) > 0):
+        return
+    if not _note_visit(w, source[3], t, p, side):
+        return
+    if w.problem.disc:
+        _turn_disc(w, source, t, x, p, side, times(1 / k, v))
+    else:
+        _turn_square(w, source, t, x, p, side, v)
+
+
+@compiled
+def _edges(corner: Piece, side: float) -> tuple[complex, complex]:
+    """The directions of the edges that lead into the corner and out of it."""
+    return (corner.before, corner.along) if side > 0 else (-corner.along, -corner.before)
+
+
+@compiled
+def _is_taut(corner: Piece, velocity: complex, side: float) -> bool:
+    """Whether a route with this velocity grazes the corner."""
+    (entering, leaving), heading = _edges(corner, side), unit(velocity)
+    least = min(side * cross(entering, heading), side * cross(heading, leaving))
+    return min(least, dot(heading, entering + leaving)) > -_ALONG_EDGE
+
+
+@compiled
+def _control_after(p: complex, side: float) -> complex:
+    """The square's control, once p has begun to turn."""
+    ahead = p * complex(1.0, 2 * NO_P * side)
+    return complex(sign(ahead.real), sign(ahead.imag))
+
+
+@compiled
+def _turn_disc(
+    w: Workspace, source: Source, t: float, x: complex, p: complex, side: float, v: complex
+) -> None:
+    """Here v is in units of the vehicle's speed."""
+    leaving = _edges(piece(w, source[3]), side)[1]
+    across = -cross(leaving, v)
+    along = math.sqrt(1 - across**2)
+    if along + dot(leaving, v) > 0:
+        last = leaving * complex(along, across)
+    else:  # The current keeps it off the edge. It turns until H is zero.
+        cosine = -1 / max(norm(v), 1.0)
+        last = unit(v) * complex(cosine, side * math.sqrt(1 - cosine**2))
+    turn = side * math.atan2(cross(p, last), dot(p, last))
+    turn += 2 * math.pi if turn < -_BACKWARD_TURN else 0.0
+    count = math.ceil(turn / _WIDEST_FAN) if turn > NO_P else 0
+    for i in range(count):
+        angle = side * turn / count
+        far_p = last if i == count - 1 else p * complex(math.cos(angle), math.sin(angle))
+        add_fan(w, source, t, x, p, far_p, p)
+        p = far_p
+    if count:
+        add_guided_arcs(w, source, t, x, last)
+
+
+@compiled
+def _turn_square(
+    w: Workspace, source: Source, t: float, x: complex, p: complex, side: float, v: complex
+) -> None:
+    """One quadrant of p after another, for as long as its control keeps clear of the land."""
+    for _ in range(4):
+        u = _control_after(p, side)
+        if not _is_taut(piece(w, source[3]), u + v, side):
+            return
+        last = unit(u * complex(1.0, side))
+        is_abnormal = dot(last, u + v) < 0
+        if is_abnormal:
+            last = unit(u + v) * side * 1j
+        # Each half starts from its end, where s has the most digits.
+        add_fan(w, source, t, x, p, unit(p + last), u)
+        add_fan(w, source, t, x, last, unit(p + last), u)
+        if is_abnormal:
+            return
+        add_guided_arcs(w, source, t, x, last)
+        p = last

@@ -1,0 +1,169 @@
+"""The shore of a polygon, as *pieces*: its edges, and its convex corners.
+
+With a margin, an edge is moved out by it, and a corner is a disc of that radius. Each piece is a
+shore of its own, a line or a circle, numbered after the smooth shores. There may be thousands, so
+only those near a place are ever looked at.
+"""
+
+from navcore.compiler.compiling import compiled, inlined, separate
+from navcore.search.engine.plane import TINY, cross, dot, norm, times, unit
+from navcore.search.engine.records import FIRST_SHORE, Piece, Workspace, piece
+
+#: No piece.
+NONE = -1
+# Edges reach this many touches past the point where they meet, so that nothing slips between.
+_OVERLAP = 0.5
+# A detour keeps this many touches from a sharp corner, lest it pass through the very point.
+_CLEAR_TOUCHES = 10
+
+
+@inlined
+def watches_a_piece(w: Workspace, watcher: int) -> bool:
+    return watcher >= FIRST_SHORE + w.problem.shore_count
+
+
+@compiled
+def is_sharp(w: Workspace, k: int) -> bool:
+    """Whether the shore k is a corner with no margin."""
+    return k >= w.problem.shore_count and piece(w, k).is_corner and piece(w, k).margin == 0
+
+
+@compiled
+def place_of(w: Workspace, part: Piece) -> complex:
+    return times(1 / w.scales.length_unit, part.at)
+
+
+@compiled
+def inward(corner: Piece) -> complex:
+    """The direction that halves a corner."""
+    return unit(corner.along - corner.before)
+
+
+@separate
+def next_piece(w: Workspace, k: int, x: complex, radius: float) -> int:
+    """The first piece from the shore k on that lies within a radius of x, or NONE.
+
+    Each piece has a circle around the run that it starts, whose length is its number's lowest bit.
+    """
+    at, reach = times(w.scales.length_unit, x), w.scales.length_unit * radius
+    i = max(k - w.problem.shore_count, 0)
+    while i < w.problem.piece_count:
+        part = piece(w, w.problem.shore_count + i)
+        if not norm(at - part.run_centre) <= part.run_radius + reach:
+            i += max(i & -i, 1)
+        elif _distance(part, at) <= reach:
+            return w.problem.shore_count + i
+        else:
+            i += 1
+    return NONE
+
+
+@compiled
+def _distance(part: Piece, at: complex) -> float:
+    """In the user's units."""
+    if part.is_corner:
+        return norm(at - part.at) - part.margin
+    return _distance_to_segment(at - part.at, times(part.length, part.along))
+
+
+@compiled
+def _distance_to_segment(x: complex, end: complex) -> float:
+    """From x to the segment between the origin and `end`."""
+    return norm(x - times(min(max(dot(x, end) / (dot(end, end) + TINY), 0.0), 1.0), end))
+
+
+@separate
+def piece_as_shore(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex, complex]:
+    """What `dynamics.shore_at` gives, for the whole line or circle."""
+    part, length = piece(w, k), w.scales.length_unit
+    offset = times(length, x) - part.at
+    if not part.is_corner:
+        return cross(part.along, offset), times(length, part.along * 1j), 0j, 0j
+    tangent, bend = unit(offset) * 1j, -(length**2) / norm(offset)
+    return (
+        part.margin - norm(offset),
+        times(-length, unit(offset)),
+        times(bend * tangent.real, tangent),
+        times(bend * tangent.imag, tangent),
+    )
+
+
+@separate
+def read_piece(
+    w: Workspace, k: int, is_followed: bool, x: complex, dx: complex
+) -> tuple[float, float, float]:
+    """A `watchers.Reading`, whose level is zero one touch into the land.
+
+    On the piece that a state follows, it is zero at the end that the state is heading for.
+    """
+    part, shrink = piece(w, k), 1 / w.scales.length_unit
+    offset = x - place_of(w, part)
+    if is_followed:
+        is_forward = cross(offset, dx) > 0 if part.is_corner else dot(part.along, dx) > 0
+        onward = part.along if is_forward else -part.before
+        level = dot(offset, onward) - (shrink * part.length if is_forward else 0.0)
+        return level, dot(dx, onward), level
+    if part.is_corner:  # By the square of the distance, which is smooth at the corner itself.
+        radius = max(shrink * part.margin - w.scales.touch, 0.0)
+        level = (radius**2 - dot(offset, offset)) / 2
+        return level, -dot(offset, dx), shrink * part.margin - norm(offset)
+    gap = cross(part.along, offset)
+    return gap - w.scales.touch, cross(part.along, dx), gap
+
+
+@compiled
+def past_ends(w: Workspace, edge: Piece, x: complex) -> float:
+    """How far x lies past an edge: below zero before its first end, and above after its last.
+
+    The edge is taken one touch into the land, where it meets its neighbours on the bisectors.
+    """
+    along = dot(x - place_of(w, edge), edge.along)
+    first = w.scales.touch * (edge.first_inset - _OVERLAP)
+    last = edge.length / w.scales.length_unit - w.scales.touch * (edge.last_inset - _OVERLAP)
+    return min(along - first, 0.0) + max(along - last, 0.0)
+
+
+@compiled
+def are_joined(w: Workspace, k: int, other: int) -> bool:
+    """Whether two pieces share a vertex."""
+    if k == NONE or other == NONE:
+        return False
+    a, b = piece(w, k), piece(w, other)
+    ends = (b.first_vertex, b.last_vertex)
+    return a.first_vertex in ends or a.last_vertex in ends
+
+
+@compiled
+def joint(w: Workspace, k: int, other: int) -> complex:
+    """The vertex that two joined pieces share."""
+    a, b = piece(w, k), piece(w, other)
+    if a.is_corner:
+        return place_of(w, a)
+    along = 0.0 if a.first_vertex in (b.first_vertex, b.last_vertex) else a.length
+    return times(1 / w.scales.length_unit, a.at + a.along * complex(along, a.margin))
+
+
+@separate
+def is_clear(w: Workspace, a: complex, b: complex, clearance: float) -> bool:
+    """Whether the segment from a point in the water keeps off every polygon, by a clearance."""
+    middle, touch = times(0.5, a + b), w.scales.touch
+    radius = norm(b - a) / 2 + clearance + _CLEAR_TOUCHES * touch
+    k = next_piece(w, 0, middle, radius)
+    while k != NONE:
+        part = piece(w, k)
+        at, margin = place_of(w, part), part.margin / w.scales.length_unit
+        if part.is_corner:
+            needed = max(margin - touch, _CLEAR_TOUCHES * touch) + clearance
+            if _distance_to_segment(at - a, b - a) < needed:
+                return False
+        else:
+            first, last = cross(part.along, a - at) - touch, cross(part.along, b - at) - touch
+            crossing = a + times(first / (first - last), b - a)
+            if (first > 0) != (last > 0) and past_ends(w, part, crossing) == 0:
+                return False
+            edge = times(part.length / w.scales.length_unit, part.along)
+            nearest = min(_distance_to_segment(a - at, edge), _distance_to_segment(b - at, edge))
+            if nearest < clearance - touch:
+                return False
+        k = next_piece(w, k + 1, middle, radius)
+    return True
