@@ -26,7 +26,7 @@
 #
 # State a problem, solve it, and draw it. Here the river is fastest at its banks, and a tide runs
 # across it. Change a number and run the cells again. The very first solve after an install compiles
-# the solver, which can take a minute or two; later ones take a fraction of a second.
+# the solver, and says so while you wait; later ones take a fraction of a second.
 
 # %% tags=["parameters"]
 tide = 0.5  # the strength of the cross-current
@@ -40,6 +40,10 @@ import matplotlib.pyplot as plt
 
 import navcore as nc
 from navcore import plots
+from navcore.files.parameters import from_text
+
+# On a command line, papermill passes a point such as "(0.5,-4)" as text.
+tide, start, goal, horizon = from_text(tide, start, goal, horizon)
 
 # %%
 flow = nc.Flow("x1/4 + tide*sin(pi*t)", "-x1**2", tide=tide)
@@ -48,6 +52,7 @@ field = nc.solve(problem, horizon)
 
 # %% [markdown]
 # Each curve is an extremal, with its travel time written on it. The highlighted one is the fastest.
+# The bold arrows along it show the current that its vehicle meets.
 
 # %%
 ax = field.plot()
@@ -56,7 +61,9 @@ if output_folder:
 plt.show()
 
 # %%
-print(f"The fastest route takes {field.optimal.time:.6f}: {field.optimal.route}.")
+print(
+    f"With {problem.controls}, the least time is {field.optimal.time:.6f}: {field.optimal.route}."
+)
 
 # %% [markdown]
 # ## Contents
@@ -75,8 +82,9 @@ print(f"The fastest route takes {field.optimal.time:.6f}: {field.optimal.route}.
 # | notebook | what it shows |
 # |---|---|
 # | [5. Beyond the paper's assumptions](05_beyond_the_paper.ipynb) | Strong tides, singular arcs, a boat with a top speed, islands, real units |
-# | [6. Published problems](06_published_problems.ipynb) | Three problems from the literature, with their times beside ours |
+# | [6. Published problems](06_published_problems.ipynb) | The field's classic problems, with their known times beside ours |
 # | [7. Replication report](07_replication.ipynb) | A verdict on each of the paper's numerical claims |
+# | [11. The proof](11_proof.ipynb) | Where the vehicle can be at each time, and why no route at all beats the optimum |
 #
 # **Your turn**
 #
@@ -85,6 +93,7 @@ print(f"The fastest route takes {field.optimal.time:.6f}: {field.optimal.route}.
 # | [8. Explorer](08_explorer.ipynb) | Sliders for the flow, the ends and the vehicle |
 # | [9. Your own flow](09_your_own_flow.ipynb) | A template, from formulas to a checked route as CSV |
 # | [10. When to leave](10_when_to_leave.ipynb) | The best departure over a day of tides |
+# | [12. A passage](12_passage.ipynb) | A route through a forecast file. This one alone needs the optional extra `ocean` |
 #
 # Each notebook runs on its own. A student might read 1 to 3 and then play with 8; a referee can
-# start at 7. The first code cell of each holds its parameters.
+# start at 7 and go on to 11. The first code cell of each notebook holds its parameters.

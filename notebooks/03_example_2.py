@@ -39,17 +39,22 @@ tide = 0.5  # the amplitude of the tide
 start = (0, 0)
 goal = (-0.5, -6)
 horizon = 6  # list the extremals that arrive within this time
-output_folder = "../figures"
-figure_name = "example_2"  # change it with the values above, to keep the paper's figure
+output_folder = "results"  # where the figure of the field is saved; None saves nothing
+figure_name = "example_2"  # a changed figure never replaces the paper's: it gets "_changed"
 
 # %%
-from pathlib import Path
-
 import matplotlib.pyplot as plt
-from navcore.examples import paper_example
 
 import navcore as nc
-from navcore import plots, teaching
+from navcore import plots
+from navcore.files.parameters import from_text
+from navcore.paper import teaching
+from navcore.paper.examples import paper_example
+from navcore.paper.figures import save_example
+
+# On a command line, papermill passes a point such as "(0.5,-4)" as text.
+spread, shear, tide = from_text(spread, shear, tide)
+start, goal, horizon = from_text(start, goal, horizon)
 
 # %%
 flow = nc.Flow("spread*x1 + tide*sin(pi*t)", "-shear*x1**2", spread=spread, shear=shear, tide=tide)
@@ -78,13 +83,27 @@ field = nc.solve(problem, horizon)
 field
 
 # %% [markdown]
-# This is the paper's figure 2. Extremals that stay in open water are blue, those that ride the left
-# bank red, and those that ride the right bank black. Each carries its travel time.
+# This is our version of the paper's figure 2. Extremals that stay in open water are blue, those that
+# ride the left bank red, and those that ride the right bank black.
+#
+# **It has thirteen curves where the paper has four.** The paper describes one on the left bank, two
+# on the right, and one in open water. We find those kinds, and also a third route by the right bank
+# and eight more in open water. Those eight are the pale bundle in the middle.
+#
+# The current changes during the voyage, so each arrow shows it at the moment when the fastest
+# vehicle is nearest. That is why the arrows swing from side to side down the river. For one moment
+# instead, ask for `field.plot(time=0.5)`.
 
 # %%
-ax = field.plot()
-plots.save_figure(ax, Path(output_folder, figure_name))
+saved = save_example(2, field, field.plot(), output_folder, figure_name)
 plt.show()
+
+# %% [markdown]
+# Here the vehicles leave together, and the arrows move with the tide. Each travel time appears as
+# its vehicle arrives.
+
+# %% tags=["nbval-ignore-output", "animation"]
+field.animate(f"{saved}.gif" if saved else None, frames=48, fps=10)
 
 # %% [markdown]
 # ## Beside the paper
@@ -93,9 +112,9 @@ plt.show()
 teaching.beside_the_paper(2, field)
 
 # %% [markdown]
-# Both of the paper's times come out, on the banks that it names. It draws four extremals: one on
-# the left bank, two on the right, and one in open water. Within 6 there are thirteen, among them a
-# third on the right bank, which swings to the left before it joins.
+# With our reading of the flow, both of the paper's times come out, on the banks that it names. The
+# count does not. Our third route by the right bank, which swings to the left before it joins, is
+# faster than any in open water, so no horizon leaves just the four that the paper describes.
 
 # %% [markdown]
 # ## Along the optimum
@@ -113,23 +132,20 @@ plt.show()
 
 # %% [markdown]
 # `verify` tests each condition of the paper's Theorem 1 along this route, with an integrator of its
-# own.
-
-# %%
-certificate = nc.verify(field.optimal)
-certificate
+# own. [Example 1](02_example_1.ipynb) shows the whole certificate; here is its verdict.
 
 # %% tags=["summary"]
-print("The optimum", "passes" if certificate.ok else "FAILS", "the check of the maximum principle.")
+print(nc.verify(field.optimal).verdict)
 
 # %% [markdown]
 # ## Try it
 #
 # The two banks are close rivals, so a small change can swap them. Raise the tide, or leave at
-# another moment. From a tide of $3/4$ on, (H) fails.
+# another moment. From a tide of $3/4$ on, the cross-current at a bank can match the vehicle's speed,
+# and assumption (H) fails.
 #
-# The still picture shows the optimum on each side of the change. The sliders below it need a
-# running notebook.
+# The still picture shows the optimum for two values, one on each side of the change of bank. The
+# sliders below it need a running notebook.
 #
 # Next: [a pulsing current](04_example_3.ipynb).
 

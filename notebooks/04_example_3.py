@@ -28,17 +28,22 @@ tide = 0.5  # the height of the downstream pulse
 start = (0, 0)
 goal = (-0.5, -6)
 horizon = 6  # list the extremals that arrive within this time
-output_folder = "../figures"
-figure_name = "example_3"  # change it with the values above, to keep the paper's figure
+output_folder = "results"  # where the figure of the field is saved; None saves nothing
+figure_name = "example_3"  # a changed figure never replaces the paper's: it gets "_changed"
 
 # %%
-from pathlib import Path
-
 import matplotlib.pyplot as plt
-from navcore.examples import paper_example
 
 import navcore as nc
-from navcore import plots, teaching
+from navcore import plots
+from navcore.files.parameters import from_text
+from navcore.paper import teaching
+from navcore.paper.examples import paper_example
+from navcore.paper.figures import save_example
+
+# On a command line, papermill passes a point such as "(0.5,-4)" as text.
+spread, drift, shear, tide = from_text(spread, drift, shear, tide)
+start, goal, horizon = from_text(start, goal, horizon)
 
 # %%
 v1, v2 = "spread*x1 + drift*x2", "-shear*x1**2 - tide*sin(pi*t/2)**2"
@@ -49,9 +54,9 @@ problem
 # %% [markdown]
 # ## The flow
 #
-# The pulse has period 2 and only ever helps. The water sets more and more to the left: level with
-# B, on the left bank, $v_1 = -0.85$. So (H) holds on this stretch of the river, though it fails
-# beyond $x_2 = -7.5$.
+# The pulse has period 2 and only ever helps. Further downstream, the water flows more and more to
+# the left: on the left bank, level with B, $v_1 = -0.85$. So assumption (H), $|v_1| < 1$, holds on this
+# stretch of the river, though it fails beyond $x_2 = -7.5$.
 
 # %%
 teaching.plot_snapshots(problem, times=[0, 0.5, 1])
@@ -61,19 +66,20 @@ plt.show()
 # ## The field of extremals
 #
 # Near B it is slow work to get away from the left bank, and quick to come over from the right. The
-# two banks are therefore almost level.
+# best routes by the two banks therefore take almost the same time.
 
 # %%
 field = nc.solve(problem, horizon)
 field
 
 # %% [markdown]
-# This is the paper's figure 3. Extremals that stay in open water are blue, those that ride the left
-# bank red, and those that ride the right bank black. Each carries its travel time.
+# This is our version of the paper's figure 3, with seven curves as in the paper. Extremals that stay
+# in open water are blue, the one that rides the left bank red, and the one that rides the right bank
+# black. Each carries its travel time. Each arrow shows the current at the moment when the fastest
+# vehicle is nearest to it.
 
 # %%
-ax = field.plot()
-plots.save_figure(ax, Path(output_folder, figure_name))
+save_example(3, field, field.plot(), output_folder, figure_name)
 plt.show()
 
 # %% [markdown]
@@ -102,22 +108,18 @@ plt.show()
 
 # %% [markdown]
 # `verify` tests each condition of the paper's Theorem 1 along this route, with an integrator of its
-# own.
-
-# %%
-certificate = nc.verify(field.optimal)
-certificate
+# own. [Example 1](02_example_1.ipynb) shows the whole certificate; here is its verdict.
 
 # %% tags=["summary"]
-print("The optimum", "passes" if certificate.ok else "FAILS", "the check of the maximum principle.")
+print(nc.verify(field.optimal).verdict)
 
 # %% [markdown]
 # ## Try it
 #
 # Raise the drift, and the right bank takes over. How much does it need?
 #
-# The still picture shows the optimum on each side of the change. The sliders below it need a
-# running notebook.
+# The still picture shows the optimum for two values, one on each side of the change of bank. The
+# sliders below it need a running notebook.
 #
 # Next: [what happens when the paper's assumptions fail](05_beyond_the_paper.ipynb).
 

@@ -19,7 +19,8 @@
 #
 # As in [the method](01_method.ipynb), $p = (\psi_1 - \mu, \psi_2)$ is the vector that the control
 # follows, and (H) is the assumption $|v_1| < 1$. A route's table lists its arcs: *free* in open
-# water, a *ride* along a shore, a *singular* arc, or a *jump* of $\mu$, which takes no time.
+# water, a *ride* along a shore, a *singular* arc, or a *jump* of $\mu$, which takes no time. In the
+# pictures, each arrow shows the current at the moment when the vehicle is nearest to it.
 
 # %% tags=["parameters"]
 resolution = 1  # raise it for a finer search
@@ -31,10 +32,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import navcore as nc
-from navcore import plots, teaching
+from navcore import plots
+from navcore.files.parameters import from_text
+from navcore.paper import teaching
 
 # %%
-fastest = partial(nc.fastest, resolution=resolution)
+fastest = partial(nc.fastest, resolution=from_text(resolution))
 river = nc.Problem(nc.Flow("x1/4", "-x1**2"), (0, 0), (-0.5, -6), constraints=[nc.Banks(-1, 1)])
 
 # %% [markdown]
@@ -42,7 +45,7 @@ river = nc.Problem(nc.Flow("x1/4", "-x1**2"), (0, 0), (-0.5, -6), constraints=[n
 #
 # Take example 2 as its caption prints it: $v_1 = x_1/4 + \sin(\pi t/2)$. On the right bank this
 # exceeds 1 for a while, so (H) fails, and a vehicle there would be driven aground. The best route
-# stands off with $u_1 = -1$, and lets the tide lay it on the bank *tangentially*, at the very
+# keeps clear of the bank with $u_1 = -1$, and lets the tide lay it on the bank *tangentially*, at the very
 # moment when $v_1$ has fallen back to 1: $t = 2 - \frac2\pi \arcsin\frac34$.
 
 # %%
@@ -70,8 +73,8 @@ plt.show()
 # A current can also be too strong the other way. This gust blows towards the middle of the river,
 # and peaks at $t = 2$. Once it exceeds the vehicle's speed, no control holds the bank: the exit is
 # *forced*. The vehicle steers for the bank at full power, is carried off it, and comes back when
-# the gust has passed. With the exit time no longer free, a jump in $\mu$ is what the search varies.
-# (The arrows show the current at departure, before the gust.)
+# the gust has passed. The search can no longer choose the time of this exit, so it varies the size
+# of a jump in $\mu$ there instead.
 
 # %%
 gust = fastest(river.replace(flow=nc.Flow("-1.8*x1*exp(-2*(t - 2)**2)", "-x1**2")))
@@ -85,7 +88,7 @@ gust
 # ## A touch
 #
 # A route may also meet a bank for one instant. Here the fastest water is at $x_1 = 0.8$, and a gust
-# blows towards the right bank. The vehicle gives up no more of that water than it must: it is
+# blows towards the right bank. The vehicle stays in the fast water as long as it can. It is
 # carried just as far as the bank, and gets there as the gust falls back to 1, at
 # $t = 2 + \sqrt{(\ln 2)/2}$. There $\mu$ jumps, but not far enough to make $p_1$ zero, so no ride
 # begins. (The purple piece is the subject of the next section.)
@@ -115,8 +118,9 @@ touch
 # lane from a slow one. A lane is ridden much like a bank, but can be left to either side. In a
 # current that runs along $x_1$ the indices swap, and it is $u_2$ that is singular.
 #
-# In the straight river, getting to the lane and away from it each lose $1/24$ of a unit of
-# distance, at a speed of 2. The least time is therefore $3 + 1/24$.
+# In the straight river the vehicle makes a speed of 2 in the lane, so the length of 6 would take 3.
+# In the slower water on its way to the lane it falls behind by a distance of $1/24$, and as much again
+# on its way out. The least time is therefore $3 + 1/24$.
 
 # %%
 middle = river.replace(flow=nc.Flow("0", "x1**2 - 1"), start=(0.5, 0))
@@ -174,7 +178,7 @@ boat
 # With the disc there is no singular arc in the fast lane. The route only draws ever closer to it,
 # and neighbouring shots part exponentially. Over a river ten times as long, a change in the last
 # digit of $\theta$ decides between the banks, so no single shot can be aimed at B. The solver
-# restarts the family along the way.
+# therefore starts a new family of shots from points along the way.
 
 # %%
 long = fastest(middle.replace(goal=(-0.5, -60), controls=nc.Disc(1)))
@@ -252,8 +256,8 @@ except nc.NoExtremalError as error:
 # %% [markdown]
 # ## Are these right?
 #
-# `verify` tests the conditions of the maximum principle along each route, apart from the solver.
-# And a search that ran into a limit of its own would say so, with `complete` false.
+# `verify` tests the conditions of the maximum principle along each route, with none of the solver's
+# code. And a search that ran into a limit of its own would say so, with `complete` false.
 
 # %%
 routes = [printed, gust, touch, straight, winding, across, tie, ferry]

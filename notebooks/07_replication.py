@@ -24,10 +24,10 @@
 #
 # The prose describes the default parameters; the tables follow yours.
 #
-# The parameters are the paper's, with two exceptions. It states no horizon, and a count of
-# extremals means nothing without one, so we take 6. And it tries an exit at every step along a
-# bank, which takes minutes. Here one step in a hundred is tried first, and bisection finds the step
-# between them. Set `exit_stride = 1`, or run `make paper-algorithm`, to try them all.
+# The parameters are the paper's, with two exceptions. It states no horizon, that is, no longest
+# travel time to search for, so we take 6; a longer one changes nothing. And it tries an exit at every step along a
+# bank, which takes minutes. Here one step in a hundred is tried first, and bisection then finds
+# the right step between two of those. Set `exit_stride = 1`, or run `make paper-algorithm`, to try them all.
 
 # %% tags=["parameters"]
 step = 0.0001
@@ -39,12 +39,14 @@ exit_stride = 100
 
 # %%
 import matplotlib.pyplot as plt
-from navcore.paper_algorithm import Settings
 
-from navcore import replication
+from navcore.files.parameters import from_text
+from navcore.paper import replication
+from navcore.paper.algorithm import Settings
 
 # %%
-settings = Settings(step, theta_step, junction_tolerance, arrival_tolerance, horizon, exit_stride)
+tolerances = junction_tolerance, arrival_tolerance
+settings = Settings(*from_text(step, theta_step, *tolerances, horizon, exit_stride))
 study = replication.Study(settings)
 
 # %% [markdown]
@@ -59,21 +61,28 @@ study = replication.Study(settings)
 study.claims(1)
 
 # %% [markdown]
-# The optimum stands. Within our horizon the field is larger than the paper says, and its own
-# algorithm agrees. Each extremal passes the [certificate](../docs/certificate.md), so none is an
-# artefact. A shorter horizon does give four, and may be all that lies behind the difference.
+# The optimum stands. But the field is larger than the paper says, and the paper's own algorithm, as
+# we wrote it, also finds more than four. Each extremal passes the
+# [certificate](../docs/certificate.md), so none is a numerical artefact.
+#
+# Could the paper simply have stopped at a shorter horizon? One between 4.567 and 4.725 does leave
+# four extremals, but they fit its text badly. Two of them ride the left bank, while the paper calls
+# its optimum "the red one", as if there were one. None of them stays in open water, while the caption
+# of figure 1 provides for blue curves, and the paper remarks of example 2 that, unlike here, only one
+# extremal stays off the banks. So a horizon alone is an unlikely explanation. More probably the paper
+# found or drew only some of the extremals; its text does not let us tell which.
 #
 # ## Example 2: the tide
 #
-# This uses $v_1 = x_1/4 + \sin(\pi t)/2$, which is not what the paper prints. The evidence is
+# The paper misprints this flow. We use our reading of it, $v_1 = x_1/4 + \sin(\pi t)/2$. The evidence is
 # [below](#Which-flow-is-example-2?).
 
 # %%
 study.claims(2)
 
 # %% [markdown]
-# Both times stand, on the banks that the paper names. But no horizon gives the four extremals that
-# it describes: a third route by the right bank arrives just before the first one in open water.
+# With that reading both times stand, on the banks that the paper names. But no horizon gives the four
+# extremals that it describes: a third route by the right bank arrives just before the first one in open water.
 #
 # ## Example 3: the pulsing current
 
@@ -83,9 +92,23 @@ study.claims(3)
 # %% [markdown]
 # Here everything stands, down to the kind of each extremal.
 #
+# ## Do the counts depend on our horizon?
+
+# %%
+replication.counts_by_horizon([6, 12, 30])
+
+# %% [markdown]
+# They do not: with twice or five times as long to arrive, the search finds the same 11, 13 and 7
+# extremals. So these counts belong to the problems, and not to our choice of 6.
+#
+# In examples 1 and 2 one can see why. The flow does not depend on $x_2$, so $\psi_2$ is constant and
+# $u_2$ never switches. With $u_2 = 1$ the vehicle never gains on B. With $u_2 = -1$ it goes
+# downstream at a speed of at least 1, and so is level with B by time 6, once and for all.
+#
 # ## What the grid steps over
 #
-# Bisection starts only where two neighbouring shots end in different ways. If a pair of extremals
+# The paper's algorithm fires a shot for each $\theta$ on a grid. It bisects only where two
+# neighbouring shots end in different ways, such as on opposite sides of the goal. If a pair of extremals
 # lies between two shots, both shots pass on the same side of the goal, and nothing gives the pair
 # away. The last two columns say where the shots on either side of each missed extremal ended.
 # The paper does not say when it bisects; this rule is our reading.
@@ -94,8 +117,8 @@ study.claims(3)
 study.missed(1)
 
 # %% [markdown]
-# In example 1 the grid happens to land within the tolerance of a close pair, and sees the two as
-# one.
+# In example 1 two extremals lie very close together. One shot of the grid happens to arrive within
+# the tolerance, and the algorithm counts the two as one.
 
 # %%
 study.missed(2)
@@ -166,8 +189,9 @@ replication.caption_of_example_3()
 study.verdict()
 
 # %% [markdown]
-# Every travel time in the paper's text is reproduced by three methods, those of example 2 with
-# its flow corrected. So is the whole field of example 3. The fields of examples 1 and 2 hold more
-# extremals than the paper reports, all of them slower than its optima.
+# Every travel time in the paper's text is reproduced by three methods, those of example 2 with our
+# reading of its misprinted flow. So is the whole field of example 3. The fields of examples 1 and 2
+# hold 11 and 13 extremals where the paper reports four each, at every horizon from 6 to 30. All the
+# others are slower than the paper's optima.
 #
 # Back to the [index](00_index.ipynb).

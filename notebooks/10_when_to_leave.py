@@ -51,7 +51,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import navcore as nc
-from navcore import teaching
+from navcore.files.parameters import from_text
+from navcore.paper import teaching
+
+# On a command line, papermill passes a point such as "(600,5000)" as text.
+constituents, mean_current, half_width = from_text(constituents, mean_current, half_width)
+start, goal, speed = from_text(start, goal, speed)
+departures_an_hour, deadline_hour = from_text(departures_an_hour, deadline_hour)
 
 # %% [markdown]
 # ## A tide from its constituents
@@ -85,7 +91,7 @@ plt.show()
 # changing while the boat is under way.
 
 # %%
-day = nc.departures(problem, np.linspace(0, 24 * HOUR, 24 * departures_an_hour + 1))
+day = nc.departures(problem, np.linspace(0, 24 * HOUR, round(24 * departures_an_hour) + 1))
 
 # %%
 day.plot(hours=True)
@@ -93,6 +99,7 @@ plt.show()
 
 # %% [markdown]
 # `best` is the quickest of these passages. Its table is in seconds, as the problem is.
+# `day.to_dataframe()` gives them all, as a pandas table.
 
 # %% tags=["summary"]
 day.best
@@ -116,8 +123,8 @@ plt.show()
 # %% [markdown]
 # ## The latest departure that is in time
 #
-# `latest` finds the last sample that arrives by the deadline, and then solves between that sample
-# and the next. So its answer is not tied to the quarter hours.
+# `latest` finds the last of those departures that arrives by the deadline, and then searches between
+# it and the next. So its answer is not tied to the quarter hours.
 
 # %% tags=["summary"]
 passage = day.latest(deadline_hour * HOUR)
@@ -130,7 +137,7 @@ print(f"To arrive by hour {deadline_hour}, leave by hour {passage.departure / HO
 # ## When there is no route
 #
 # Suppose that the boat's battery lasts an hour. That is a `horizon`. A departure with no route
-# within it has the travel time `nan`, and a reason; the others are as before.
+# within it has the travel time `nan`, and the result says why. The others are as before.
 
 # %%
 on_battery = nc.departures(problem, HOUR * np.arange(13), horizon=HOUR)

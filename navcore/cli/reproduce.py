@@ -2,14 +2,18 @@
 
 import argparse
 import sys
+from importlib.util import find_spec
 from typing import Any
 
 from navcore.files.description import READERS, assignments, number, value_of
 from navcore.paper.examples import paper_example
 from navcore.support.errors import ProblemError
-from navcore.support.writing import make_folder
+from navcore.support.writing import make_folder, write_atomically
 
 NOTEBOOKS = {1: "02_example_1", 2: "03_example_2", 3: "04_example_3"}
+# The extra that a notebook needs, and a library of that extra. The paper's examples need none.
+_EXTRAS = {7: ("direct", "casadi"), 12: ("ocean", "xarray")}
+_FIRST_RUN = "The first run after an install is slower, because it compiles the solver."
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -21,10 +25,23 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
         epilog="example: navcore reproduce --example 2 -p tide=0.3 -p goal=0.5,-4 --out mine",
     )
     parser.add_argument(
-        "--out", default="figures", metavar="DIR", help="where the figures go (default: figures)"
+        "--out",
+        metavar="DIR",
+        help="where the files go (default: figures; with --notebook, results)",
+    )
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument(
+        "--example", type=int, choices=NOTEBOOKS, help="run this example alone (default: all)"
+    )
+    which.add_argument(
+        "--notebook",
+        type=int,
+        metavar="NUMBER",
+        help="run this notebook instead, and save it with its outputs: 7 is the replication "
+        "report, 11 the proof, and 12 a passage, which needs the extra 'ocean'",
     )
     parser.add_argument(
-        "--example", type=int, choices=NOTEBOOKS, help="run this example alone (default: all)"
+        "--animation", action="store_true", help="also write example 2 with its tide, as a GIF"
     )
     parser.add_argument(
         "-p",
@@ -33,7 +50,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
         default=[],
         metavar="NAME=VALUE",
         help="with --example, change start, goal, horizon or a coefficient of the flow: "
-        + "; ".join(f"{', '.join(paper_example(n).flow.parameters)} in {n}" for n in NOTEBOOKS),
+        + "; ".join(f"{', '.join(paper_example(n).flow.parameters)} in {n}" for n in NOTEBOOKS)
+        + ". With --notebook, change any of its parameters",
     )
     parser.set_defaults(run=run)
 
@@ -41,6 +59,10 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
 def run(arguments: argparse.Namespace) -> None:
     from navcore.cli import runner  # Slow to import, and --help has no need of it.
 
+    if arguments.notebook is not None:
+        return _run_any(
+            arguments.notebook, assignments(arguments.parameter), arguments.out or "results"
+        )
     changes: dict[str, Any] = {}
     if arguments.parameter:
         if arguments.example is None:
@@ -52,8 +74,8 @@ def run(arguments: argparse.Namespace) -> None:
         # A start on land fails here, before a kernel is started.
         problem.replace(**{name: value for name, value in changes.items() if name != "horizon"})
         changes["figure_name"] = f"example_{arguments.example}_changed"  # Spare the paper's own.
-    folder = make_folder(arguments.out)
-    print("The first run compiles the solver, which can take a minute or two.", file=sys.stderr)
+    folder = make_folder(arguments.out or "figures")
+    print(_FIRST_RUN, file=sys.stderr)
     for example in [arguments.example] if arguments.example else NOTEBOOKS:
         print(f"Running example {example} ...", file=sys.stderr)
         notebook = runner.run_notebook(
@@ -61,9 +83,33 @@ def run(arguments: argparse.Namespace) -> None:
             {**changes, "output_folder": folder},
             progress=f"Example {example}",
             skip_widgets=True,
+            keep="animation" if arguments.animation else None,
         )
         print(runner.text_of(notebook, "summary"), end="\n\n", flush=True)
     print(f"The figures are in {folder}")
+    print("For a verdict on every claim, use --notebook 7; for the proof, --notebook 11.")
+
+
+def _run_any(number: int, texts: dict[str, str], out: str) -> None:
+    """Run any shipped notebook. It reads the parameters' texts itself."""
+    import nbformat
+
+    from navcore.cli import runner
+
+    name = runner.notebook_numbered(number)
+    extra, library = _EXTRAS.get(number, ("", "navcore"))
+    if find_spec(library) is None:
+        raise ProblemError(f'{name} needs an optional extra: pip install "navcore[{extra}]".')
+    known = runner.default_parameters(runner.read_notebook(runner.notebook_path(name)))
+    runner.check_names(texts, known)
+    folder = make_folder(out)
+    place = {"output_folder": folder} if "output_folder" in known else {}
+    print(_FIRST_RUN, file=sys.stderr)
+    notebook = runner.run_notebook(
+        name, {**place, **texts}, progress=name, skip_widgets=True, keep="animation"
+    )
+    report = write_atomically(folder / f"{name}_output.ipynb", nbformat.writes(notebook) + "\n")
+    print(runner.text_of(notebook, "summary"), f"The notebook is in {report}", sep="\n\n")
 
 
 def _value(name: str, text: str) -> Any:

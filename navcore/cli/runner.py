@@ -55,11 +55,26 @@ class OwnKernel(AsyncKernelManager):
 
 def notebook_path(name: str) -> Path:
     """The shipped notebook `name`, such as "02_example_1": in the package, or in a clone."""
+    if name not in (shipped := _shipped()):
+        raise FileNotFoundError(f"navcore has no notebook {name!r}.")
+    return shipped[name]
+
+
+def notebook_numbered(number: int) -> str:
+    """The name of the shipped notebook with this number."""
+    names = sorted(_shipped())
+    for name in names:
+        if name.startswith(f"{number:02}_"):
+            return name
+    raise ProblemError(f"there is no notebook {number}; there are: {', '.join(names)}.")
+
+
+def _shipped() -> dict[str, Path]:
     package = Path(__file__).parents[1]
-    for folder in (package, package.parent):
-        if (path := folder / "notebooks" / f"{name}.ipynb").is_file():
-            return path
-    raise FileNotFoundError(f"navcore has no notebook {name!r}.")
+    folder = (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
+    return {path.stem: path for path in folder.glob("[0-9][0-9]_*.ipynb")}
 
 
 def read_notebook(path: Path) -> NotebookNode:
@@ -101,12 +116,14 @@ def run_notebook(
     *,
     progress: str | None = None,
     skip_widgets: bool = False,
+    keep: str | None = None,
     cwd: Path | None = None,
 ) -> NotebookNode:
     """Run a notebook, or the shipped one of that name, and return it with its outputs.
 
     `parameters` keep their types; a path becomes text and a tuple a list. `progress` is the
-    caption of a progress bar. `skip_widgets` leaves out the cells that need someone watching.
+    caption of a progress bar. `skip_widgets` leaves out the cells that need someone watching,
+    but for those with the tag `keep`.
     A `ProblemError`, `NoExtremalError` or `OSError` in a cell is raised again here, and any
     other failure as a `NotebookError`.
     """
@@ -115,7 +132,7 @@ def run_notebook(
     parameters = parameters or {}
     check_names(parameters, default_parameters(notebook))
     skipped = tagged(notebook, "nbval-ignore-output") if skip_widgets else []
-    cells = [cell for cell in notebook.cells if cell not in skipped]
+    cells = [cell for cell in notebook.cells if cell not in skipped or keep in cell.metadata.tags]
     try:
         executed: NotebookNode = papermill.execute_notebook(
             nbformat.from_dict({**notebook, "cells": cells}),

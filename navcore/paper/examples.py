@@ -1,4 +1,4 @@
-"""The paper's three examples, and the travel times that it prints."""
+"""The paper's three examples, and what it reports of them."""
 
 from navcore.model.constraints import Banks
 from navcore.model.flow import Flow
@@ -14,6 +14,16 @@ PAPER_TIMES = {
     2: {"optimum": 3.63, "right bank": 3.77},
     3: {"optimum": 3.19},
 }
+#: How many extremals it reports.
+PAPER_COUNTS = {1: 4, 2: 4, 3: 7}
+#: The bank that its optimum rides. It names none in example 3.
+PAPER_BANKS = {1: "left bank", 2: "left bank"}
+
+#: This goes with every verdict on example 2.
+MISPRINT = (
+    "Example 2 is misprinted in the paper. Its flow here, v1 = x1/4 + sin(pi*t)/2, is our reading, "
+    "which the authors have not confirmed."
+)
 
 
 def paper_example(number: int) -> Problem:

@@ -18,7 +18,14 @@ from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.paper import algorithm as paper_algorithm
 from navcore.paper.algorithm import Result, Settings
-from navcore.paper.examples import HORIZON, PAPER_TIMES, paper_example
+from navcore.paper.examples import (
+    HORIZON,
+    MISPRINT,
+    PAPER_BANKS,
+    PAPER_COUNTS,
+    PAPER_TIMES,
+    paper_example,
+)
 from navcore.search.results import Extremal, Field
 from navcore.search.solver import solve
 from navcore.support.display import Table
@@ -27,10 +34,7 @@ from navcore.support.errors import ProblemError
 EXAMPLES = (1, 2, 3)
 LEFT, RIGHT, OPEN = "left bank", "right bank", "open water"
 
-#: What the paper's text says of each field: where the optimum runs, how many extremals there
-#: are, and how many of them take each way. For example 3 it does not name the optimum's bank.
-_PAPER_OPTIMUM = {1: LEFT, 2: LEFT}
-_PAPER_COUNT = {1: 4, 2: 4, 3: 7}
+#: How many of the paper's extremals take each way, where its text says so.
 _PAPER_WAYS = {2: {OPEN: 1, RIGHT: 2, LEFT: 1}, 3: {OPEN: 5, RIGHT: 1}}
 #: Where it says that dv2/dx1 and dv1/dx2 vanish, which is where Proposition 2 does not apply.
 _PAPER_ZEROS = {1: ("x1 = 0", "everywhere"), 3: ("x1 = 0", "nowhere")}
@@ -90,7 +94,8 @@ class Study:
             if not c.reproduced
         ]
         title = f"{len(claims) - len(rows)} of {len(claims)} claims are reproduced. These are not:"
-        return Table(title, ("example", "claim", "the paper", "its algorithm", "navcore"), rows)
+        header = ("example", "claim", "the paper", "its algorithm", "navcore")
+        return Table(title, header, rows, [MISPRINT])
 
     def missed(self, number: int) -> Table:
         """The extremals that navcore finds and the paper's algorithm does not, and why."""
@@ -113,21 +118,21 @@ class Study:
 
     def _remarks(self, number: int) -> Iterator[str]:
         """That the extremals counted are real, and which horizon would give the paper's count."""
-        extremals, count = self._field(number).extremals, _PAPER_COUNT[number]
+        extremals, count = self._field(number).extremals, PAPER_COUNTS[number]
         certified = sum(verify(extremal).ok for extremal in extremals)
         yield f"{certified} of navcore's {len(extremals)} extremals pass the certificate."
         if len(extremals) > count:
             ways = Counter(_found(extremal).way for extremal in extremals[:count])
             yield (
-                f"Just {count} arrive within a horizon between {extremals[count - 1].time:.3f} and "
-                f"{extremals[count].time:.3f}: "
+                f"A horizon between {extremals[count - 1].time:.3f} and "
+                f"{extremals[count].time:.3f} would leave {count} extremals: "
                 + ", ".join(f"{ways[way]} by {way}" for way in (OPEN, RIGHT, LEFT))
                 + "."
             )
 
     def _caveats(self, number: int) -> tuple[str, ...]:
         gave_up = () if self._shooting(number).complete else ("The paper's algorithm gave up.",)
-        return (*self._field(number).limits, *gave_up)
+        return (*[MISPRINT] * (number == 2), *self._field(number).limits, *gave_up)
 
     def _claims(self, number: int) -> Iterator[Claim]:
         problem, extremals = paper_example(number), self._field(number).extremals
@@ -150,7 +155,7 @@ class Study:
                 _rounds_to(times[1], printed),
                 "the time differs",
             )
-        if bank := _PAPER_OPTIMUM.get(number):
+        if bank := PAPER_BANKS.get(number):
             ways = theirs[0].way if theirs else "none", ours[0].way, optimum.way
             yield Claim(number, "the optimum rides", bank, ways, ours[0].way == bank, "it does not")
 
@@ -159,10 +164,10 @@ class Study:
             reason = (
                 f"{abs(more)} {'more' if more > 0 else 'fewer'} within {self.settings.horizon:g}"
             )
-            counts = str(count(theirs)), str(count(ours)), "-"
-            return Claim(number, subject, str(printed), counts, more == 0, reason)
+            cells = str(count(theirs)), str(count(ours)), "-"
+            return Claim(number, subject, str(printed), cells, more == 0, reason)
 
-        yield counted("extremals", _PAPER_COUNT[number], len)
+        yield counted("extremals", PAPER_COUNTS[number], len)
         for way, printed in _PAPER_WAYS.get(number, {}).items():
             yield counted(f"of them, by {way}", printed, _counter(way))
 
@@ -222,6 +227,19 @@ def readings(formulas: Sequence[str] = READINGS) -> Table:
     title = f"The paper prints {printed['optimum']} by the {LEFT} and {printed[RIGHT]} by the right"
     header = ("v1", "(H) on the banks", LEFT, RIGHT, "optimum", "direct", "fits")
     return Table(title, header, rows, notes)
+
+
+def counts_by_horizon(horizons: Sequence[float] = (HORIZON, 12, 30)) -> Table:
+    """How many extremals each example has within each horizon, and when the last arrives."""
+    rows, notes = [], [MISPRINT]
+    for number in EXAMPLES:
+        fields = [_solved(paper_example(number), horizon) for horizon in horizons]
+        slowest = max(field[-1].time for field in fields)
+        found = (str(len(field)) for field in fields)
+        rows.append((str(number), str(PAPER_COUNTS[number]), *found, f"{slowest:.3f}"))
+        notes += [f"Example {number}: {limit}" for field in fields for limit in field.limits]
+    header = ("example", "the paper", *(f"within {h:g}" for h in horizons), "the slowest takes")
+    return Table("The number of extremals, by horizon", header, rows, notes)
 
 
 def caption_of_example_3() -> Table:

@@ -8,20 +8,17 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.quiver import Quiver
 from scipy.optimize import brentq
 
 from navcore.model.problem import Problem
 from navcore.paper.aiming import plot_shots as plot_shots
-from navcore.paper.examples import PAPER_TIMES, paper_example
+from navcore.paper.examples import MISPRINT, PAPER_BANKS, PAPER_COUNTS, PAPER_TIMES, paper_example
 from navcore.paper.published import PUBLISHED
-from navcore.plots import plot_flow, plot_route, style
+from navcore.plots import plot_route, style
+from navcore.plots.current import top_speed
+from navcore.plots.scene import Scene
 from navcore.search.results import Extremal, Field
 from navcore.support.display import Table
-
-_PAPER_COUNTS = {1: 4, 2: 4, 3: 7}
-# The paper does not name the bank of its optimum in example 3.
-_PAPER_ROUTES = {1: "left bank", 2: "left bank"}
 
 
 def beside_the_paper(number: int, field: Field) -> Table:
@@ -34,18 +31,19 @@ def beside_the_paper(number: int, field: Field) -> Table:
         claim = "least time" if route == "optimum" else f"least time by the {route}"
         found = f"{ours[route]:.6f}" if route in ours else "none"
         rows.append([claim, f"{time:.2f}", found, _verdict(f"{time:.2f}", ours.get(route))])
-    if route := _PAPER_ROUTES.get(number, ""):
+    if route := PAPER_BANKS.get(number, ""):
         place = style.main_place(field.optimal)
         rows.append(["optimal route", route, place, "agrees" if place == route else "differs"])
-    theirs, count = _PAPER_COUNTS[number], len(field.extremals)
+    theirs, count = PAPER_COUNTS[number], len(field.extremals)
     more = f"{abs(count - theirs)} {'more' if count > theirs else 'fewer'}"
     counted = f"extremals (ours within {field.horizon:.4g})"
     rows.append([counted, str(theirs), str(count), "agrees" if count == theirs else more])
-    header, notes = ["", "paper", "navcore", "verdict"], list(field.limits)
+    header, notes = ["", "paper", "navcore", "verdict"], [MISPRINT] * (number == 2)
+    notes += [f"The search may be incomplete: {limit}" for limit in field.limits]
     if field.problem != paper_example(number):
         header, rows = header[:-1], [row[:-1] for row in rows]
         notes.append("The problem was changed, so the paper's numbers are for another one.")
-    return Table(f"Example {number}", header, rows, notes)
+    return Table(f"Example {number}, with {field.problem.controls}", header, rows, notes)
 
 
 def beside_the_literature(routes: Mapping[str, Extremal]) -> Table:
@@ -101,20 +99,20 @@ def plot_snapshots(problem: Problem, times: Sequence[float]) -> Figure:
         squeeze=False,
         layout="constrained",
     )
-    for ax, time in zip(axes.flat, times, strict=True):
-        plot_flow(problem, ax, time=time).set_title(f"$t$ = {time:g}")
-        ax.label_outer()
-    arrows = [quiver for quiver in figure.findobj() if isinstance(quiver, Quiver)]
-    scale = max((quiver.scale or 0 for quiver in arrows), default=0)
-    for quiver in arrows:
-        quiver.scale = scale
+    scenes = [Scene.around(problem, ax, np.empty((0, 2))) for ax in axes.flat]
+    top = max(top_speed(scene.velocities(t)) for scene, t in zip(scenes, times, strict=True))
+    for scene, time in zip(scenes, times, strict=True):
+        scene.show_current(time, top)
+        scene.legend()
+        scene.ax.set_title(f"$t$ = {time:g}")
+        scene.ax.label_outer()
     return figure
 
 
 def plot_side_by_side(routes: Mapping[str, Extremal]) -> Figure:
     """Each route on a map of its own, under its name."""
     figure, axes = plt.subplots(
-        1, len(routes), figsize=(3.7 * len(routes), 5.4), squeeze=False, layout="constrained"
+        1, len(routes), figsize=(3.7 * len(routes), 5.9), squeeze=False, layout="constrained"
     )
     for ax, (name, route) in zip(axes.flat, routes.items(), strict=True):
         plot_route(route, ax).set_title(name, parse_math=False)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from navcore.model.problem import Problem
 from navcore.planning.deadline import Point, latest_departure
-from navcore.planning.trials import Trial, attempt, varied
+from navcore.planning.trials import SPEED, Trial, attempt, varied
 from navcore.support import upward
 from navcore.support.display import Table, Tabular
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, finite
@@ -65,12 +65,14 @@ class Passage(Tabular):
             "arrival": self.arrival,
         }
         rows = [(name, _digits(value, self.time)) for name, value in numbers.items()]
-        return Table("Passage", (), [*rows, ("route", self.route)], _limit_notes(self.limits))
+        words = ("route", self.route), ("controls", str(self.problem.controls))
+        return Table("Passage", (), [*rows, *words], _limit_notes(self.limits))
 
     def __repr__(self) -> str:
         incomplete = " (incomplete search)" * bool(self.limits)
         at = ", ".join(f"{name} = {_digits(value, self.time)}" for name, value in self._settings)
-        return f"<Passage: {at}, time {self.time:.7g}, {self.route}{incomplete}>"
+        way = f"{self.route}, with {self.problem.controls}"
+        return f"<Passage: {at}, time {self.time:.7g}, {way}{incomplete}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -130,12 +132,22 @@ class Sweep(Tabular):
         point = [value for _, value in self._settings(index)]
         return self._passage(point, self._trials[index], self.limits)
 
-    def plot(self, ax: "Axes | None" = None, *, hours: bool = False) -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        hours: bool = False,
+        color: Any = None,
+        label: str | None = None,
+    ) -> "Axes":
         """Draw the travel time against one name, or a map of the winning route over two.
 
-        With `hours`, times are taken to be seconds, and are shown in hours.
+        With `hours`, times are taken to be seconds, and are shown in hours. A `color` and a
+        `label` draw the travel time as one named curve, so that several sweeps can share `ax`.
         """
-        return cast("Axes", upward.plots("plot_sweep")(self, ax, hours=hours))
+        return cast(
+            "Axes", upward.plots("plot_sweep")(self, ax, hours=hours, color=color, label=label)
+        )
 
     def to_dataframe(self) -> "DataFrame":
         """A row for each point: its values, `travel_time`, `route`, `reason` and `complete`."""
@@ -214,7 +226,11 @@ class Sweep(Tabular):
         size = f"{' by '.join(map(str, self._shape))} value{'s' * (len(self._trials) > 1)}"
         index = self._best_index
         best = "no route" if index is None else f"the fastest in {self._trials[index].time:.7g}"
-        return f"{size} of {' and '.join(self._names)}, {best}"
+        controls = self.problem.controls
+        # The problem's own speed says nothing if the speed is swept.
+        swept = SPEED in self._keys
+        vehicle = f"a {type(controls).__name__} of each speed" if swept else controls
+        return f"{size} of {' and '.join(self._names)}, {best}, with {vehicle}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -102,6 +102,8 @@ def draw_arrows(ax: Axes, x: Array, v: Array, top: float, *, met: bool = False) 
         headlength=4.5 if met else 6,
         headaxislength=4 if met else 5.2,
         minlength=0,
+        clip_on=not met,
+        in_layout=False,
         color=style.MET if met else style.ARROW,
         zorder=4.2 if met else 0.6,
     )

@@ -11,6 +11,7 @@ from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
+from matplotlib.typing import ColorType
 from numpy.typing import NDArray
 
 from navcore.planning import Sweep
@@ -23,7 +24,14 @@ _OTHERS = (style.GREEN, style.PURPLE, "#e08214", "#17becf", "#8c510a", "#e377c2"
 _HOUR = 3600
 
 
-def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, hours: bool = False) -> Axes:
+def plot_sweep(
+    sweep: Sweep,
+    ax: Axes | None = None,
+    *,
+    hours: bool = False,
+    color: ColorType | None = None,
+    label: str | None = None,
+) -> Axes:
     """Colour each point by its route, and mark the best, and those that may be wrong."""
     distinct = {name: np.unique(given, return_index=True) for name, given in sweep.values.items()}
     names = [name for name, (values, _) in distinct.items() if len(values) > 1] or [*distinct][:1]
@@ -32,6 +40,8 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, hours: bool = False) -> 
             f"a plot shows one or two swept names, not {len(names)}; "
             "draw a slice of travel_times yourself."
         )
+    if len(names) == 2 and (color is not None or label is not None):
+        raise ProblemError("color and label are for a curve, and a sweep of two names is a map.")
     if ax is None:
         _, ax = plt.subplots(figsize=(6.8, 3.2 + 0.9 * len(names)), layout="constrained")
     unit, suffix = (_HOUR, " (hours)") if hours else (1, "")
@@ -43,7 +53,7 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, hours: bool = False) -> 
     routes = sweep.routes[order].reshape(shape)
     incomplete = sweep.incomplete[order].reshape(shape)
     if len(axes) == 1:
-        keys, places = _curve(ax, axes[0], times, routes), [axes[0], times]
+        keys, places = _curve(ax, axes[0], times, routes, color, label), [axes[0], times]
         labels.append("travel time" + suffix)
     else:
         keys = _map(ax, axes, times, routes, "travel time" + suffix)
@@ -60,7 +70,7 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, hours: bool = False) -> 
         (keys[name],) = ax.plot(*doubtful, "x", color=style.BLACK, ms=7, mew=0.8, zorder=4)
     below = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-32, units="points")
     placing: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 4}
-    if max(map(len, keys)) > 20:
+    if max(map(len, keys), default=0) > 20:
         placing["ncols"] = 2
     ax.legend(keys.values(), keys, bbox_transform=below, frameon=False, fontsize=8.5, **placing)
     return ax
@@ -74,12 +84,22 @@ def _colours(routes: NDArray[np.object_]) -> dict[str, str]:
 
 
 def _curve(
-    ax: Axes, values: NDArray[np.float64], times: NDArray[np.float64], routes: NDArray[np.object_]
+    ax: Axes,
+    values: NDArray[np.float64],
+    times: NDArray[np.float64],
+    routes: NDArray[np.object_],
+    color: ColorType | None,
+    label: str | None,
 ) -> dict[str, Artist]:
     keys: dict[str, Artist] = {}
-    ax.plot(values, times, color="0.7", linewidth=1)
-    for name, colour in _colours(routes).items():
-        (keys[name],) = ax.plot(values[routes == name], times[routes == name], ".", color=colour)
+    if color is None and label is None:
+        ax.plot(values, times, color="0.7", linewidth=1)
+        for name, colour in _colours(routes).items():
+            (keys[name],) = ax.plot(values[routes == name], times[routes == name], ".", c=colour)
+    else:
+        ax.plot(values, times, ".-", color=color, label=label, linewidth=1)
+    handles, labels = ax.get_legend_handles_labels()
+    keys |= zip(labels, handles, strict=True)
     middles = (values[1:] + values[:-1]) / 2
     edges = np.concatenate([values[:1], middles, values[-1:]])
     gaps = np.flatnonzero(np.diff(np.isnan(times), prepend=False, append=False))

@@ -1,9 +1,11 @@
+import os
 import subprocess
 import sys
 
 import pytest
 
-from navcore.cli import main, runner
+from navcore.cli import main, reproduce, runner
+from navcore.paper.examples import MISPRINT
 
 
 def one_line_of_complaint(capfd):
@@ -18,10 +20,11 @@ def test_the_module_is_the_command(tmp_path):
 
 
 def test_reproduce_writes_the_figures_and_sets_the_papers_times_beside_ours(tmp_path, capsys):
-    assert main(["reproduce", "--out", str(tmp_path)]) == 0
-    written = sorted(path.name for path in tmp_path.iterdir())
-    assert written == [f"example_{n}.{kind}" for n in (1, 2, 3) for kind in ("pdf", "png")]
+    assert main(["reproduce", "--out", str(tmp_path), "--animation"]) == 0
+    stills = {f"example_{n}.{kind}" for n in (1, 2, 3) for kind in ("pdf", "png")}
+    assert {path.name for path in tmp_path.iterdir()} == {*stills, "example_2.gif"}
     printed = " ".join(capsys.readouterr().out.split())
+    assert printed.index("3.634610") < printed.index(MISPRINT) < printed.index("Example 3")
     for times in "3.43 3.431173", "3.63 3.634610", "3.77 3.768274", "3.19 3.192339":
         assert f"{times} agrees" in printed
 
@@ -85,3 +88,26 @@ def test_an_interrupt_is_no_traceback(tmp_path, capfd, monkeypatch):
     monkeypatch.setattr(runner, "run_notebook", interrupt)
     assert main(["reproduce", "--out", str(tmp_path)]) == 130
     assert capfd.readouterr().err.endswith("navcore: interrupted\n")
+
+
+def test_any_notebook_runs_by_its_number(tmp_path):
+    assert (
+        main(["reproduce", "--notebook", "0", "-p", "goal=(0.5,-4)", "--out", str(tmp_path)]) == 0
+    )
+    assert "right bank" in (tmp_path / "00_index_output.ipynb").read_text(encoding="utf-8")
+    assert (tmp_path / "first_look.png").is_file()
+
+
+def test_a_notebook_that_is_missing_or_needs_an_extra_gets_one_line(capfd, monkeypatch):
+    assert main(["reproduce", "--notebook", "99"]) == 1
+    assert "07_replication" in one_line_of_complaint(capfd)
+    monkeypatch.setattr(reproduce, "find_spec", lambda _: None)
+    assert main(["reproduce", "--notebook", "7"]) == 1
+    assert "navcore[direct]" in one_line_of_complaint(capfd)
+
+
+def test_a_command_prints_greek_to_a_cp1252_stream(tmp_path):
+    command = [sys.executable, "-m", "navcore", "reproduce", "--example", "2", "-p", "π=1"]
+    windows = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    run = subprocess.run(command, cwd=tmp_path, env=windows, capture_output=True, encoding="cp1252")
+    assert "there is no parameter 'pi'" in run.stderr

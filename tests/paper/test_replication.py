@@ -35,7 +35,7 @@ def test_of_example_2_only_the_counts_are_not_reproduced():
 def test_it_names_the_horizons_that_give_the_papers_count():
     assert STUDY.claims(1).notes == (
         "11 of navcore's 11 extremals pass the certificate.",
-        "Just 4 arrive within a horizon between 4.567 and 4.725: "
+        "A horizon between 4.567 and 4.725 would leave 4 extremals: "
         "0 by open water, 2 by right bank, 2 by left bank.",
     )
 
@@ -54,3 +54,15 @@ def test_of_the_printed_and_the_inferred_readings_only_the_inferred_fits():
     table = replication.readings([*replication.READINGS[:2], replication.READINGS[-1]])
     assert [row[-1] for row in table.rows] == ["no", "no", "yes"]
     assert table.rows[1][1].startswith("fails")
+
+
+def test_every_verdict_on_example_2_says_that_its_flow_is_our_reading():
+    for table in STUDY.claims(2), STUDY.missed(2), STUDY.verdict():
+        assert examples.MISPRINT in table.notes
+    assert examples.MISPRINT not in STUDY.claims(3).notes
+
+
+def test_a_longer_horizon_adds_no_extremal():
+    table = replication.counts_by_horizon()
+    assert [row[2:5] for row in table.rows] == [("11",) * 3, ("13",) * 3, ("7",) * 3]
+    assert table.notes == [examples.MISPRINT]  # So every search was complete.

@@ -307,3 +307,14 @@ def test_a_sweep_is_a_dataframe_with_a_row_for_each_point():
     assert list(moving.travel_time) == pytest.approx(list(6 / (moving.route_ + moving.speed)))
     assert frame[frame.speed == 0].reason.str.contains("positive").all()
     assert list(nc.departures(problem, [2, 1]).to_dataframe().arrival) == pytest.approx([8, 7])
+
+
+def test_sweeps_share_a_plot_by_colour_and_name_and_say_their_control_set():
+    problem = nc.Problem(nc.Flow(0, "sin(t)/2"), (0, 0), (0, 1), nc.Disc(1))
+    slow, fast = (nc.departures(problem.replace(controls=nc.Disc(s)), [0, 1]) for s in (1, 2))
+    ax = fast.plot(slow.plot(color="C3", label="slow"), label="fast")
+    assert [text.get_text() for text in ax.get_legend().texts] == ["slow", "fast", "best"]
+    assert ax.lines[0].get_color() == "C3"
+    for text in str(fast), repr(fast), str(fast.best), repr(fast.best):
+        assert str(nc.Disc(2)) in text
+    assert "a Disc of each speed" in repr(nc.sweep(problem, speed=[2, 3]))
