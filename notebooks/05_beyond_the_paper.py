@@ -85,6 +85,12 @@ plt.show()
 gust
 
 # %% [markdown]
+# A gust is best seen as it happens. `gust.animate("gust.gif")` would also save this film.
+
+# %% tags=["nbval-ignore-output"]
+gust.animate(frames=36, fps=8, dpi=70)
+
+# %% [markdown]
 # ## A touch
 #
 # A route may also meet a bank for one instant. Here the fastest water is at $x_1 = 0.8$, and a gust

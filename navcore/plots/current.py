@@ -25,8 +25,8 @@ from navcore.plots import style
 from navcore.plots.thin import centre_lines
 from navcore.plots.window import Array, grid, nearest_node, river_of
 
-_ARROWS_PER_INCH = 3.0
-_LONGEST = 0.34  # Inches: an arrow may just reach its neighbour.
+_ARROWS_PER_INCH = 2.8
+_LONGEST = 0.31  # Inches: a little short of the next arrow.
 _PIXELS = 300  # Along each side of the shading.
 _GAP = 21  # Pixels of the shading from one arrow to the next, roughly.
 # A jet is shaded if it stands out from the water beside it by this share of the top speed.
@@ -105,7 +105,7 @@ def draw_arrows(ax: Axes, x: Array, v: Array, top: float, *, met: bool = False) 
         clip_on=not met,
         in_layout=False,
         color=style.MET if met else style.ARROW,
-        zorder=4.2 if met else 0.6,
+        zorder=2.9 if met else 0.6,
     )
 
 
@@ -150,7 +150,9 @@ class Jets:
         # Not the very fastest pixels, which may lie on a pole.
         top = np.sort(speed[self.water])[-_GAP:].min() if self.water.any() else 0
         speed = np.minimum(speed, top)
-        narrow = np.maximum(speed - grey_opening(speed, _GAP), grey_closing(speed, _GAP) - speed)
+        # Slack water counts only if it is thinner still, or every turn of the current would.
+        slack = grey_closing(speed, _GAP // 3) - speed
+        narrow = np.maximum(speed - grey_opening(speed, _GAP), slack)
         offshore = ~maximum_filter(~self.water, _GAP, mode="constant", cval=True)
         if not (narrow[offshore] > _PROMINENT * top).any():
             return None

@@ -23,7 +23,7 @@ from navcore.support.errors import ProblemError, brief, finite
 _SMALL_FIELD, _FASTEST_FEW = 7, 5
 
 _HALO: list[AbstractPathEffect] = [
-    Stroke(linewidth=6.5, foreground=style.HIGHLIGHT, alpha=0.65),
+    Stroke(linewidth=6.5, foreground=style.HIGHLIGHT, alpha=0.5),
     Normal(),
 ]
 

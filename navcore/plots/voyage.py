@@ -13,8 +13,8 @@ from navcore.plots.scene import Scene
 from navcore.plots.window import Array
 from navcore.search.results import Arc, Extremal
 
+_INCHES_A_TICK = 1.2  # On a small map, fewer ticks leave room for their labels.
 _FEWEST_TICKS = 4  # Rounding the step down gives up to 2.5 times as many.
-_MOST_ARROWS = 18
 
 
 def track_of(extremal: Extremal, arc: Arc | None = None) -> Track:
@@ -32,9 +32,10 @@ def show_voyage(scene: Scene, track: Track, time: float | None) -> None:
     """
     ax, when = scene.ax, track if time is None else time
     duration = track.clock[-1] - track.clock[0]
-    step = style.round_below(duration / _FEWEST_TICKS)
+    inches = np.hypot(*np.diff(ax.transData.transform(track.x), axis=0).T).sum() / ax.figure.dpi
+    step = style.round_below(duration / np.clip(round(inches / _INCHES_A_TICK), 2, _FEWEST_TICKS))
     ticks = _multiples(step, track)
-    clock = _multiples(step / (2 if duration / step > _MOST_ARROWS / 4 else 4), track)
+    clock = _multiples(step / (2 if duration / step > _FEWEST_TICKS else 4), track)
     x = track.at(clock)
     met = scene.problem.flow.velocity(clock, x)
     top = current.top_speed(scene.velocities(when), met)
