@@ -11,11 +11,13 @@ from navcore.support.display import Table, Tabular
 from navcore.support.errors import ProblemError
 
 if TYPE_CHECKING:
-    from navcore.checks.replay import Replay, Route
+    from navcore.checks.panels import Panels, Route
 
 TOLERANCE = 1e-7
 # Smaller residuals are mostly rounding, which differs from one machine to the next.
 _SHOWN = 1e-9
+# A route round a polygon may have hundreds of jumps.
+_MOST_LISTED = 6
 
 _STATEMENTS = {
     "dynamics": "x' = u + v(t, x)",
@@ -25,6 +27,7 @@ _STATEMENTS = {
     "adjoint equation": "(a) psi' = -dH/dx",
     "maximum condition": "(b) u maximises H",
     "transversality": "(c) h(T) = 0, with lambda >= 0",
+    "goal transversality": "p(T) points straight into the goal",
     "hamiltonian": "(c) h' = dH/dt",
     "mu constant": "(d) in open water",
     "mu monotone": "(d) on each shore",
@@ -66,7 +69,7 @@ class Certificate(Tabular):
     @property
     def verdict(self) -> str:
         """The outcome in one line, for places where the whole table would be too much."""
-        return f"Certificate: {self._outcome()}, with tolerance {TOLERANCE:g}"
+        return f"Certificate: {self._outcome()}, with tolerance {self.conditions[0].tolerance:g}"
 
     def __bool__(self) -> bool:
         return self.ok
@@ -75,7 +78,8 @@ class Certificate(Tabular):
         for condition in self.conditions:
             if condition.name == name:
                 return condition
-        raise KeyError(f"no condition {name!r}; the conditions are: {', '.join(_STATEMENTS)}.")
+        names = ", ".join(condition.name for condition in self.conditions)
+        raise KeyError(f"no condition {name!r}; the conditions are: {names}.")
 
     def table(self) -> Table:
         rows = [
@@ -94,47 +98,58 @@ class Certificate(Tabular):
 def verify(extremal: "Route") -> Certificate:
     """Check that a route is feasible and meets the maximum principle.
 
-    It reads the route through `sample`, and integrates with SciPy, not the solver's compiled code.
+    It reads the route through `sample`, and evaluates and integrates the equations with NumPy.
     The conditions are necessary ones: every extremal of a field meets them, not only the fastest.
     """
-    from navcore.checks import (
-        replay,
-        residuals,  # SciPy's integrators are slow to import.
-    )
+    from navcore.checks import cutting, residuals  # SciPy is slow to import.
 
-    if not all(hasattr(extremal, name) for name in ("problem", "time", "lam", "arcs", "sample")):
+    route = getattr(extremal, "charted", extremal)  # A voyage at sea is checked on its chart.
+    if not all(hasattr(route, name) for name in ("problem", "time", "lam", "arcs", "sample")):
         raise ProblemError(
             "verify takes one extremal, such as fastest(problem) or field.optimal, "
             f"not {reprlib.repr(extremal)}."
         )
+    tolerance = getattr(route.problem, "certificate_tolerance", TOLERANCE)
     conditions = []
     with np.errstate(all="ignore"):  # What is not finite fails its condition.
-        replayed = replay.Replay(extremal)
+        panels, doubt = cutting.cut(route, tolerance)
         for name in _STATEMENTS:
-            residual = getattr(residuals, name.replace(" ", "_").replace("-", "_"))(replayed)
-            residual = math.inf if math.isnan(residual) else residual
-            conditions.append(Condition(name, residual, TOLERANCE))
-        return Certificate(tuple(conditions), _notes(replayed))
+            if name == "goal transversality" and route.problem.target.is_point:
+                continue
+            residual = getattr(residuals, name.replace(" ", "_").replace("-", "_"))(panels)
+            if math.isnan(residual) or (name == "dynamics" and doubt is not None):
+                residual = math.inf
+            conditions.append(Condition(name, residual, tolerance))
+        notes = (*_notes(panels, doubt), *getattr(extremal, "certificate_notes", ()))
+    return Certificate(tuple(conditions), notes)
 
 
-def _notes(replayed: "Replay") -> tuple[str, ...]:
+def _notes(panels: "Panels", doubt: float | None) -> tuple[str, ...]:
     from navcore.checks import residuals
 
-    notes = []
-    if release := residuals.release(replayed):
+    notes = list(panels.problem.notes)
+    if notes:
+        notes.append("The conditions are those of the problem so rounded.")
+    if doubt is not None:
+        notes.append(
+            f"From time {doubt:.6g} on, the route or a formula changes too often to be followed, "
+            "so the dynamics could not be established."
+        )
+    if release := residuals.release(panels):
         notes.append(
             f"This extremal is degenerate: p = 0 until time {release:.6g}, when the current pushes "
             "the vehicle off a shore. Until then the conditions say nothing about "
             "the control. That meets the general maximum principle, but not Theorem 1's p != 0, "
             "which assumes regularity; non-triviality is checked from then on."
         )
-    jumped = (residuals.jumps(replayed) > TOLERANCE).any(axis=1)
-    if jumped.any():
-        times = ", ".join(dict.fromkeys(f"{time:.6g}" for time in replayed.ends[jumped]))
-        notes.append(f"mu jumps at time {times}, which it may only where regularity fails.")
-    if abs(replayed.route.lam) < TOLERANCE * replayed.h_unit[-1, 0]:
+    jumped = (residuals.jumps(panels) > panels.tolerance).any(axis=1)
+    if times := list(dict.fromkeys(f"{time:.6g}" for time in panels.ends[jumped])):
+        more = f" and {len(times) - _MOST_LISTED} more" * (len(times) > _MOST_LISTED)
+        listed = ", ".join(times[:_MOST_LISTED]) + more
+        notes.append(f"mu jumps at time {listed}, which it may only where regularity fails.")
+    if abs(panels.route.lam) < panels.tolerance * panels.h_unit[-1, 0]:
         notes.append("This extremal is abnormal: lambda = 0.")
-    limits = getattr(replayed.route, "limits", ())
+    limits = getattr(panels.route, "limits", ())
     return (*notes, *(f"The search may be incomplete: {limit}" for limit in limits))
 
 
