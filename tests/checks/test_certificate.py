@@ -239,3 +239,157 @@ def test_it_is_an_immutable_table():
 def test_anything_but_an_extremal_is_refused():
     with pytest.raises(nc.ProblemError, match="one extremal"):
         nc.verify(paper_example(1))
+
+
+def straight(problem, end=None):
+    """A line sailed at unit speed in still water, whatever the problem says."""
+    way = np.subtract(problem.aim if end is None else end, problem.start)
+    time, u = math.hypot(*way), way / math.hypot(*way)
+
+    def sample(elapsed):
+        t = np.ravel(elapsed).astype(float)
+        x, same = problem.start + np.outer(t, u), np.tile(u, (len(t), 1))
+        return nc.Sample(t, x, same, same, same, 0 * t, np.zeros((len(t), len(problem.boundaries))))
+
+    arcs = (nc.Arc("free", None, 0, time),)
+    return SimpleNamespace(problem=problem, time=time, lam=1.0, arcs=arcs, sample=sample)
+
+
+def crossing(flow=(0, 0), land=(), speed=1, goal=(10, 0)):
+    return nc.Problem(nc.Flow(*flow), (0, 0), goal, nc.Disc(speed), land)
+
+
+SINK = "-(1 + tanh(200*(hypot(x1 - 0.3*t, x2) - 0.2)))/hypot(x1 - 0.3*t, x2)"
+HARD = {
+    "thin jet": crossing(("2.437*exp(-((x2 - 2.492)/0.028)^2)", 0)),
+    "long ridge": crossing(("1.5*exp(-((x2 - 1)/0.2)^2)", 0), goal=(400, 0)),
+    "moving sink": crossing((f"{SINK}*(x1 - 0.3*t)", f"{SINK}*x2"), goal=(1, 0)).replace(
+        start=(0.01, 0)
+    ),
+    "thin groyne": crossing(land=nc.Shore("2*exp(-((x1 - 4.3)/0.01)**2) - 1 - x2")),
+    "many tides": paper_example(2).replace(goal=(-0.5, -300)),
+}
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_the_solvers_own_routes_pass_where_shots_part_exponentially(name):
+    assert nc.verify(nc.fastest(HARD[name])).failed == ()
+
+
+def test_a_long_route_does_not_dilute_a_small_turn_of_p():
+    route = nc.fastest(HARD["many tides"])
+
+    def nudged(s):
+        step = np.outer((s.t > route.time - 0.1) * np.hypot(*s.p.T), (SLIGHT, 0))
+        return {"p": s.p + step, "psi": s.psi + step}
+
+    assert "adjoint equation" in nc.verify(stand_in(route, nudged)).failed
+
+
+@pytest.mark.parametrize("width", [1e-2, 1e-4, 1e-6])
+@pytest.mark.parametrize(
+    "shape",
+    ["exp(-({})^2)", "(1 - tanh({})^2)", "1/(1 + ({})^4)", "exp(-sin({}/1e7)^2*1e14)"],
+)
+def test_nothing_thin_hides_between_the_samples(shape, width):
+    bump = shape.format(f"((x1 - 4.321 + 0.4*x2)/{width})")
+    assert nc.verify(straight(crossing(land=nc.Shore(f"2*{bump} - 1 - x2")))).failed == (
+        "state constraints",
+    )
+    assert "adjoint equation" in nc.verify(straight(crossing((f"0.1*{bump}", 0)))).failed
+    assert "control constraint" in nc.verify(straight(crossing(speed=f"1 - 0.1*{bump}"))).failed
+
+
+def test_a_brief_gust_does_not_hide_either():
+    gust = crossing((0, "exp(-((t - 4.321)/1e-4)^2)"))
+    assert nc.verify(straight(gust)).failed == ("dynamics",)
+
+
+def test_thin_things_beside_the_route_do_no_harm():
+    beside = crossing(("exp(-((x2 - 0.01)/1e-4)^2)", 0), nc.Shore("exp(-((x1 - 4)/1e-4)^2) - 1 - x2"))
+    assert nc.verify(straight(beside)).ok
+
+
+def test_a_formula_that_cannot_be_followed_is_not_certified():
+    certificate = nc.verify(straight(crossing(("1e-30*sin(1e7*x1)", 0))))
+    assert certificate.failed == ("dynamics",)
+    assert "too often to be followed" in str(certificate)
+
+
+@pytest.mark.parametrize("margin", [0, 1e-4])
+def test_a_thin_wall_of_a_polygon_is_not_stepped_over(margin):
+    # The wall stands on a quay that is nearer to every sample than the wall itself is.
+    wall = [(4.321, -1e-3), (4.321, 1), (4.3211, 1), (4.3211, -1e-3)]
+    quay = nc.Polygon([(-1, -1), (-1, -1e-3), *wall, (11, -1e-3), (11, -1)], margin)
+    assert nc.verify(straight(crossing(land=quay))).failed == ("state constraints",)
+
+
+@pytest.mark.parametrize(
+    ("goal", "end", "failed"),
+    [
+        (nc.Segment((3, -2), (3, 2)), (3, 0), ()),
+        (nc.Segment((3, -2), (3, 2)), (3, 1e-4), ("goal transversality",)),
+        (nc.Segment((3, 1), (3, 2)), (3, 1), ()),
+        (nc.Segment((3, 1), (3, 2)), (3, 2), ("goal transversality",)),
+        (nc.Circle((3, 4), 1), (2.4, 3.2), ()),
+        (nc.Circle((3, 4), 1), (3, 3), ("goal transversality",)),
+        (nc.Circle((3, 4), 1), (3.6, 4.8), ("goal transversality",)),
+        (nc.Circle((3, 4), 1), (1.2, 1.6), ("end points",)),
+    ],
+)
+def test_a_route_must_meet_a_goal_that_is_a_set_squarely(goal, end, failed):
+    assert nc.verify(straight(crossing(goal=goal), end)).failed == failed
+
+
+def test_a_route_may_end_aslant_where_land_cuts_the_goal_short():
+    goal = nc.Segment((3, -2), (3, 2))
+    assert nc.verify(straight(crossing(goal=goal, land=nc.Shore("x2 >= x1 - 2")), (3, 1))).ok
+    wrong_side = crossing(goal=goal, land=nc.Shore("x2 <= 1"))
+    assert nc.verify(straight(wrong_side, (3, 1))).failed == ("goal transversality",)
+
+
+def bent(problem, corner):
+    """Two straight legs in still water, with a jump of the only multiplier between them."""
+    first, second = straight(problem, corner), straight(problem.replace(start=corner))
+    turn = math.dist(first.sample(0).p[0], second.sample(0).p[0])
+
+    def sample(elapsed):
+        t = np.ravel(elapsed).astype(float)
+        before, after, later = first.sample(t), second.sample(t - first.time), t >= first.time
+        x, u = (np.where(later[:, None], getattr(after, n), getattr(before, n)) for n in "xu")
+        return nc.Sample(t, x, u, u, u, -turn * later, -turn * later[:, None])
+
+    times = 0, first.time, first.time, first.time + second.time
+    arcs = tuple(map(nc.Arc, ("free", "jump", "free"), [None] * 3, times, times[1:]))
+    return SimpleNamespace(problem=problem, time=times[-1], lam=1.0, arcs=arcs, sample=sample)
+
+
+def test_p_may_jump_at_a_corner_but_only_towards_the_land():
+    cape = nc.Polygon([(4, -5), (5, -5), (4.5, 1)])
+    assert nc.verify(bent(crossing(land=cape), (4.5, 1))).ok
+    assert "mu constant" in nc.verify(bent(crossing(land=cape), (4.5, 1.1))).failed
+    above = nc.Polygon([(4, 5), (5, 5), (4.5, 1)])
+    assert nc.verify(bent(crossing(land=above), (4.5, 1))).failed == ("adjoint equation",)
+
+
+def test_p_may_not_jump_in_the_middle_of_an_edge():
+    quay = nc.Polygon([(0, -5), (9, -5), (9, -1), (0, -1)])
+    assert "mu continuous" in nc.verify(bent(crossing(land=quay), (5, -1))).failed
+
+
+def test_a_speed_that_varies_bends_the_route():
+    assert nc.verify(straight(crossing(speed=f"1 + {SLIGHT}*x2"))).failed == ("adjoint equation",)
+    assert nc.verify(nc.fastest(crossing(speed="1 + x2/5 + sin(t)/4"))).failed == ()
+
+
+def test_it_says_when_the_problem_was_rounded():
+    river = nc.Problem(nc.Flow(0, "2*(1 - abs(x1))"), (-1, 0), (1, 8), nc.Disc(1), nc.Banks())
+    certificate = nc.verify(nc.fastest(river))
+    assert certificate.ok
+    assert "rounded off" in str(certificate)
+
+
+def test_the_verdict_is_one_line():
+    route = optimum("example-1")
+    assert nc.verify(route).verdict == "Certificate: every condition holds, with tolerance 1e-07"
+    assert "FAILS on transversality" in nc.verify(stand_in(route, lam=7.0)).verdict

@@ -19,7 +19,7 @@ from navcore.support.errors import ProblemError, positive
 CROSSINGS = 10
 _SUBSTEPS = 16
 _NEAR_A_SOLUTION = {"mu_init": 1e-4, "bound_push": 1e-4, "bound_frac": 1e-4}
-# IPOPT cannot feel a kink that is narrower than an interval, so each is widened to this share of one.
+# IPOPT cannot feel a kink that is narrower than an interval. Each is widened to this share of one.
 _BLUR = 0.5
 # A route keeps this share of the distance from a polygon, lest it pass through an edge at a node.
 _CLEARANCE = 1e-6
