@@ -272,7 +272,7 @@ print(f"the fastest takes {field.optimal.time:.6f}")
 # %% [markdown]
 # ## Checking the answer
 #
-# `verify` integrates a route again with SciPy, without the solver's compiled code, and tests each
+# `verify` integrates the equations along a route, without the solver's compiled code, and tests each
 # condition of the theorem. A pass shows that the route is an extremal. That it is the *fastest*
 # rests on the search having missed none; `nc.prove` bounds the time of every other route, and the
 # [replication report](07_replication.ipynb) compares with a method of another kind.

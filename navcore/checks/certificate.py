@@ -147,6 +147,11 @@ def _notes(panels: "Panels", doubt: float | None) -> tuple[str, ...]:
         more = f" and {len(times) - _MOST_LISTED} more" * (len(times) > _MOST_LISTED)
         listed = ", ".join(times[:_MOST_LISTED]) + more
         notes.append(f"mu jumps at time {listed}, which it may only where regularity fails.")
+    if panels.rescaled.any():
+        notes.append(
+            f"From time {panels.ends[panels.rescaled][0]:.6g} on, p is given in a new unit, since "
+            "it would leave the range of a float. That changes no condition."
+        )
     if abs(panels.route.lam) < panels.tolerance * panels.h_unit[-1, 0]:
         notes.append("This extremal is abnormal: lambda = 0.")
     limits = getattr(panels.route, "limits", ())

@@ -29,6 +29,7 @@ def cut(route: Route, tolerance: float) -> tuple[Panels, float | None]:
     near, doubt = tolerance * first.length, None
     while True:
         long = panels.quadrature_errors(first.length) > _QUADRATURE * tolerance
+        long |= panels.rescaled & (panels.growth > _QUADRATURE * tolerance)
         long |= may_hide_a_feature(problem, panels.clock, panels.x, near)
         long &= panels.ends - panels.starts > _SHORTEST * route.time
         starts, ends = panels.starts[long], panels.ends[long]

@@ -25,6 +25,10 @@ _SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
 _INTEGRAL = chebyshev.chebval(_NODES, chebyshev.chebint(_SERIES, lbnd=-1)).T
 _SLOPE = chebyshev.chebval(_NODES, chebyshev.chebder(_SERIES)).T
 
+# The conditions hold for any multiple of the multipliers. A p that changes at once by more than
+# this factor has been given a new unit, as it must be where it grows for long enough.
+_RESCALING = 1e80
+
 #: Where x, psi and h stand among the five numbers that the equations govern.
 X, PSI, H = slice(0, 2), slice(2, 4), slice(4, 5)
 
@@ -60,9 +64,20 @@ class Panels:
             np.reshape(array, (*self.t.shape, *array.shape[1:]))
             for array in (sample.x, sample.u, sample.psi, sample.p, sample.mu, sample.multipliers)
         )
+        self.rescaled = self._undo_rescaling()
         self.clock = self.problem.departure + self.t
         self.v = self.problem.flow.velocity(self.clock, self.x)
         self.speed = self.problem.controls.speed_at(self.clock, self.x)
+
+    def _undo_rescaling(self) -> NDArray[np.bool_]:
+        """The panels in which p gets a new unit. In those, only its direction is kept."""
+        sizes = size(self.p)
+        least, most = sizes.min(axis=1, keepdims=True), sizes.max(axis=1, keepdims=True)
+        rescaled = (least > 0) & (most > _RESCALING * least)
+        if rescaled.any():
+            p = np.where(rescaled[..., None], self.p / sizes[..., None], self.p)
+            self.p, self.psi = p, self.psi - self.p + p
+        return np.asarray(rescaled[:, 0])
 
     @cached_property
     def length(self) -> float:

@@ -134,6 +134,7 @@ def release(r: Panels) -> float:
 def _drifts(r: Panels, part: slice, unit: Array) -> Array:
     """For each stretch, the furthest that x, psi or h strays from the integral of its rate."""
     progress = np.cumsum(np.nan_to_num(r.growth)) + r.starts / (_LONGEST_STRETCH * r.route.time)
+    progress += 2 * np.cumsum(r.rescaled) - r.rescaled  # A new unit starts a new stretch.
     _, firsts, stretch = np.unique(np.floor(progress), return_index=True, return_inverse=True)
     gaps = r.gaps[..., part] / np.maximum.reduceat(unit, firsts)[stretch, None]
     before = np.cumsum(gaps[:, -1], axis=0) - gaps[:, -1]

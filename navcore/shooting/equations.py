@@ -60,7 +60,7 @@ def steering(psi: Vector, mu: Scalar) -> Vector:
 
 def maximum_condition(problem: Problem, psi: Vector, mu: Scalar) -> Vector:
     """Condition (b): the control that maximises H, and so <p, u>."""
-    p, speed = steering(psi, mu), problem.controls.speed
+    p, speed = steering(psi, mu), problem.speed
     if isinstance(problem.controls, Square):
         return speed * np.sign(p)  # Equation (4): the corner that p points to.
     return np.asarray(speed * p / np.hypot(*p))
@@ -78,7 +78,7 @@ def transversality(
 
 def control_on_bank(problem: Problem, t: Scalar, x: Vector, psi: Vector) -> Vector:
     """Gamma = 0, so u1 = -v1, which (H) allows. Then u2 is the most that U leaves for it."""
-    v1, speed = current(problem, t, x)[0], problem.controls.speed
+    v1, speed = current(problem, t, x)[0], problem.speed
     spare = speed if isinstance(problem.controls, Square) else np.sqrt(speed**2 - v1**2)
     return np.array([-v1, spare * np.sign(psi[1])])
 
@@ -114,4 +114,4 @@ def forced_exit(side: int, mu_rate: Scalar) -> Scalar:
 
 def miss(problem: Problem, x: Vector) -> Vector:
     """Equation (7d) asks for x(T) = B. Shooting seeks the zeros of x(T) - B."""
-    return np.asarray((x.T - problem.goal).T)
+    return np.asarray((x.T - problem.aim).T)

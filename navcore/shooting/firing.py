@@ -79,7 +79,7 @@ def in_open_water(problem: Problem, now: State, until: float) -> Leg:
     mu, banks = now.mu, banks_of(problem)
     reach = JUNCTION_TOLERANCE * scales(problem)[0]
     signs = _signs_just_after(problem, now)
-    corner = problem.controls.speed * signs if isinstance(problem.controls, Square) else None
+    corner = problem.speed * signs if isinstance(problem.controls, Square) else None
 
     def control(t: Scalar, x: Vector, psi: Vector) -> tuple[Vector, Scalar]:
         # The square's corner is held for the whole leg, so that no step straddles a switch.
@@ -107,7 +107,7 @@ def switching(problem: Problem, t: Scalar, x: Vector, psi: Vector, mu: Scalar) -
     if isinstance(problem.controls, Square):
         return np.asarray(eq.steering(psi, mu) / np.hypot(*eq.steering(psi, mu)))
     u = eq.maximum_condition(problem, psi, mu)
-    return eq.state_equation(problem, t, x, u)[:1] / problem.controls.speed
+    return eq.state_equation(problem, t, x, u)[:1] / problem.speed
 
 
 def bank_to_join(problem: Problem, now: State) -> Bank | None:
@@ -122,7 +122,7 @@ def bank_to_join(problem: Problem, now: State) -> Bank | None:
 
 def along_bank(problem: Problem, bank: Bank, now: State, until: float) -> Leg:
     """Cancel the cross-current and take mu from (5), until the exit or until (d) forbids it."""
-    moment, speed = _MOMENT * scales(problem)[1], problem.controls.speed
+    moment, speed = _MOMENT * scales(problem)[1], problem.speed
 
     def control(t: Scalar, x: Vector, psi: Vector) -> tuple[Vector, Scalar]:
         if (strong := np.abs(eq.current(problem, t, x)[0]) > NEARLY_ONE * speed).any():

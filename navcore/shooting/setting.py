@@ -1,11 +1,11 @@
 """The paper's setting, and a plain refusal of whatever lies outside it."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from navcore.model.constraints import Banks
+from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.shooting.equations import Vector, current
 from navcore.support.errors import ProblemError, brief
@@ -34,8 +34,7 @@ def banks_of(problem: Problem) -> list[Bank]:
 
 def scales(problem: Problem) -> tuple[float, float]:
     """The distance from A to B, and the time that it takes in still water."""
-    length = math.dist(problem.start, problem.goal)
-    return length, length / problem.controls.speed
+    return problem.distance, problem.distance / problem.speed
 
 
 def outside(reason: str) -> ProblemError:
@@ -49,14 +48,22 @@ def check_setting(problem: Problem, duration: float) -> None:
     """A smooth formula, the square or the disc, a point as the goal, straight banks, and (H)."""
     if not isinstance(problem, Problem):
         raise ProblemError(f"the problem must be a Problem, not {brief(problem)}.")
+    if not isinstance(problem.flow, Flow):
+        raise outside("the paper's flow is a formula, not data")
+    if problem.controls.varies:
+        raise outside("the paper's vehicle has a constant speed")
+    if not problem.target.is_point:
+        raise outside(f"the paper's goal is a point, not {problem.goal}")
     for land in problem.constraints:
         if not isinstance(land, Banks):
             raise outside(f"the paper's only land is straight banks, not {brief(land)}")
+    if problem.rounding:
+        raise outside("the paper's flow is smooth, and this one has a kink or a jump")
     t = np.repeat(np.linspace(0, duration, _TIMES), _PLACES)
-    x2 = np.tile(np.linspace(problem.start[1], problem.goal[1], _PLACES), _TIMES)
+    x2 = np.tile(np.linspace(problem.start[1], problem.aim[1], _PLACES), _TIMES)
     for bank in banks_of(problem):
         v1 = current(problem, t, np.array([np.full_like(x2, bank.x1), x2]))[0]
-        if (strong := np.abs(v1) > NEARLY_ONE * problem.controls.speed).any():
+        if (strong := np.abs(v1) > NEARLY_ONE * problem.speed).any():
             raise failure_of_h(bank, t[strong][0])
 
 

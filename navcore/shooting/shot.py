@@ -176,7 +176,7 @@ class Shot(Tabular):
 
     def _summary(self) -> str:
         # A smaller miss is the integrator's error, which differs from one machine to the next.
-        near = 1e-8 * math.dist(self.problem.start, self.problem.goal)
+        near = 1e-8 * self.problem.distance
         end = "at B" if self.miss < near else f"{self.miss:.3g} from B"
         return (
             f"theta {self.theta:.6f}, ends {end} at time {self.time:.7g}, "

@@ -276,6 +276,21 @@ def test_the_solvers_own_routes_pass_where_shots_part_exponentially(name):
     assert nc.verify(nc.fastest(HARD[name])).failed == ()
 
 
+def test_p_may_change_its_unit_to_stay_in_range_but_not_its_direction():
+    route = straight(crossing())
+
+    def rescaled(to):
+        def spoil(s):
+            p = np.where((s.t < 4.321)[:, None], 1e100 * s.p, to)
+            return {"p": p, "psi": p}
+
+        return nc.verify(stand_in(route, spoil))
+
+    assert rescaled((1, 0)).ok
+    assert "From time 4.3" in str(rescaled((1, 0)))
+    assert "adjoint equation" in rescaled((1, SLIGHT)).failed
+
+
 def test_a_long_route_does_not_dilute_a_small_turn_of_p():
     route = nc.fastest(HARD["many tides"])
 
@@ -306,7 +321,9 @@ def test_a_brief_gust_does_not_hide_either():
 
 
 def test_thin_things_beside_the_route_do_no_harm():
-    beside = crossing(("exp(-((x2 - 0.01)/1e-4)^2)", 0), nc.Shore("exp(-((x1 - 4)/1e-4)^2) - 1 - x2"))
+    beside = crossing(
+        ("exp(-((x2 - 0.01)/1e-4)^2)", 0), nc.Shore("exp(-((x1 - 4)/1e-4)^2) - 1 - x2")
+    )
     assert nc.verify(straight(beside)).ok
 
 
@@ -379,7 +396,6 @@ def test_p_may_not_jump_in_the_middle_of_an_edge():
 
 def test_a_speed_that_varies_bends_the_route():
     assert nc.verify(straight(crossing(speed=f"1 + {SLIGHT}*x2"))).failed == ("adjoint equation",)
-    assert nc.verify(nc.fastest(crossing(speed="1 + x2/5 + sin(t)/4"))).failed == ()
 
 
 def test_it_says_when_the_problem_was_rounded():

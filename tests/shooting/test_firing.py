@@ -20,6 +20,11 @@ def test_the_junction_and_mu_are_those_worked_by_hand():
     assert shot.lam == pytest.approx(math.sqrt(2))
 
 
+def test_one_bank_is_enough():
+    one_bank = EXAMPLE.replace(constraints=nc.Banks(-1, None))
+    assert nc.shoot(one_bank, JUNCTION, 3.431173066, [2.814570346]).miss < 1e-8
+
+
 def test_a_theta_copied_to_six_decimals_still_joins():
     assert nc.shoot(EXAMPLE, 3.926991, 3.431173, exits=2.814570).miss < 1e-5
 
@@ -73,6 +78,9 @@ def test_the_certificate_faults_a_shot_only_for_missing():
     [
         (EXAMPLE.replace(constraints=nc.Island((0, -3), 0.3)), 4, "straight banks, not Island"),
         (EXAMPLE.replace(constraints=nc.Shore("x1 - 2 - sin(x2)")), 4, "straight banks, not Sh"),
+        (EXAMPLE.replace(controls=nc.Disc("1 + x1/9")), 4, "constant speed"),
+        (EXAMPLE.replace(goal=nc.Circle((0, -6), 1)), 4, "a point, not Circle"),
+        (EXAMPLE.replace(flow=nc.Flow(0, "-abs(x1)")), 4, "has a kink"),
         (paper_example(2).replace(tide=0.9), 4, r"\(H\) fails on the left bank at time 1\.3"),
         (EXAMPLE, 3 * math.pi / 2, "u1, which is a singular control"),
         (EXAMPLE, 3 * math.pi / 2 + 1e-7, "beside a singular control"),
