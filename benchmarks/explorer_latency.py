@@ -13,12 +13,12 @@ TARGET = 0.150
 SLIDERS = {1: "shear", 2: "tide", 3: "drift"}
 MOVES = 20
 
-# From the key press to the end of the first frame after the last change to the page. The page
+# From the key press to the end of the first frame after the last change to the map. The page
 # counts as finished once the optimum and the map have both changed, and then all is quiet.
 _STOPWATCH = """() => {
   const app = document.querySelector('.navcore-explorer');
   const optimum = () => app.querySelector('.navcore-optimum').textContent;
-  const paths = () => [...app.querySelectorAll('.navcore-map .line')]
+  const paths = () => [...app.querySelectorAll('.navcore-route')]
     .map(path => path.getAttribute('d')).join();
   const before = [optimum(), paths()];
   window.stopwatch = new Promise(resolve => {
@@ -37,7 +37,8 @@ _STOPWATCH = """() => {
         quiet = setTimeout(finish, 200);
       }));
     });
-    observer.observe(app, {subtree: true, childList: true, attributes: true, characterData: true});
+    const figure = app.querySelector('.navcore-figure');
+    observer.observe(figure, {subtree: true, childList: true, attributes: true});
     setTimeout(() => resolve(null), 30000);
   });
 }"""

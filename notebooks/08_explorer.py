@@ -21,10 +21,13 @@ horizon = None  # list the extremals that arrive within this time; None lets the
 
 # %%
 import matplotlib.pyplot as plt
-from navcore.examples import paper_example
 
 import navcore as nc
-from navcore import teaching
+from navcore.files.parameters import from_text
+from navcore.paper import teaching
+from navcore.paper.examples import paper_example
+
+example, horizon = from_text(example, horizon)
 
 # %% tags=["nbval-ignore-output"]
 app = nc.explore(paper_example(example), horizon)
@@ -32,7 +35,9 @@ app
 
 # %% [markdown]
 # The sliders need a running notebook; or type `navcore explore` in a terminal, for a page of their
-# own. On GitHub, see [the screenshot](../figures/explorer.png).
+# own. For those who read this on GitHub, here is a still picture of the explorer on example 2.
+#
+# ![A screenshot of the explorer: sliders, a map of the extremals, their table and charts](../figures/explorer.png)
 #
 # ## Things to try
 #
@@ -44,6 +49,7 @@ app
 # | 1 | Drag B across the river. | The optimum changes banks as B passes the middle. |
 # | 1 | Choose `disc`. | The control turns smoothly, and the route meets the bank at a tangent. |
 # | 1 | Type `-(1 - x1^2)` for $v_2$. | The fast water is now in the middle, and the optimum follows a singular arc. |
+# | 2 | Drag the left bank inwards. | The fast water along it is lost, and the right bank wins. |
 # | any | Put a new name in a formula. | It gets a slider. |
 #
 # Here are three of those, for readers without a running notebook.
@@ -71,6 +77,7 @@ route = app.field.optimal
 print(f"Time {route.time:.6f} ({route.route}); the certificate holds: {nc.verify(route).ok}")
 
 # %% [markdown]
-# `nc.explore` opens on any `nc.Problem`, with a slider for each named parameter of its flow.
+# `nc.explore` opens on any `nc.Problem`, with a slider for each named parameter. The menu also holds
+# some classics of the field, and [the manual](../docs/explorer.md) describes every control.
 #
 # Next: [your own flow](09_your_own_flow.ipynb).

@@ -31,5 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
     opening.read()  # A mistake in the file shows here, and not in the browser.
 
     from navcore.explorer.server import serve
+    from navcore.search.driver import prepare
 
+    prepare()  # Here, where the terminal can show the progress of a first compilation.
     serve(opening.absolute(), arguments.port, open_browser=not arguments.no_browser)

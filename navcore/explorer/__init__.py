@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 def explore(problem: Problem, horizon: float | None = None) -> "Explorer":
     """An ipywidgets app that solves `problem` again at each move of a slider.
 
-    `horizon` is that of `solve`. The app's `problem` and `field` are those in its picture.
+    `horizon` is that of `solve`. The app's `problem`, `field` and `route` are those in its picture.
     """
     from navcore.explorer.app import Explorer
 

@@ -1,170 +1,192 @@
-"""The explorer: a form on the left, and the picture of its latest answer on the right."""
+"""The explorer: its controls, and the picture of their latest answer."""
 
-import threading
-from importlib.resources import files
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
+from traitlets import TraitError
 
-from navcore.explorer import text
-from navcore.explorer.answer import Answer, answer
-from navcore.explorer.charts import Charts
-from navcore.explorer.form import Form, Request
+from navcore.explorer.answer import Answer, Request
+from navcore.explorer.dial import discard, within
+from navcore.explorer.form import Form, PlaneForm
 from navcore.explorer.gallery import gallery
 from navcore.explorer.latest import Latest
-from navcore.explorer.map import Map
+from navcore.explorer.picture import Picture, Question
 from navcore.model.problem import Problem
 from navcore.search.results import Field
 from navcore.support.errors import ProblemError, positive
 
 _FRAMES, _MILLISECONDS_A_FRAME = 120, 50
-_OWN = "Your problem"
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
-    """The app that `explore` returns."""
+    """The app that `explore` returns. If it need not `wait`, it appears before its answer."""
 
-    def __init__(self, problem: Problem, horizon: float | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        horizon: float | None = None,
+        *,
+        name: str = "Your problem",
+        wait: bool = True,
+    ) -> None:
         if not isinstance(problem, Problem):
             raise ProblemError(f"the problem must be a Problem, not a {type(problem).__name__}.")
-        first = Request(problem, None if horizon is None else positive(horizon, "the horizon"))
+        first = _request(problem, None if horizon is None else positive(horizon, "the horizon"))
         super().__init__()
-        menu = {name: Request(example, None) for name, example in gallery().items()}
-        chosen = next((name for name in menu if menu[name].problem == problem), _OWN)
-        self._menu = {chosen: first} | menu if chosen == _OWN else menu | {chosen: first}
-        self._answer: Answer | None = None
-        self._opening = problem
-        # The solver's threads and the kernel's both draw.
-        self._drawing = threading.RLock()
-        self._latest = Latest(self._show, self._show_busy)
-        self._form = Form(problem, first.horizon, self._ask)
-        self._lay_out(chosen)
-        # In this thread, so that a notebook run with nobody watching starts no other.
-        self._show(answer(first))
-        if self._answer is None:
-            self._map.draw(problem, ())
-            self._show_time()
+        menu = gallery()
+        name = next((title for title in menu if menu[title].problem == problem), name)
+        self._menu = menu | {name: first} if name in menu else {name: first} | menu
+        self._latest = Latest()
+        self._solved: tuple[Request, Answer | str] | None = None
+        self._stamp: float | None = None
+        self._held = False
+        self._choose(name)
+        self._make_controls()
+        self._picture = Picture(self._question())
+        self._picture.on_msg(self._heard)
+        self._grid = _box("grid", self._picture, self._player, self._inputs)
+        self.children = (self._grid,)
+        self.add_class("navcore-explorer")
+        if wait:  # In this thread, so that a notebook run with nobody watching starts no other.
+            self._solve(self._question(), first)
+        else:
+            self._ask()
 
     @property
     def problem(self) -> Problem:
         """The problem in the picture."""
-        return self._answer.field.problem if self._answer else self._opening
+        answer = self._picture.answer
+        return answer.scenery.problem if answer else self._opening.problem
 
     @property
     def field(self) -> Field | None:
-        """The field in the picture; None until something has arrived."""
-        return self._answer.field if self._answer else None
+        """The field in the picture; None until something has arrived, and on a sea."""
+        return answer.field if (answer := self._picture.answer) else None
+
+    @property
+    def route(self) -> Any:
+        """The fastest route in the picture; None until something has arrived."""
+        return answer.route if (answer := self._picture.answer) else None
 
     def __repr__(self) -> str:
         return "<Explorer: run this in Jupyter to use its sliders>"
 
-    def _lay_out(self, chosen: str) -> None:
-        self._example = widgets.Dropdown(options=list(self._menu), value=chosen, tooltip="Example")
+    def _choose(self, name: str) -> None:
+        self._name, self._request = name, self._menu[name]
+        self._opening = self._request.scenery()
+        self._layout = self._opening.layout
+
+    def _make_controls(self) -> None:
+        """New widgets, which hold the last request that was sound."""
+        self._example = widgets.Dropdown(
+            options=list(self._menu), value=self._name, tooltip="Example"
+        )
         self._example.observe(self._open_example, "value")
         reset = widgets.Button(description="Reset", tooltip="Undo all changes to this example")
         reset.on_click(self._open_example)
+        self._form = _form(self._request, self._opening.problem, self._ask)
         self._inputs = _box("inputs", _box("menu", self._example, reset), self._form.widget)
 
-        self._map, self._charts = Map(self._pick, self._move_end), Charts()
         play = widgets.Play(max=_FRAMES, interval=_MILLISECONDS_A_FRAME, show_repeat=False)
-        self._frame = widgets.IntSlider(max=_FRAMES, readout=False, tooltip="Time")
-        self._link = widgets.jslink((play, "value"), (self._frame, "value"))
-        self._frame.observe(self._show_time, "value")
-        self._clock = widgets.Label()
-
-        self._headline = widgets.HTML(text.headline(None))
-        self._table_head, self._rows = widgets.HTML(), widgets.HTML()
-        self._choice = widgets.RadioButtons(options=())
-        self._choice.observe(self._show_selected, "value")
-        self._notices = widgets.HTML().add_class("navcore-notices")
-        style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
-        results = _box(
-            "results",
-            self._table_head,
-            _box("table", self._rows, self._choice),
-            widgets.HTML(text.chart_key()),
-            self._charts.widget,
+        frame = widgets.IntSlider(max=_FRAMES, readout=False, description="time")
+        self._link = widgets.jslink((play, "value"), (frame, "value"))
+        # The first stop is the whole trip, and the second its departure.
+        frame.observe(
+            lambda to: self._picture.show_time((to.new - 1) / (_FRAMES - 1) if to.new else None),
+            "value",
         )
-        player = _box("player", play, self._frame, self._clock)
-        # In a narrow notebook the results wrap out of sight, so the optimum stays with the map.
-        picture = _box("picture", self._headline, self._map.widget, player)
-        self.children = (
-            widgets.HTML(f"<style>{style}</style>", layout={"display": "none"}),
-            self._notices,
-            _box("columns", self._inputs, picture, results),
-        )
-        self.add_class("navcore-explorer")
+        self._player = _box("player", play, frame)
 
     def _open_example(self, _: Any) -> None:
-        request, old = self._menu[self._example.value], self._form
-        self._form = Form(request.problem, request.horizon, self._ask)
+        self._choose(self._example.value)
+        old, self._form = self._form, _form(self._request, self._opening.problem, self._ask)
         self._inputs.children = self._inputs.children[0], self._form.widget
         old.close()
-        self._pick(0)
         self._ask()
 
+    def _input_widgets(self) -> list[Any]:
+        """Sliders come last."""
+        kinds = widgets.Text, widgets.FloatText, widgets.Dropdown, widgets.ToggleButtons
+        held = list(within(self._inputs))
+        return [w for kind in (*kinds, widgets.FloatSlider) for w in held if isinstance(w, kind)]
+
+    def _question(self) -> Question:
+        with suppress(ProblemError):
+            self._layout = self._form.layout()
+        inputs = {w.model_id: getattr(w, _synced(w)) for w in self._input_widgets()}
+        return Question(inputs, self._layout, self._stamp, self._held, self._opening)
+
     def _ask(self) -> None:
+        request: Request | str
         try:
-            request = self._form.read()
+            request = self._request = self._form.read()
         except ProblemError as error:
-            # Through the queue, so that no earlier answer can come after it and hide it.
-            sentence = str(error)
-            self._latest.submit(lambda: sentence)
-        else:
-            self._latest.submit(lambda: answer(request))
+            request = str(error)  # Through the queue too, so that no earlier answer can hide it.
+        question = self._question()
+        self._latest.submit(lambda: self._solve(question, request))
 
-    def _move_end(self, index: int, x: tuple[float, float]) -> None:
-        self._form.move_end(index, x)
+    def _solve(self, question: Question, request: Request | str) -> None:
+        if isinstance(request, str):
+            self._picture.show(question, request)
+            return
+        if self._solved is None or self._solved[0] != request:
+            self._solved = request, request.answer()
+        self._picture.show(question, self._solved[1])
 
-    def _pick(self, index: int) -> None:
-        with self._drawing:
-            if index < len(self._choice.options):
-                self._choice.index = index
+    def _heard(self, _: Any, message: dict[str, Any], __: Any) -> None:
+        match message:
+            case {"kind": "ping"}:
+                self._picture.send({"idle": self._latest.wait(0)})
+            case {"kind": "pick", "index": int(index)}:
+                self._picture.select(index)
+            case {"kind": "move", "key": key, "to": [x1, x2], "held": held, "stamp": stamp}:
+                self._stamp, self._held = stamp, held
+                self._move(key, (x1, x2))
+                self._held = False
+            case {"kind": "renew", "inputs": dict(inputs)}:
+                self._renew(inputs)
 
-    def _show(self, result: Answer | str) -> None:
-        with self._drawing:
-            if isinstance(result, str):
-                kept = " The picture is the last good one." * (self._answer is not None)
-                self._notices.value = text.notice("error", [result + kept])
-                self.add_class("navcore-outdated")
-                self._map.show_ends(self.problem)
-                return
-            self._answer = result
-            self._map.draw(result.field.problem, result.curves)
-            self._offer(len(result.curves))
-            self._show_selected()
-            self._show_time()
-            self._table_head.value = text.table_head(result)
-            self._rows.value = text.rows(result.curves)
-            self._headline.value = text.headline(result)
-            self._notices.value = text.standing(result)
-            self.remove_class("navcore-outdated")
+    def _move(self, name: str, x: tuple[float, float]) -> None:
+        # A shape that cannot be, such as a polygon that crosses itself, stays as it was.
+        with suppress(ProblemError):
+            for grip in self._layout.grips():
+                if grip.name == name:
+                    self._form.put(grip.moved(self._picture.map.snapped(x)))
+        self._ask()
 
-    def _offer(self, count: int) -> None:
-        """Keep the selected rank, as far as the list reaches."""
-        if count != len(self._choice.options):
-            index = min(self._choice.index or 0, count - 1)
-            with self._choice.hold_sync():
-                self._choice.options = [f"extremal {number}" for number in range(count)]
-                self._choice.index = index
+    def _renew(self, inputs: dict[str, Any]) -> None:
+        """Take the edits that a cut has lost, and replace every control: any may be stuck."""
+        with self._form.quietly():
+            for widget in self._input_widgets():
+                if widget.comm and widget.model_id in inputs:
+                    with suppress(TraitError):
+                        setattr(widget, _synced(widget), inputs[widget.model_id])
+        with suppress(ProblemError):
+            self._request = self._form.read()
+        form, link, old = self._form, self._link, (self._inputs, self._player)
+        self._make_controls()
+        self._grid.children = self._picture, self._player, self._inputs
+        link.close()
+        old[0].children = old[0].children[:1]
+        form.close()
+        for widget in old:
+            discard(widget)
+        self._picture.show_time(None)
+        self._ask()
 
-    def _show_busy(self) -> None:
-        with self._drawing:
-            self._notices.value = text.notice("calm", ["Solving…"])
-            self.add_class("navcore-outdated")
 
-    def _show_selected(self, _: Any = None) -> None:
-        with self._drawing:
-            if self._answer:
-                index = min(self._choice.index or 0, len(self._answer.curves) - 1)
-                self._map.select(index)
-                self._charts.draw(self._answer.curves[index])
+def _request(problem: Problem, horizon: float | None) -> Request:
+    return Request(problem, horizon)
 
-    def _show_time(self, _: Any = None) -> None:
-        with self._drawing:
-            elapsed = self._map.duration * self._frame.value / _FRAMES
-            self._map.show_time(elapsed)
-            self._clock.value = f"t = {self.problem.departure + elapsed:.5g}"
+
+def _form(request: Request, first: Problem, changed: Any) -> Form:
+    return PlaneForm(request, first, changed)
+
+
+def _synced(widget: Any) -> str:
+    """The trait that holds an input's value in the browser."""
+    return "index" if widget.has_trait("index") else "value"
 
 
 def _box(name: str, *children: Any) -> Any:

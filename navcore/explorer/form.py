@@ -1,144 +1,165 @@
 """The inputs that spell out one problem: formulas, sliders and the control set."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as widgets
 
 from navcore.explorer import ranges
+from navcore.explorer.answer import Request
 from navcore.explorer.dial import Dial, discard
+from navcore.explorer.formulas import Formulas, text_box
+from navcore.explorer.layout import Layout
 from navcore.model.constraints import Shore
-from navcore.model.controls import Disc, Square
-from navcore.model.flow import Flow
-from navcore.model.formula import names_in
-from navcore.model.formulas import as_text
+from navcore.model.controls import Controls, Disc, Square
+from navcore.model.goals import Circle, Segment
 from navcore.model.problem import Problem
 from navcore.support.errors import ProblemError, positive
 
-_CONTROL_SETS = {"square": Square, "disc": Disc}
-_SUBSCRIPTS = "₁₂"
-# More likely a slip for x1 or x2 than a parameter; or a name that `Flow` itself takes.
-_NO_PARAMETER = re.compile(r"[xyXY]_?\d*|v[12]|self")
-NEW_VALUE = 1.0
-
-
-@dataclass(frozen=True)
-class Request:
-    """What to solve."""
-
-    problem: Problem
-    horizon: float | None
-    fastest_only: bool = False
-    #: The parameters that the last edit brought in. One may be a slip of the hand.
-    new_names: tuple[str, ...] = ()
+_CONTROL_SETS: dict[str, type[Controls]] = {"square": Square, "disc": Disc}
 
 
 class Form:
-    """Opens on a problem, and calls `changed` after each edit."""
+    """Inputs that call `changed` once after each edit."""
 
-    def __init__(self, problem: Problem, horizon: float | None, changed: Callable[[], None]):
-        self._changed, self._constraints = changed, problem.constraints
-        flow = problem.flow
-        self._formulas = [_text("v₁", flow.v1), _text("v₂", flow.v2)]
-        self._shores = {
-            place: _text("shore g", constraint.g)
-            for place, constraint in enumerate(problem.constraints)
-            if isinstance(constraint, Shore)
-        }
-        self._parameters = {name: self._parameter(name, v) for name, v in flow.parameters.items()}
-        self._used = list(self._parameters)
-        self._new: tuple[str, ...] = ()
-        self._parameter_rows = widgets.VBox([dial.widget for dial in self._parameters.values()])
-        self._ends = [
-            Dial(f"{name} x{_SUBSCRIPTS[i]}", x[i], ranges.position_range(problem, i), changed)
-            for name, x in (("start", problem.start), ("goal", problem.goal))
-            for i in (0, 1)
+    widget: Any
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self._report, self._editing = changed, False
+
+    def read(self) -> Request:
+        """What the inputs say now. Raises `ProblemError` if that is no problem."""
+        raise NotImplementedError
+
+    def layout(self) -> Layout:
+        """The places that the inputs give now. May raise `ProblemError` too."""
+        raise NotImplementedError
+
+    def put(self, layout: Layout) -> None:
+        """Take new places, without calling `changed`."""
+        raise NotImplementedError
+
+    def close(self) -> None:
+        discard(self.widget)
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        before, self._editing = self._editing, True
+        try:
+            yield
+        finally:
+            self._editing = before
+
+    def _changed(self, _: Any = None) -> None:
+        if not self._editing:
+            self._report()
+
+
+class PlaneForm(Form):
+    """Opens on a request. Its sliders reach as far as suits the problem `first`."""
+
+    def __init__(self, request: Request, first: Problem, changed: Callable[[], None]) -> None:
+        super().__init__(changed)
+        problem, changed = request.problem, self._changed
+        self._constraints, self._goal_kind = tuple(problem.constraints), type(problem.goal)
+        self._formulas = formulas = Formulas(problem, first, changed)
+        reach = [ranges.position_range(first, axis) for axis in (0, 1)]
+        reach.append(ranges.parameter_range(first.target.radius))
+        self._places = [
+            Dial(name, value, reach[kind], changed)
+            for name, value, kind in _numbers(Layout.of(problem))
         ]
         self._departure = Dial(
-            "departure", problem.departure, ranges.departure_range(problem), changed
+            "departure", problem.departure, ranges.departure_range(first), changed
         )
-        self._speed = Dial("speed", problem.controls.speed, ranges.speed_range(problem), changed)
+        self._speed = Dial("speed", problem.speed, ranges.speed_range(first), changed)
         self._control_set = widgets.ToggleButtons(
             options=list(_CONTROL_SETS),
             value="disc" if isinstance(problem.controls, Disc) else "square",
             description="controls",
             tooltips=["|u₁| and |u₂| are each at most the speed", "|u| is at most the speed"],
         )
-        self._horizon = _text("horizon", "" if horizon is None else f"{horizon:.15g}")
-        self._horizon.placeholder = "automatic"
-        self._listed = widgets.ToggleButtons(options=["all", "fastest"], description="extremals")
-        for text in self._formulas:
-            text.observe(self._retyped, "value")
-        for other in (*self._shores.values(), self._control_set, self._horizon, self._listed):
-            other.observe(lambda _: changed(), "value")
+        horizon = "" if request.horizon is None else f"{request.horizon:.15g}"
+        self._horizon = text_box("horizon", horizon, "automatic")
+        self._listed = widgets.ToggleButtons(
+            options=["all", "fastest"], index=int(request.fastest_only), description="extremals"
+        )
+        for other in (self._control_set, self._horizon, self._listed):
+            other.observe(changed, "value")
+        formulas.speed.observe(self._show_speed, "value")
+        self._show_speed()
         self.widget = widgets.VBox(
             [
-                *_section("Current", *self._formulas, self._parameter_rows),
-                *_section("Trip", *(dial.widget for dial in (*self._ends, self._departure))),
-                *self._shores.values(),
-                *_section("Vehicle", self._control_set, self._speed.widget),
-                *_section("Search", self._listed, self._horizon),
+                *section("Current", *formulas.flow, *formulas.shores, formulas.dials),
+                *section("Trip", *(dial.widget for dial in (*self._places, self._departure))),
+                *section("Vehicle", self._control_set, self._speed.widget, *formulas.disc),
+                *section("Search", self._listed, self._horizon),
             ]
         )
 
     def read(self) -> Request:
-        """What the inputs say now. Raises `ProblemError` if that is no problem."""
-        constraints = list(self._constraints)
-        for place, text in self._shores.items():
-            constraints[place] = Shore(text.value)
-        a1, a2, b1, b2 = (dial.value for dial in self._ends)
-        values = {name: self._parameters[name].value for name in self._used}
+        flow, layout = self._formulas.read_flow(), self.layout()
         problem = Problem(
-            self._flow(values),
-            (a1, a2),
-            (b1, b2),
-            _CONTROL_SETS[self._control_set.value](self._speed.value),
-            constraints,
+            flow,
+            layout.start,
+            layout.goal,
+            self._controls(),
+            layout.constraints,
             self._departure.value,
         )
         fastest_only = self._listed.value == "fastest"
-        return Request(problem, _horizon(self._horizon.value), fastest_only, self._new)
+        return Request(problem, _horizon(self._horizon.value), fastest_only, self._formulas.new)
 
-    def move_end(self, index: int, x: tuple[float, float]) -> None:
-        """Put the start (0) or the goal (1) near `x`, as one edit."""
-        for dial, value in zip(self._ends[2 * index :], x, strict=False):
-            dial.put_near(value)
-        self._changed()
+    def layout(self) -> Layout:
+        a1, a2, b1, b2, *more = (dial.value for dial in self._places)
+        goal: Any = b1, b2
+        if more:
+            goal = (
+                Circle(goal, *more)
+                if self._goal_kind is Circle
+                else Segment(goal, (more[0], more[1]))
+            )
+        constraints = tuple(
+            self._formulas.read_shore(place) if isinstance(land, Shore) else land
+            for place, land in enumerate(self._constraints)
+        )
+        return Layout((a1, a2), goal, constraints)
+
+    def put(self, layout: Layout) -> None:
+        self._constraints = layout.constraints
+        with self.quietly():
+            for dial, (_, value, _) in zip(self._places, _numbers(layout), strict=True):
+                dial.box.value = value
 
     def close(self) -> None:
-        self._parameter_rows.children = [dial.widget for dial in self._parameters.values()]
-        discard(self.widget)
+        self._formulas.show_all_dials()
+        super().close()
 
-    def _flow(self, values: dict[str, float]) -> Flow:
-        return Flow(self._formulas[0].value, self._formulas[1].value, **values)
+    def _controls(self) -> Controls:
+        if not self._formulas.speed.value.strip():
+            return _CONTROL_SETS[self._control_set.value](self._speed.value)
+        if self._control_set.value != "disc":
+            raise ProblemError("only the disc can have a formula for its speed; choose the disc.")
+        return self._formulas.read_disc()
 
-    def _parameter(self, name: str, value: float) -> Dial:
-        return Dial(name, value, ranges.parameter_range(value), self._changed)
-
-    def _retyped(self, change: Any) -> None:
-        """Show a slider for each name in the formulas. One that comes back has its old value."""
-        try:
-            typed = [name for text in self._formulas for name in _parameters_in(text.value)]
-            flow = self._flow(dict.fromkeys([*self._parameters, *typed], NEW_VALUE))
-        except ProblemError:
-            pass  # `read` meets the same fault, and reports it.
-        else:
-            used = {symbol.name for v in flow.expressions for symbol in v.free_symbols}
-            self._used = [name for name in flow.parameters if name in used or name in typed]
-            self._new = tuple(name for name in self._used if name not in self._parameters)
-            self._parameters |= {name: self._parameter(name, NEW_VALUE) for name in self._new}
-            self._parameter_rows.children = [self._parameters[n].widget for n in self._used]
-        self._changed()
-        self._new = ()
+    def _show_speed(self, _: Any = None) -> None:
+        self._speed.widget.layout.display = "none" if self._formulas.speed.value.strip() else None
 
 
-def _parameters_in(formula: str) -> list[str]:
-    """The names that can be parameters. A word before a bracket is a misspelt function."""
-    text = as_text(formula, "the formula")
-    calls = re.findall(r"(?<![^\W\d])([^\W\d]\w+)\s*\(", text)
-    return [n for n in names_in(text) if n not in calls and not _NO_PARAMETER.fullmatch(n)]
+def _numbers(layout: Layout) -> Iterator[tuple[str, float, int]]:
+    """Each number of the start and the goal: its name, and 0 for x1, 1 for x2, 2 for a radius."""
+    goal = layout.goal
+    points = {"start": layout.start}
+    if isinstance(goal, Segment):
+        points |= {"goal": goal.a, "to": goal.b}
+    else:
+        points["goal"] = goal.centre if isinstance(goal, Circle) else goal
+    for name, x in points.items():
+        yield f"{name} x₁", x[0], 0
+        yield f"{name} x₂", x[1], 1
+    if isinstance(goal, Circle):
+        yield "radius", goal.radius, 2
 
 
 def _horizon(text: str) -> float | None:
@@ -151,9 +172,5 @@ def _horizon(text: str) -> float | None:
     return positive(number, "the horizon")
 
 
-def _text(name: str, value: str) -> Any:
-    return widgets.Text(value, description=name, continuous_update=False)
-
-
-def _section(title: str, *rows: Any) -> list[Any]:
+def section(title: str, *rows: Any) -> list[Any]:
     return [widgets.Label(title).add_class("navcore-heading"), *rows]

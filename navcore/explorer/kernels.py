@@ -1,5 +1,6 @@
 """The kernels behind the explorer's tabs: how many there are, how long they live, their sockets."""
 
+# mypy: allow-untyped-calls
 import asyncio
 from typing import Any
 

@@ -3,90 +3,69 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from concurrent.futures import CancelledError
+from contextlib import suppress
 
-Result = TypeVar("Result")
+from navcore.search.progress import abandon_when
 
-# The compiled search cannot be interrupted, so a second thread overtakes one that is stuck.
-_THREADS = 2
-# The solver keeps its memory by thread, so a thread waits this many seconds for more work.
+# The solver keeps its memory by thread, so the thread waits this many seconds for more work.
 _LINGER = 5.0
 
 
-class Latest(Generic[Result]):
-    """Runs jobs off the kernel's thread. A job that is still waiting gives way to a newer one.
+class Latest:
+    """Runs jobs one at a time, off the kernel's thread. A waiting job gives way to a newer one.
 
-    `deliver` gets results one at a time, and never an older after a newer. `on_slow` is called
-    when a request has had no answer for `patience` seconds. Jobs must not raise.
+    So does a search that has run for `patience` seconds. A quicker one is finished, so that the
+    picture follows a drag.
     """
 
-    def __init__(
-        self, deliver: Callable[[Result], None], on_slow: Callable[[], None], patience: float = 0.4
-    ) -> None:
-        self._deliver, self._on_slow, self._patience = deliver, on_slow, patience
+    def __init__(self, patience: float = 0.4) -> None:
+        self._patience = patience
         self._state = threading.Condition()
-        self._delivering = threading.Lock()
-        self._waiting: Callable[[], Result] | None = None
-        self._began: dict[int, float] = {}
-        self._asked = self._answered = self._threads = 0
+        self._waiting: Callable[[], None] | None = None
+        self._has_thread = self._busy = False
 
-    def submit(self, job: Callable[[], Result]) -> None:
+    def submit(self, job: Callable[[], None]) -> None:
         with self._state:
-            self._asked += 1
             self._waiting = job
-            while self._threads < _THREADS:
-                self._threads += 1
-                threading.Thread(target=self._work, name="navcore explorer", daemon=True).start()
+            self._start()
             self._state.notify_all()
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Whether the newest request was answered within `timeout` seconds."""
+        """Whether all jobs were done within `timeout` seconds."""
         with self._state:
-            return self._state.wait_for(lambda: self._answered == self._asked, timeout)
+            return self._state.wait_for(lambda: not (self._waiting or self._busy), timeout)
+
+    def _start(self) -> None:
+        if not self._has_thread:
+            self._has_thread = True
+            threading.Thread(target=self._work, name="navcore explorer", daemon=True).start()
 
     def _work(self) -> None:
         try:
-            while taken := self._take():
-                self._run(*taken)
-        except BaseException:
+            while job := self._take():
+                self._run(job)
+        finally:  # Even after a job that raised, the next one must run.
             with self._state:
-                self._threads -= 1
-            raise
-
-    def _take(self) -> tuple[int, Callable[[], Result]] | None:
-        with self._state:
-            while True:
-                delay = max(self._began.values(), default=-float("inf"))
-                delay += self._patience - time.monotonic()
-                if self._waiting and delay <= 0:
-                    job, self._waiting = self._waiting, None
-                    self._began[self._asked] = time.monotonic()
-                    return self._asked, job
-                if not self._state.wait(delay if self._waiting else _LINGER) and not self._waiting:
-                    self._threads -= 1
-                    return None
-
-    def _run(self, number: int, job: Callable[[], Result]) -> None:
-        alarm = threading.Timer(self._patience, self._report_slow, [number])
-        alarm.daemon = True
-        alarm.start()
-        try:
-            result = job()
-            with self._delivering:
-                # During a drag every result is a little behind the hand; only a late one is stale.
-                late = time.monotonic() - self._began[number] > self._patience
-                if number == self._asked or (number > self._answered and not late):
-                    try:
-                        self._deliver(result)
-                    finally:
-                        self._answered = number
-        finally:
-            alarm.cancel()
-            with self._state:
-                del self._began[number]
+                self._has_thread = self._busy = False
+                if self._waiting:
+                    self._start()
                 self._state.notify_all()
 
-    def _report_slow(self, number: int) -> None:
-        with self._delivering:
-            if self._answered < number:
-                self._on_slow()
+    def _take(self) -> Callable[[], None] | None:
+        with self._state:
+            self._busy = False
+            self._state.notify_all()
+            self._state.wait_for(lambda: self._waiting, _LINGER)
+            job, self._waiting = self._waiting, None
+            self._busy = job is not None
+            return job
+
+    def _run(self, job: Callable[[], None]) -> None:
+        deadline = time.monotonic() + self._patience
+
+        def is_overtaken() -> bool:
+            return self._waiting is not None and time.monotonic() > deadline
+
+        with suppress(CancelledError), abandon_when(is_overtaken):
+            job()

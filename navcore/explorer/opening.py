@@ -31,6 +31,6 @@ class Opening:
         from navcore.explorer.app import Explorer
 
         try:
-            return Explorer(*self.read())
+            return Explorer(*self.read(), name=Path(self.file or "").name, wait=False)
         except ProblemError as error:
             print(error)

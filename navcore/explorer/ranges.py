@@ -56,13 +56,13 @@ def parameter_range(value: float) -> Range:
 
 
 def speed_range(problem: Problem) -> Range:
-    return Range.within(problem.controls.speed / 4, 2 * problem.controls.speed)
+    return Range.within(problem.speed / 4, 2 * problem.speed)
 
 
 def position_range(problem: Problem, axis: int) -> Range:
     """Half the trip beyond either end, as far as the banks allow."""
-    reach = math.dist(problem.start, problem.goal) / 2
-    ends = problem.start[axis], problem.goal[axis]
+    reach = problem.distance / 2
+    ends = problem.start[axis], problem.target.a[axis], problem.target.b[axis]
     low, high = min(ends) - reach, max(ends) + reach
     for banks in problem.constraints:
         if isinstance(banks, Banks) and axis == 0:
@@ -72,7 +72,7 @@ def position_range(problem: Problem, axis: int) -> Range:
 
 def departure_range(problem: Problem) -> Range:
     """The longest period of the flow; or, if it has none, the trip's time in still water."""
-    trip = math.dist(problem.start, problem.goal) / problem.controls.speed
+    trip = problem.distance / problem.speed
     span = max(_periods(problem), default=trip)
     low = span * math.floor(problem.departure / span)
     return Range.within(low, low + span)

@@ -1,21 +1,19 @@
 """The page's words, as HTML. Whatever comes from a problem is escaped."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 
-from navcore.explorer.answer import Answer, Curve
-from navcore.explorer.charts import COMPONENT_COLOURS
+from navcore.search.results import Extremal, Field
 
-_HINT = "Move a slider, type a formula, or drag A or B; click an extremal to select it."
+_HINT = "Change any control, or drag A, B or the land on the map."
+NO_ROUTE = '<div class="navcore-headline">No route yet<span></span></div>'
 
 
-def headline(answer: Answer | None) -> str:
-    if answer is None:
-        return '<div class="navcore-headline">No route yet</div>'
-    label, best = "Fastest" if answer.field.complete else "Fastest found", answer.field.optimal
+def headline(complete: bool, optimum: str, *details: str) -> str:
+    label, more = "Fastest" if complete else "Fastest found", escape(" · ".join(details))
     return (
-        f'<div class="navcore-headline">{label}: <b class="navcore-optimum">{time(best.time)}</b> '
-        f"<span>{escape(best.route)}</span></div>"
+        f'<div class="navcore-headline">{label}: <b class="navcore-optimum">{escape(optimum)}</b> '
+        f'<span title="{more}">{more}</span></div>'
     )
 
 
@@ -23,51 +21,47 @@ def time(value: float) -> str:
     return f"{value:#.7g}".removesuffix(".")
 
 
-def table_head(answer: Answer) -> str:
-    count = len(answer.field.extremals)
-    listed = f"{count} extremal{'s' * (count != 1)} within the horizon {answer.field.horizon:.6g}"
-    if answer.request.fastest_only:
+def summary(field: Field, drawn: int, fastest_only: bool) -> str:
+    """The lines above the table."""
+    count = len(field)
+    listed = f"{count} extremal{'s' * (count != 1)} within the horizon {field.horizon:.6g}"
+    if fastest_only:
         listed = "Slower extremals are not sought"
-    elif len(answer.curves) < count:
-        listed += f"; the first {len(answer.curves)} are shown"
+    elif drawn < count:
+        listed += f"; the first {drawn} are shown"
     return (
         f'<div class="navcore-aside">{listed}</div>'
-        '<div class="navcore-row navcore-header"><i></i><span>time</span><span>θ</span>'
-        "<span>route</span></div>"
+        '<div class="navcore-row navcore-header" aria-hidden="true"><i></i><span>time</span>'
+        "<span>θ</span><span>route</span></div>"
     )
 
 
-def rows(curves: Iterable[Curve]) -> str:
-    return "".join(
-        f'<div class="navcore-row"><i style="background: {curve.colour}"></i>'
-        f"<span>{time(curve.extremal.time)}</span><span>{curve.extremal.theta:.4f}</span>"
-        f"<span>{escape(curve.extremal.route)}{' (family)' * curve.extremal.family}</span></div>"
-        for curve in curves
-    )
+def rows(extremals: Sequence[Extremal], colours: Sequence[str], selected: int) -> str:
+    """Each row is a radio button, so that a click or an arrow key selects it."""
+    drawn = []
+    for i, (extremal, colour) in enumerate(zip(extremals, colours, strict=True)):
+        route = escape(extremal.route) + " (family)" * extremal.family
+        drawn.append(
+            f'<label class="navcore-row"><input type="radio" name="extremal" value="{i}" '
+            f'data-key="{i}"{" checked" * (i == selected)}><i style="background: {colour}"></i>'
+            f"<span>{time(extremal.time)}</span> <span>{extremal.theta:.4f}</span> "
+            f'<span title="{route}">{route}</span></label>'
+        )
+    return "".join(drawn)
 
 
-def chart_key() -> str:
-    first, second = (f'<i style="border-color: {colour}"></i>' for colour in COMPONENT_COLOURS)
-    return (
-        f'<div class="navcore-aside navcore-key">{first} u₁, ψ₁ {second} u₂, ψ₂ '
-        '<i class="navcore-junction"></i> junction</div>'
-    )
+def standing(limits: Sequence[str], cautions: Sequence[str], calm: Sequence[str]) -> str:
+    """What qualifies an answer; or, if nothing does, the verdict that opens `calm`.
 
-
-def standing(answer: Answer) -> str:
-    """What qualifies an answer, or that nothing does."""
-    if answer.cautions:
-        return notice("caution", answer.cautions)
-    return notice(
-        "calm", [f"The search is complete, and the paper's assumption (H) holds. {_HINT}"]
-    )
+    The rest of `calm` is shown in either case.
+    """
+    if doubts := [*(f"The search may be incomplete: {limit}" for limit in limits), *cautions]:
+        return notice("caution", [*doubts, *calm[1:]])
+    return notice("calm", calm if calm[1:] else [*calm, _HINT])
 
 
 def notice(kind: str, sentences: Iterable[str]) -> str:
     """Sentences in a box. `kind` is "error", "caution" or "calm"."""
-    role = "alert" if kind == "error" else "status"
-    return "".join(
-        f'<div class="navcore-notice navcore-{kind}" role="{role}">'
-        f"{escape(sentence[:1].upper() + sentence[1:])}</div>"
-        for sentence in sentences
-    )
+    role = ' role="alert"' * (kind == "error")
+    words = " ".join(sentence[:1].upper() + sentence[1:] for sentence in sentences)
+    return f'<div class="navcore-notice navcore-{kind}"{role}>{escape(words)}</div>'
