@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from navcore.cli import compile, explore, reproduce, run
+from navcore.cli import compile, explore, reproduce, route, run
 from navcore.support.console import print_any_text
 from navcore.support.errors import NoExtremalError, ProblemError
 
-COMMANDS = (reproduce, run, explore, compile)
+COMMANDS = (reproduce, run, route, explore, compile)
 
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
 
