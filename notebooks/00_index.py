@@ -26,7 +26,7 @@
 #
 # State a problem, solve it, and draw it. Here the river is fastest at its banks, and a tide runs
 # across it. Change a number and run the cells again. The very first solve after an install compiles
-# the solver, and says so while you wait; later ones take a fraction of a second.
+# the solver, which takes [a little while](../docs/install.md); later ones take a fraction of a second.
 
 # %% tags=["parameters"]
 tide = 0.5  # the strength of the cross-current

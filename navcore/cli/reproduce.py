@@ -13,7 +13,6 @@ from navcore.support.writing import make_folder, write_atomically
 NOTEBOOKS = {1: "02_example_1", 2: "03_example_2", 3: "04_example_3"}
 # The extra that a notebook needs, and a library of that extra. The paper's examples need none.
 _EXTRAS = {7: ("direct", "casadi"), 12: ("ocean", "xarray")}
-_FIRST_RUN = "The first run after an install is slower, because it compiles the solver."
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -75,7 +74,6 @@ def run(arguments: argparse.Namespace) -> None:
         problem.replace(**{name: value for name, value in changes.items() if name != "horizon"})
         changes["figure_name"] = f"example_{arguments.example}_changed"  # Spare the paper's own.
     folder = make_folder(arguments.out or "figures")
-    print(_FIRST_RUN, file=sys.stderr)
     for example in [arguments.example] if arguments.example else NOTEBOOKS:
         print(f"Running example {example} ...", file=sys.stderr)
         notebook = runner.run_notebook(
@@ -104,7 +102,6 @@ def _run_any(number: int, texts: dict[str, str], out: str) -> None:
     runner.check_names(texts, known)
     folder = make_folder(out)
     place = {"output_folder": folder} if "output_folder" in known else {}
-    print(_FIRST_RUN, file=sys.stderr)
     notebook = runner.run_notebook(
         name, {**place, **texts}, progress=name, skip_widgets=True, keep="animation"
     )

@@ -18,6 +18,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
+from navcore.search import driver
 from navcore.support.errors import NoExtremalError, ProblemError
 
 # Papermill warns on every run that saves no notebook. Failures reach us as exceptions.
@@ -131,6 +132,8 @@ def run_notebook(
         notebook = read_notebook(notebook_path(notebook))
     parameters = parameters or {}
     check_names(parameters, default_parameters(notebook))
+    if progress:
+        driver.prepare()  # Nobody would see the kernel say that it is compiling.
     skipped = tagged(notebook, "nbval-ignore-output") if skip_widgets else []
     cells = [cell for cell in notebook.cells if cell not in skipped or keep in cell.metadata.tags]
     try:

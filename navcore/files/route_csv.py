@@ -43,7 +43,7 @@ def write_csv(route: Extremal, path: str | os.PathLike[str]) -> Path:
     writer.writerow(COLUMNS)
     for t, x, u, place in zip(sample.t, sample.x, sample.u, [*places, places[-1]], strict=True):
         speed = math.hypot(*u)
-        course = _course(*u) if speed > _ADRIFT * route.problem.controls.speed else ""
+        course = _course(*u) if speed > _ADRIFT * route.problem.speed else ""
         writer.writerow([*map(_digits, (t, *x, *u)), course, _digits(speed), place])
     return write_atomically(Path(path).expanduser(), text.getvalue())
 
@@ -51,7 +51,7 @@ def write_csv(route: Extremal, path: str | os.PathLike[str]) -> Path:
 def _row_times(route: Extremal, arc: Arc) -> list[float]:
     """Evenly spaced, with one more for each degree that the control turns."""
     t = np.linspace(arc.start, arc.end, _INTERVALS + 1)
-    u = route.sample(t[:-1]).u / route.problem.controls.speed  # The end has the next arc's.
+    u = route.sample(t[:-1]).u / route.problem.speed  # The end has the next arc's.
     turns = np.degrees(np.hypot(*np.diff(u, axis=0, append=u[-1:]).T))
     rows = np.append(0, np.cumsum(_INTERVALS * np.diff(t) / route.time + turns))
     even = np.linspace(0, rows[-1], math.ceil(rows[-1]), endpoint=False)

@@ -66,7 +66,9 @@ class Passage(Tabular):
         }
         rows = [(name, _digits(value, self.time)) for name, value in numbers.items()]
         words = ("route", self.route), ("controls", str(self.problem.controls))
-        return Table("Passage", (), [*rows, *words], _limit_notes(self.limits))
+        return Table(
+            "Passage", (), [*rows, *words], [*self.problem.notes, *_limit_notes(self.limits)]
+        )
 
     def __repr__(self) -> str:
         incomplete = " (incomplete search)" * bool(self.limits)
@@ -179,7 +181,9 @@ class Sweep(Tabular):
         if lost:
             notes.append(f"No route at {len(lost)} of {count} points. {self._why_not(lost[0])}")
         header = (*self._names, "travel time", "route", "")
-        return Table(self._summary(), header, rows, notes + _limit_notes(self.limits))
+        return Table(
+            self._summary(), header, rows, [*notes, *self.problem.notes, *_limit_notes(self.limits)]
+        )
 
     def __repr__(self) -> str:
         incomplete = " (incomplete search)" * bool(self.limits)
@@ -228,7 +232,7 @@ class Sweep(Tabular):
         best = "no route" if index is None else f"the fastest in {self._trials[index].time:.7g}"
         controls = self.problem.controls
         # The problem's own speed says nothing if the speed is swept.
-        swept = SPEED in self._keys
+        swept = {SPEED, *controls.parameters}.intersection(self._keys)
         vehicle = f"a {type(controls).__name__} of each speed" if swept else controls
         return f"{size} of {' and '.join(self._names)}, {best}, with {vehicle}"
 

@@ -15,6 +15,7 @@ from navcore.model.problem import Problem
 from navcore.planning.results import Departures, Sweep
 from navcore.planning.trials import DEPARTURE, SPEED, attempt_each, varied
 from navcore.planning.workers import check_executor, share
+from navcore.search import driver
 from navcore.support.errors import IncompleteSearchWarning, ProblemError, finite, positive
 
 MOST_POINTS = 1_000_000
@@ -66,8 +67,9 @@ def sweep(
 ) -> Sweep:
     """The least travel time for every combination of values, with an axis for each name.
 
-    A name is a parameter of the flow, or else "departure" or the vehicle's "speed". Give the
-    values as keywords, or in the mapping `grid`. The other arguments are those of `departures`.
+    A name is a parameter of the flow, the speed or a shore, or else "departure" or the vehicle's
+    "speed". Give the values as keywords, or in the mapping `grid`. The other arguments are
+    those of `departures`.
 
     >>> from navcore import Disc, Flow
     >>> problem = Problem(Flow(0, "current", current=0), (0, 0), (0, 6), Disc(1))
@@ -79,7 +81,9 @@ def sweep(
         raise ProblemError(
             f"name what to sweep, as in sweep(problem, speed=[1, 2]), not {reprlib.repr(grid)}."
         )
-    keys = {"departure": DEPARTURE, "speed": SPEED} | {n: n for n in problem.flow.parameters}
+    # A speed that is a formula is swept through its parameters.
+    keys = {"departure": DEPARTURE} | ({} if problem.controls.varies else {"speed": SPEED})
+    keys |= {name: name for name in problem.parameters}
     axes = {}
     for name, given in itertools.chain((grid or {}).items(), values.items()):
         if name not in keys:
@@ -131,6 +135,7 @@ def _run(
         )
     keys, points = tuple(grid), list(itertools.product(*grid.values()))
     _check_some_point_is_valid(problem, keys, points)
+    driver.prepare()  # Here, where Ctrl-C can end a first compilation.
     trials = share(partial(attempt_each, problem, keys, horizon), points, executor, progress)
     result = kind(problem, horizon, keys, tuple(grid.values()), tuple(trials))
     for limit in result.limits:

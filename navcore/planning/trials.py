@@ -3,14 +3,15 @@
 import dataclasses
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from navcore.model.problem import Problem
 from navcore.search.solver import optimum
 from navcore.support.errors import NoExtremalError, ProblemError
 
-#: What can vary besides the flow's parameters. No parameter can have these names.
+#: What can vary besides the problem's parameters. No parameter can have these names.
 DEPARTURE, SPEED = "<departure>", "<speed>"
+_ARGUMENTS = {field.name for field in dataclasses.fields(Problem)}
 
 
 class Trial(NamedTuple):
@@ -25,12 +26,13 @@ class Trial(NamedTuple):
 def varied(problem: Problem, keys: Sequence[str], point: Sequence[float]) -> Problem:
     """The problem with each of `keys` set to its value in `point`."""
     values = dict(zip(keys, point, strict=True))
-    departure = values.pop(DEPARTURE, problem.departure)
-    controls = dataclasses.replace(
-        problem.controls, speed=values.pop(SPEED, problem.controls.speed)
-    )
-    flow = problem.flow.replace(**values) if values else problem.flow
-    return problem.replace(flow=flow, controls=controls, departure=departure)
+    changes: dict[str, Any] = {"departure": values.pop(DEPARTURE, problem.departure)}
+    if SPEED in values:
+        changes["controls"] = type(problem.controls)(values.pop(SPEED))
+    if own := {name: values.pop(name) for name in _ARGUMENTS & values.keys()}:
+        # `Problem.replace` would take these for its own arguments.
+        changes["flow"] = problem.flow.replace(**own)
+    return problem.replace(**changes, **values)
 
 
 def attempt(

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy.spatial import KDTree
 
+from navcore.model.calculus import T
 from navcore.plots import current, routes, style
 from navcore.plots.scene import Scene
 from navcore.plots.voyage import track_of
@@ -113,6 +114,8 @@ def _pictures(field: Field, count: int, frames: int, dpi: float) -> Iterator[NDA
         scene.keys[f"current, {speed}"] = key
         arrows[0].set_color(style.MET)
         key.set_color(style.MET)
+    if not problem.controls.expression.has(T):
+        scene.show_speed(problem.departure)
     lines, times = routes.draw_extremals(ax, field, curves, count)
     alone = isinstance(field, _Alone)
     keys = {} if alone else routes.field_keys(field, lines, count)

@@ -18,8 +18,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import grey_closing, grey_opening, maximum_filter
 from scipy.spatial import KDTree
 
-from navcore.model.flow import evaluate_in
-from navcore.model.formula import T
+from navcore.model.calculus import T, evaluate
 from navcore.model.problem import Problem
 from navcore.plots import style
 from navcore.plots.thin import centre_lines
@@ -135,7 +134,8 @@ class Jets:
         flow = self.problem.flow
 
         def value(part: sympy.Expr, x: Array) -> Array:
-            return evaluate_in(flow, (part,), time, x)[..., 0]
+            values = time, x[..., 0], x[..., 1], *flow.parameters.values()
+            return evaluate((part,), flow.symbols, *values)[..., 0]
 
         speed = _speed(flow.velocity(time, self.nodes))
         x = centre_lines(flow.expressions, value, self.nodes)

@@ -2,13 +2,15 @@
 
 import numpy as np
 import sympy
-from matplotlib import patches
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from scipy.ndimage import maximum_filter
 
+from navcore.model.calculus import evaluate
 from navcore.model.constraints import Banks, Boundary, Island
-from navcore.model.flow import evaluate
+from navcore.model.polygon import Polygon
 from navcore.model.problem import Problem
 from navcore.plots.style import COAST, LAND
 from navcore.plots.thin import centre_lines
@@ -24,14 +26,35 @@ def draw_land(problem: Problem, ax: Axes, window: Array) -> list[Artist]:
     drawn: list[Artist] = []
     for constraint in problem.constraints:
         if isinstance(constraint, Island):
-            for colour, width, zorder in ((COAST, _COAST_WIDTH, _OUTLINE), (LAND, 0, _FILL)):
-                disc = patches.Circle(constraint.centre, constraint.radius)
-                disc.set(color=colour, linewidth=width, zorder=zorder)
-                drawn.append(ax.add_artist(disc))
+            drawn += _filled(ax, Path.circle(constraint.centre, constraint.radius))
+        elif isinstance(constraint, Polygon):
+            drawn += _polygon(ax, constraint)
         else:
             count = 2 if isinstance(constraint, Banks) else _NODES
             for boundary in constraint.boundaries:
                 drawn += _shore(ax, boundary, grid(window, count, count))
+    return drawn
+
+
+def _filled(ax: Axes, outline: Path) -> list[Artist]:
+    layers = (COAST, _COAST_WIDTH, _OUTLINE), (LAND, 0, _FILL)
+    return [
+        ax.add_artist(PathPatch(outline, color=colour, lw=width, zorder=zorder))
+        for colour, width, zorder in layers
+    ]
+
+
+def _polygon(ax: Axes, land: Polygon) -> list[Artist]:
+    """A margin is hatched: the vehicle keeps out of it, but it is not land."""
+    drawn = _filled(ax, Path([*land.vertices, land.vertices[0]], closed=True))
+    if land.margin:
+        import shapely
+
+        wider = shapely.geometry.polygon.orient(shapely.Polygon(land.vertices).buffer(land.margin))
+        rings = (Path(ring.coords, closed=True) for ring in (wider.exterior, *wider.interiors))
+        margin = PathPatch(Path.make_compound_path(*rings), fc="none", ec=COAST, hatch="////")
+        margin.set(linewidth=0.5, hatch_linewidth=0.3, zorder=_OUTLINE - 0.1)
+        drawn.append(ax.add_artist(margin))
     return drawn
 
 

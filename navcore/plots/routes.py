@@ -1,5 +1,6 @@
 """Extremals on the map: a whole field, or one route arc by arc."""
 
+import textwrap
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
@@ -21,6 +22,7 @@ from navcore.support.errors import ProblemError, brief, finite
 
 # The eye can match this many labels to their curves. A larger field shows its fastest few.
 _SMALL_FIELD, _FASTEST_FEW = 7, 5
+_LONGEST_CAPTION = 44  # Letters of a speed's formula that fit under the narrowest map.
 
 _HALO: list[AbstractPathEffect] = [
     Stroke(linewidth=6.5, foreground=style.HIGHLIGHT, alpha=0.5),
@@ -91,12 +93,14 @@ def plot_route(
         if label is not None and arc.kind != "jump":
             drawn.set_label(label)
             label = None
-        if arc.kind == "jump":
+        if arc.kind == "jump" and name == "polygon":  # At a corner, of which there may be hundreds.
+            drawn.set(marker="o", markersize=2.5)
+        elif arc.kind == "jump":
             name = r"jump in $\mu$"
             drawn.set(linestyle="", marker="D", markersize=6, mfc=style.HIGHLIGHT, zorder=4)
         elif arc.kind != "free":
             drawn.set(marker="o", markersize=4.5, markevery=[0, -1], zorder=3.5)
-        if color is None or arc.kind == "jump":
+        if color is None or drawn.get_marker() == "D":
             keys[name] = _key(drawn)
     ink = style.BLACK if color is None else color
     _write_time(scene.ax, time_labels([extremal.time])[0], track.x, ink, optimal=False)
@@ -157,7 +161,8 @@ def field_keys(
 
 def caption(result: Field | Extremal) -> str:
     """The legend's title, which names the control set."""
-    return f"Travel time{'s' * isinstance(result, Field)} with {result.problem.controls}"
+    controls = textwrap.shorten(str(result.problem.controls), _LONGEST_CAPTION, placeholder=" ...)")
+    return f"Travel time{'s' * isinstance(result, Field)} with {controls}"
 
 
 def warn_if_incomplete(ax: Axes, result: Field | Extremal) -> None:

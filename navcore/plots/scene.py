@@ -5,24 +5,29 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib import patches
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.quiver import Quiver
 from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
+from navcore.model.calculus import T
 from navcore.model.constraints import Banks
 from navcore.model.problem import Problem
 from navcore.plots import current
 from navcore.plots.current import Track
 from navcore.plots.land import draw_land
-from navcore.plots.style import BLACK, SCENE
+from navcore.plots.style import BLACK, GOAL, SCENE, SPEED
 from navcore.plots.window import Array, grid, river_of, window_around
 from navcore.support.errors import finite
 
 __all__ = ["Scene", "draw_scene", "grid", "plot_flow", "window_around"]
+
+_SPEED_NODES = 151
 
 
 def plot_flow(problem: Problem, ax: Axes | None = None, *, time: float | None = None) -> Axes:
@@ -69,7 +74,7 @@ class Scene:
         width, height = window[1] - window[0]
         # A straight river is stretched across, as in the paper. Round things should stay round.
         straight = all(isinstance(constraint, Banks) for constraint in problem.constraints)
-        river = straight and np.isfinite(river_of(problem)).all()
+        river = straight and not problem.target.radius and np.isfinite(river_of(problem)).all()
         to_scale = max(width / height, height / width) <= (1.5 if river else 4)
         shape = height / width if to_scale else np.clip(height / width, 0.6, 1.25)
         if ax is None:
@@ -94,6 +99,7 @@ class Scene:
         time = when.clock[len(when.clock) // 2] if isinstance(when, Track) else when
         shown = float(f"{time:.3g}") if isinstance(when, Track) and when.clock[0] == 0 else time
         current.Jets(problem, self.window).shade(self.ax, [shown], self.keys)
+        self.show_speed(shown)
         v = self.velocities(when)
         top = current.top_speed(v) if top is None else top
         if top == 0:
@@ -104,6 +110,26 @@ class Scene:
         arrows = current.draw_arrows(self.ax, self.places, v, top)
         arrows.set_gid(SCENE)
         return arrows
+
+    def show_speed(self, time: float) -> None:
+        """Contours of the vehicle's own speed, if that depends on the place."""
+        controls, nodes = self.problem.controls, grid(self.window, _SPEED_NODES, _SPEED_NODES)
+        if not controls.varies:
+            return
+        speed = np.ma.masked_invalid(controls.speed_at(time, nodes))
+        speed[~current.in_water(self.problem, nodes) | (speed.filled(0) <= 0)] = np.ma.masked
+        if not speed.count() or speed.min() == speed.max():
+            return
+        look: dict[str, Any] = {"linewidths": 0.7, "linestyles": "--", "zorder": 0.55}
+        lines = self.ax.contour(*np.moveaxis(nodes, -1, 0), speed, 5, colors=SPEED, **look)
+        lines.set_gid(SCENE)  # Its labels go with it.
+        # Towards one end of each line, which keeps most of them off the route.
+        places = [
+            line[len(line) // 8] for level in lines.allsegs for line in level if len(line) > 24
+        ]
+        self.ax.clabel(lines, fontsize=7, fmt="%g", manual=places or False)
+        when = f" at $t$ = {time:.6g}" if controls.expression.has(T) else ""
+        self.keys[f"the vehicle's speed{when}"] = Line2D([], [], color=SPEED, lw=0.7, ls="--")
 
     def velocities(self, when: ArrayLike | Track) -> Array:
         """The current at the places of the arrows."""
@@ -138,11 +164,20 @@ class Scene:
 
 def _ends(problem: Problem, ax: Axes) -> list[Artist]:
     """Each letter lies on the side away from the other end, where routes seldom go."""
-    ends = np.array([problem.start, problem.goal])
-    across = (ends[1] - ends[0]) / (np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
+    goal = problem.target
+    ends = np.array([problem.start, goal.a if goal.is_point or goal.radius else problem.aim])
+    spans = np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())])
+    across = (ends[1] - ends[0]) / spans
     away = 12 * across / np.hypot(*across)
-    dots = ax.scatter(ends[:, 0], ends[:, 1], 42, "white", edgecolors=BLACK, lw=1.5, zorder=6)
-    drawn: list[Artist] = [dots]
+    dots = ends[: 1 + goal.is_point]
+    drawn: list[Artist] = [ax.scatter(*dots.T, 42, "white", edgecolors=BLACK, lw=1.5, zorder=6)]
+    if not goal.is_point:
+        shape = patches.Polygon(goal.outline(), closed=goal.radius > 0, ec=GOAL, fc=(GOAL, 0.15))
+        shape.set(linewidth=1.5 if goal.radius else 4, zorder=2.5)
+        drawn.append(ax.add_artist(shape))
+    if goal.radius:  # The letter stands inside a large circle, and beyond a small one.
+        inward = (ends[1] - problem.aim) / goal.radius
+        ends[1] = problem.aim + inward * min(2 * goal.radius, 0.04 * spans.min())
     for letter, end, offset in zip("AB", ends, (-away, away), strict=True):
         text = ax.annotate(letter, end, offset, textcoords="offset points", zorder=6)
         text.set(ha="center", va="center", fontsize=12, fontweight="bold")

@@ -11,6 +11,7 @@ from navcore.search.results import Arc, Extremal
 BLUE, BLACK, RED, GREEN, PURPLE = "#1f4fd8", "#000000", "#d7191c", "#117733", "#8a2be2"
 HIGHLIGHT, LAND, COAST = "#ffdf5e", "#ebe5d6", "#8c8468"
 ARROW, MET, FAST_WATER = "#8d949c", "#008b8b", "#8fd3d6"
+GOAL, SPEED = "#e08214", "#8c510a"
 #: The gid of all that belongs to a map, and goes when another map is drawn on its axes.
 SCENE = "scene"
 INCOMPLETE = "Incomplete search: routes may be missing"

@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from navcore.model.formula import X1, X2
+from navcore.model.calculus import X1, X2
 
 Array = NDArray[np.float64]
 
