@@ -44,8 +44,9 @@ def attempt(
     except ProblemError as error:
         return Trial(math.nan, reason=str(error))
     except NoExtremalError as error:
-        _, _, limit = str(error).partition("The search is incomplete: ")
-        return Trial(math.nan, reason=str(error), limits=(limit,) if limit else ())
+        # If the search gave up, there may be a route after all.
+        reason = str(error)
+        return Trial(math.nan, reason=reason, limits=(reason,) * ("the search gave up" in reason))
     return Trial(route.time, route.route, limits=route.limits)
 
 

@@ -3,14 +3,16 @@
 import base64
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from PIL import Image
@@ -26,6 +28,7 @@ from navcore.support.writing import checked_path, make_folder, write_atomically
 
 _MOST_FRAMES, _DPI_RANGE = 600, (30, 200)  # All frames are held in memory.
 _COLOURS = 128  # Enough for smooth edges. More only make the file larger.
+_LOOKS_FOR_JETS = 6  # Moments of the film at which to see whether the water needs shading.
 _PAUSE = 1500  # Milliseconds on the last frame.
 _QUICKEST = 20  # Milliseconds. Browsers slow a shorter frame down.
 
@@ -62,20 +65,7 @@ def animate_field(
 
     `path` also saves it as a GIF. It has `frames` pictures at `dpi`, and shows `fps` a second.
     """
-    if not isinstance(frames, Integral) or not 2 <= frames <= _MOST_FRAMES:
-        raise ProblemError(
-            f"frames must be a whole number from 2 to {_MOST_FRAMES}, not {brief(frames)}."
-        )
-    if not _DPI_RANGE[0] <= positive(dpi, "dpi") <= _DPI_RANGE[1]:
-        raise ProblemError(f"dpi must lie from {_DPI_RANGE[0]} to {_DPI_RANGE[1]}, not {dpi:g}.")
-    delay = np.clip(1000 / positive(fps, "fps"), _QUICKEST, 60_000)
-    if path is not None:
-        make_folder(_gif_path(path).parent)
-    pictures = list(_pictures(field, routes.in_front(field, labelled), frames, dpi))
-    animation = Animation(_gif(pictures, round(delay)), frames)
-    if path is not None:
-        animation.save(path)
-    return animation
+    return _animate(field, routes.in_front(field, labelled), path, frames, fps, dpi)
 
 
 def animate_route(
@@ -87,78 +77,113 @@ def animate_route(
     dpi: float = 80,
 ) -> Animation:
     """The vehicle sails one route. The options are those of `animate_field`."""
-    alone = _Alone(route.problem, route.time, (route,), route.limits)
-    return animate_field(alone, path, frames=frames, fps=fps, dpi=dpi)
+    return _animate(route, 1, path, frames, fps, dpi)
 
 
-class _Alone(Field):
-    """One route, which need not be the optimum."""
+def _animate(
+    result: Field | Extremal,
+    count: int,
+    path: str | os.PathLike[str] | None,
+    frames: int,
+    fps: float,
+    dpi: float,
+) -> Animation:
+    if not isinstance(frames, Integral) or not 2 <= frames <= _MOST_FRAMES:
+        raise ProblemError(
+            f"frames must be a whole number from 2 to {_MOST_FRAMES}, not {brief(frames)}."
+        )
+    if not _DPI_RANGE[0] <= positive(dpi, "dpi") <= _DPI_RANGE[1]:
+        raise ProblemError(f"dpi must lie from {_DPI_RANGE[0]} to {_DPI_RANGE[1]}, not {dpi:g}.")
+    delay = np.clip(1000 / positive(fps, "fps"), _QUICKEST, 60_000)
+    if path is not None:
+        make_folder(_gif_path(path).parent)
+    film = _Film(result, count, frames, dpi)
+    animation = Animation(_gif([film.picture(now) for now in film.clock], round(delay)), frames)
+    if path is not None:
+        animation.save(path)
+    return animation
 
 
-def _pictures(field: Field, count: int, frames: int, dpi: float) -> Iterator[NDArray[np.uint8]]:
-    """The map is drawn once, and only what moves is drawn again for each frame."""
-    problem, tracks = field.problem, [track_of(extremal) for extremal in field]
-    curves = [track.x for track in tracks]
-    clock = np.linspace(problem.departure, tracks[count - 1].clock[-1], frames)
-    canvas = FigureCanvasAgg(Figure(dpi=dpi))  # Apart from pyplot, which would show it as a still.
-    scene = Scene.around(problem, None, np.vstack(curves), canvas.figure)
-    ax = scene.ax
-    around = scene.velocities(clock[:, None])
-    met = problem.flow.velocity(clock, tracks[0].at(clock))
-    top = current.top_speed(around, met)
-    jets = current.Jets(problem, scene.window)
-    shading = jets.shade(ax, clock[:: max(1, frames // 6)], scene.keys)
-    arrows = [current.draw_arrows(ax, scene.places, around[0], top)] if top else []
-    if top:
-        speed, key = current.arrow_key(top)
-        scene.keys[f"current, {speed}"] = key
-        arrows[0].set_color(style.MET)
-        key.set_color(style.MET)
-    if not problem.controls.expression.has(T):
-        scene.show_speed(problem.departure)
-    lines, times = routes.draw_extremals(ax, field, curves, count)
-    alone = isinstance(field, _Alone)
-    keys = {} if alone else routes.field_keys(field, lines, count)
-    scene.legend(keys, routes.caption(field.optimal if alone else field))
-    routes.warn_if_incomplete(ax, field)
-    sizes = [70 if rank == 0 else 30 if rank < count else 10 for rank in range(len(field))]
-    colours = [line.get_color() for line in lines]
-    starts = np.tile(problem.start, (len(field), 1))
-    # In reverse, so that the fastest is on top.
-    boats = ax.scatter(*starts.T, sizes[::-1], colours[::-1], ec="white", lw=0.5, zorder=7)
-    title = ax.set_title("$t$ = 0", loc="left")
-    decimals = max(0, 2 - int(np.floor(np.log10(clock[-1] - clock[0]))))
-    canvas.draw()  # This settles the layout, and the places of the labels.
-    canvas.figure.set_layout_engine("none")
-    labelled = [text for text in times if text.get_visible()]
-    ends = [artist for artist in ax.get_children() if 6 <= artist.get_zorder() < 7]
-    moving: list[Artist] = [*arrows, *lines, *times, *ends, boats, title]
-    if shading is not None and not current.is_steady(problem):
-        # Whatever lies over the shading has to be drawn again with it.
-        over = [a for a in (*ax.collections, *ax.patches) if a not in moving]
-        moving += [shading, *over, *ax.spines.values()]
-    for artist in moving:
-        artist.set_animated(True)
-    if shading is not None and shading in moving:
-        shading.set_data(np.zeros((1, 1)))  # matplotlib draws an image even if it is animated.
-    canvas.draw()
-    still = canvas.copy_from_bbox(canvas.figure.bbox)
-    for now, v in zip(clock, around, strict=True):
-        canvas.restore_region(still)
-        if shading is not None and shading in moving:
-            shading.set_data(jets.speed(now))
-        for quiver in arrows:
-            quiver.set_UVC(*current.shortened(v, top).T)
-        here = np.array([track.at(now) for track in tracks])
-        for line, track, x in zip(lines, tracks, here, strict=True):
+class _Film:
+    """The map is drawn once, and only what moves is drawn again for each picture."""
+
+    def __init__(self, result: Field | Extremal, count: int, frames: int, dpi: float) -> None:
+        extremals = result.extremals if isinstance(result, Field) else (result,)
+        self.tracks = [track_of(extremal) for extremal in extremals]
+        self.clock = np.linspace(result.problem.departure, self.tracks[count - 1].clock[-1], frames)
+        # Apart from pyplot, or a notebook would show a still picture as well.
+        self.canvas: Any = FigureCanvasAgg(Figure(dpi=dpi))
+        curves = [track.x for track in self.tracks]
+        self.scene = Scene.around(result.problem, None, np.vstack(curves), self.canvas.figure)
+        ax = self.scene.ax
+        self.moving: list[Artist] = []
+        self._add_current()
+        self.lines, self.times = routes.draw_extremals(ax, extremals, curves, count)
+        keys = routes.field_keys(result, self.lines, count) if isinstance(result, Field) else {}
+        self.scene.legend(keys, routes.caption(result))
+        routes.warn_if_incomplete(ax, result)
+        ranks = range(len(curves))[::-1]  # The fastest is drawn last, on top.
+        self.boats = ax.scatter(
+            *np.array([x[0] for x in curves]).T,
+            s=[70 if rank == 0 else 30 if rank < count else 10 for rank in ranks],
+            c=[to_rgba(self.lines[rank].get_color()) for rank in ranks],
+            ec="white",
+            lw=0.5,
+            zorder=7,
+        )
+        self.title = ax.set_title("t = 0", loc="left")
+        in_front = [a for a in (*ax.collections, *ax.texts) if a.get_zorder() > 2]
+        self.moving += [*self.lines, *in_front, self.title]
+        self.canvas.draw()  # This settles the layout, and the places of the labels.
+        self.canvas.figure.set_layout_engine("none")
+        self.placed = [text.get_visible() for text in self.times]
+        self.moving = sorted(dict.fromkeys(self.moving), key=Artist.get_zorder)
+        for artist in self.moving:
+            artist.set_animated(True)
+        if self.shading is not None:  # matplotlib draws an image even if it is animated.
+            self.shading.set_data(np.zeros((1, 1)))
+        self.canvas.draw()
+        self.still = self.canvas.copy_from_bbox(self.canvas.figure.bbox)
+
+    def _add_current(self) -> None:
+        """Arrows to one scale for the whole film, so that a tide is seen to slacken."""
+        scene, clock, problem, ax = self.scene, self.clock, self.scene.problem, self.scene.ax
+        self.jets = current.Jets(problem, scene.window)
+        shading = self.jets.shade(ax, clock[:: max(1, len(clock) // _LOOKS_FOR_JETS)], scene.keys)
+        #: The shading, if there is any and it changes.
+        self.shading = None if current.is_steady(problem) else shading
+        if not problem.controls.expression.has(T):
+            scene.show_speed(problem.departure)
+        if self.shading is not None:  # Whatever lies over it has to be drawn again with it.
+            self.moving += [self.shading, *ax.collections, *ax.patches, *ax.spines.values()]
+        around = scene.velocities(clock[:, None])
+        self.top = current.top_speed(around, problem.flow.velocity(clock, self.tracks[0].at(clock)))
+        self.arrows = None
+        if self.top:
+            self.arrows = current.draw_arrows(ax, scene.places, around[0], self.top)
+            speed, key = current.arrow_key(self.top)
+            scene.keys[f"current, {speed}"] = key
+            for artist in self.arrows, key:
+                artist.set_color(style.MET)
+            self.moving.append(self.arrows)
+
+    def picture(self, now: float) -> NDArray[np.uint8]:
+        self.canvas.restore_region(self.still)
+        if self.shading is not None:
+            self.shading.set_data(self.jets.speed(now))
+        if self.arrows is not None:
+            self.arrows.set_UVC(*current.shortened(self.scene.velocities(now), self.top).T)
+        here = np.array([track.at(now) for track in self.tracks])
+        for line, track, x in zip(self.lines, self.tracks, here, strict=True):
             line.set_data(*np.vstack([track.x[track.clock < now], x]).T)
-        for text, track in zip(times, tracks, strict=False):
-            text.set_visible(text in labelled and now >= track.clock[-1])
-        boats.set_offsets(here[::-1])
-        title.set_text(f"t = {now:.{decimals}f}")
-        for artist in sorted(moving, key=Artist.get_zorder):
-            ax.draw_artist(artist)
-        yield np.array(canvas.buffer_rgba())
+        for text, placed, track in zip(self.times, self.placed, self.tracks, strict=False):
+            text.set_visible(placed and now >= track.clock[-1])
+        self.boats.set_offsets(here[::-1])
+        decimals = max(0, 2 - int(np.floor(np.log10(np.ptp(self.clock)))))
+        self.title.set_text(f"t = {now:.{decimals}f}")
+        for artist in self.moving:
+            self.scene.ax.draw_artist(artist)
+        return np.array(self.canvas.buffer_rgba())
 
 
 def _gif(pictures: Sequence[NDArray[np.uint8]], delay: int) -> bytes:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.quiver import Quiver
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import grey_closing, grey_opening, maximum_filter
 from scipy.spatial import KDTree
 
@@ -26,6 +26,7 @@ from navcore.plots.window import Array, grid, nearest_node, river_of
 
 _ARROWS_PER_INCH = 2.8
 _LONGEST = 0.31  # Inches: a little short of the next arrow.
+_NEAR_A_POLE = 8  # No arrow is more than twice as long as the eighth longest.
 _PIXELS = 300  # Along each side of the shading.
 _GAP = 21  # Pixels of the shading from one arrow to the next, roughly.
 # A jet is shaded if it stands out from the water beside it by this share of the top speed.
@@ -64,10 +65,10 @@ def arrow_places(problem: Problem, ax: Axes, window: Array) -> Array:
     counts = np.maximum(np.round(_ARROWS_PER_INCH * inches), 6).astype(int)
     cell = (water[1] - water[0]) / counts
     x = grid(water + np.array([cell, -cell]) / 2, *counts).reshape(-1, 2)
-    return x[in_water(problem, x)]
+    return np.asarray(x[in_water(problem, x)])
 
 
-def in_water(problem: Problem, x: Array) -> Any:
+def in_water(problem: Problem, x: Array) -> NDArray[np.bool_]:
     afloat = np.ones(x.shape[:-1], bool)
     for boundary in problem.boundaries:
         afloat &= boundary.g(x) <= 0
@@ -77,9 +78,9 @@ def in_water(problem: Problem, x: Array) -> Any:
 def top_speed(around: Array, met: Array | None = None) -> float:
     """The speed of the longest arrow, given the current `around` the map and `met` on a route."""
     speed = _speed(around)
-    speed = speed[speed > 0]
     # Near a pole of the flow a few arrows would dwarf the rest, so those are cut short.
-    top = min(speed.max(), 2 * np.quantile(speed, 0.9)) if speed.size else 0.0
+    longest = np.sort(speed, axis=-1)[..., -_NEAR_A_POLE:]
+    top = min(longest.max(), 2 * longest[..., 0].max() or math.inf) if speed.size else 0.0
     return float(top if met is None else max(top, _speed(met).max(initial=0)))
 
 
@@ -134,14 +135,14 @@ class Jets:
         flow = self.problem.flow
 
         def value(part: sympy.Expr, x: Array) -> Array:
-            values = time, x[..., 0], x[..., 1], *flow.parameters.values()
-            return evaluate((part,), flow.symbols, *values)[..., 0]
+            values = flow.parameters.values()
+            return evaluate((part,), flow.symbols, time, x[..., 0], x[..., 1], *values)[..., 0]
 
         speed = _speed(flow.velocity(time, self.nodes))
         x = centre_lines(flow.expressions, value, self.nodes)
         on_lines = np.zeros_like(speed)
         np.maximum.at(on_lines, nearest_node(self.nodes, x), _speed(flow.velocity(time, x)))
-        return np.maximum(speed, maximum_filter(on_lines, size=2))
+        return np.asarray(np.maximum(speed, maximum_filter(on_lines, size=2)))
 
     def shade(self, ax: Axes, times: Iterable[float], keys: dict[str, Artist]) -> AxesImage | None:
         """Shade the fastest that the water runs at `times`, if a jet could lie between arrows."""

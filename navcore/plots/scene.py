@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
-from matplotlib.quiver import Quiver
 from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
@@ -90,26 +89,27 @@ class Scene:
             artist.set_gid(SCENE)
         return cls(problem, ax, window, current.arrow_places(problem, ax, window), {})
 
-    def show_current(self, when: float | Track, top: float | None = None) -> Quiver | None:
+    def show_current(self, when: float | Track, top: float | None = None) -> float:
         """Arrows at one time, or each at the time when a vehicle passes it.
 
-        `top` is the speed of the longest arrow. There are none in still water.
+        `top` is the speed of the longest arrow. It returns the one that it used: 0 in still water.
         """
         problem = self.problem
         time = when.clock[len(when.clock) // 2] if isinstance(when, Track) else when
         shown = float(f"{time:.3g}") if isinstance(when, Track) and when.clock[0] == 0 else time
-        current.Jets(problem, self.window).shade(self.ax, [shown], self.keys)
+        shading = current.Jets(problem, self.window).shade(self.ax, [shown], self.keys)
         self.show_speed(shown)
         v = self.velocities(when)
         top = current.top_speed(v) if top is None else top
+        if shading is not None:  # The arrows may all have missed the jet.
+            top = max(top, shading.get_clim()[1])
         if top == 0:
-            return None
+            return 0
         moment = " as the vehicle passes" if isinstance(when, Track) else f" at $t$ = {time:.10g}"
         speed, key = current.arrow_key(top)
         self.keys[f"current{'' if current.is_steady(problem) else moment}, {speed}"] = key
-        arrows = current.draw_arrows(self.ax, self.places, v, top)
-        arrows.set_gid(SCENE)
-        return arrows
+        current.draw_arrows(self.ax, self.places, v, top).set_gid(SCENE)
+        return top
 
     def show_speed(self, time: float) -> None:
         """Contours of the vehicle's own speed, if that depends on the place."""
@@ -170,7 +170,7 @@ def _ends(problem: Problem, ax: Axes) -> list[Artist]:
     across = (ends[1] - ends[0]) / spans
     away = 12 * across / np.hypot(*across)
     dots = ends[: 1 + goal.is_point]
-    drawn: list[Artist] = [ax.scatter(*dots.T, 42, "white", edgecolors=BLACK, lw=1.5, zorder=6)]
+    drawn: list[Artist] = [ax.scatter(*dots.T, s=42, c="white", ec=BLACK, lw=1.5, zorder=6)]
     if not goal.is_point:
         shape = patches.Polygon(goal.outline(), closed=goal.radius > 0, ec=GOAL, fc=(GOAL, 0.15))
         shape.set(linewidth=1.5 if goal.radius else 4, zorder=2.5)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
@@ -38,23 +39,25 @@ def show_voyage(scene: Scene, track: Track, time: float | None) -> None:
     clock = _multiples(step / (2 if duration / step > _FEWEST_TICKS else 4), track)
     x = track.at(clock)
     met = scene.problem.flow.velocity(clock, x)
-    top = current.top_speed(scene.velocities(when), met)
-    drawn = []
-    if scene.show_current(when, top) and met.any():
+    top = scene.show_current(when, current.top_speed(scene.velocities(when), met))
+    drawn: list[Artist] = []
+    if top and met.any():
         drawn.append(arrows := current.draw_arrows(ax, x, met, top, met=True))
         CurveLabels.of(ax).keep_clear_of(arrows)
         speed, key = current.arrow_key(top, met=True)
         scene.keys = {f"current on the route, {speed}": key} | scene.keys
-    dots = ax.scatter(*track.at(ticks).T, 13, "white", edgecolors=style.BLACK, lw=0.8, zorder=4.4)
-    for tick in ticks:
-        text = ax.annotate(f"$t$ = {tick:.12g}", track.at(tick), (0, 0), textcoords="offset points")
+    dots = ax.scatter(*track.at(ticks).T, s=13, c="white", ec=style.BLACK, lw=0.8, zorder=4.4)
+    for tick, (x1, x2) in zip(ticks, track.at(ticks), strict=True):
+        text = ax.annotate(f"$t$ = {tick:.12g}", (x1, x2), (0, 0), textcoords="offset points")
         text.set(ha="center", va="center", fontsize=7.5, color="0.15", zorder=4.6, gid=style.SCENE)
         text.set_path_effects([withStroke(linewidth=2, foreground="white", alpha=0.8)])
         CurveLabels.of(ax).add_tick(text)
     if time is not None and track.clock[0] <= time <= track.clock[-1]:
-        look = {"marker": "o", "ms": 9, "mfc": style.HIGHLIGHT, "mec": style.BLACK, "ls": ""}
-        drawn.append(ax.scatter(*track.at(time), 81, style.HIGHLIGHT, ec=style.BLACK, zorder=6.5))
-        scene.keys[f"the vehicle at $t$ = {time:.10g}"] = Line2D([], [], **look)
+        here = track.at(time)
+        drawn.append(ax.scatter(*here, s=81, c=style.HIGHLIGHT, ec=style.BLACK, zorder=6.5))
+        key = Line2D([], [], ls="", marker="o", markersize=9)
+        key.set(markerfacecolor=style.HIGHLIGHT, markeredgecolor=style.BLACK)
+        scene.keys[f"the vehicle at $t$ = {time:.10g}"] = key
     for artist in dots, *drawn:
         artist.set_gid(style.SCENE)
 

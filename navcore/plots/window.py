@@ -18,6 +18,8 @@ _NEAR = 1.1  # From the middle of the voyage, in units of its size.
 def window_around(problem: Problem, points: ArrayLike) -> Array:
     """The lower left and upper right corners of a view of the points and of the land near them."""
     seen = np.vstack([points, problem.start, problem.aim])
+    if 0 < problem.target.radius <= problem.distance:
+        seen = np.vstack([seen, problem.target.outline(5)])
     low, high = seen.min(axis=0), seen.max(axis=0)
     middle, size = (low + high) / 2, (high - low).max()
     # What is close by is shown whole. A long coast, or a far bank as the goal, is cut off.

@@ -318,3 +318,11 @@ def test_sweeps_share_a_plot_by_colour_and_name_and_say_their_control_set():
     for text in str(fast), repr(fast), str(fast.best), repr(fast.best):
         assert str(nc.Disc(2)) in text
     assert "a Disc of each speed" in repr(nc.sweep(problem, speed=[2, 3]))
+
+
+def test_a_shores_parameter_can_be_swept():
+    land = nc.Shore("hypot(x - 1, y) >= r", r=0.3)
+    radii = np.array([0.2, 0.6])
+    grid = nc.sweep(nc.Problem(nc.Flow(0, 0), (0, 0), (2, 0), nc.Disc(1), [land]), r=radii)
+    taut = 2 * np.sqrt(1 - radii**2) + 2 * radii * np.arcsin(radii)
+    assert grid.travel_times == pytest.approx(taut)

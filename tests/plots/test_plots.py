@@ -28,6 +28,13 @@ def legend(ax):
     return [text.get_text() for text in ax.get_legend().texts]
 
 
+def colours_of(ax):
+    """The colour of the picture at a point of the plane."""
+    ax.figure.canvas.draw()
+    image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3] / 255
+    return lambda x: tuple(image[tuple(ax.transData.transform(x).astype(int)[::-1])])
+
+
 def overlaps(ax):
     ax.figure.draw_without_rendering()
     shown = [text for text in ax.texts if text.get_visible()]
@@ -178,17 +185,36 @@ def test_arrows_point_along_the_current_at_the_time_asked():
 def test_land_is_shaded_and_water_is_not():
     land = [nc.Banks(-1, 1), nc.Island((0.3, -3), 0.3), nc.Shore("x1 - 0.9 - 0.3*sin(x2)")]
     ax = plot_flow(nc.Problem(nc.Flow(0, 0), (0, 0), (0, -6), constraints=land))
-    ax.figure.canvas.draw()
-    image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3] / 255
-
-    def colour(x):
-        column, row = ax.transData.transform(x).astype(int)
-        return tuple(image[row, column])
-
+    colour = colours_of(ax)
     for x in (-1.07, -3), (0.3, -3), (0.8, -1.5):
         assert colour(x) == to_rgb(style.LAND)
     for x in (-0.9, -3), (0.3, -2), (0.8, -4.7):
         assert colour(x) == (1, 1, 1)
+
+
+def test_a_polygon_one_bank_and_a_far_bank_as_the_goal_are_drawn():
+    hook = nc.Polygon([(2, -1), (3, -1), (3, 1), (2.7, 1), (2.7, -0.5), (2, -0.5)])
+    far_bank = nc.Segment((5, -100), (5, 100))
+    ax = plot_flow(
+        nc.Problem(nc.Flow(0, 0), (0, 0), far_bank, nc.Disc(1), [hook, nc.Banks(None, 5)])
+    )
+    colour = colours_of(ax)
+    assert colour((2.85, 0.5)) == colour((5.3, 1)) == to_rgb(style.LAND)
+    assert colour((2.3, 0.5)) == colour((-0.3, 1)) == (1, 1, 1)
+    assert colour((5, 1)) == to_rgb(style.GOAL)
+    assert ax.viewLim.height < 5
+
+
+def test_a_round_goal_and_a_speed_that_varies_are_drawn_and_replaced():
+    problem = nc.Problem(nc.Flow(0, 0), (0, 0), nc.Circle((4, 0), 1), nc.Disc("1 + y/2"))
+    ax = plot_flow(problem, plot_flow(problem))
+    assert ax.viewLim.contains(5, 1)
+    assert colours_of(ax)((4.5, 0.2)) != (1, 1, 1)
+    assert legend(ax) == ["the vehicle's speed"]
+    written = labels(ax)
+    assert len(written) == len({text.get_text() for text in written}) > 2
+    for text in written:
+        assert float(text.get_text()) == pytest.approx(1 + text.get_position()[1] / 2, abs=0.01)
 
 
 def test_a_flow_and_a_shore_that_are_undefined_in_places_are_drawn():
