@@ -19,6 +19,7 @@ from navcore.compiler.machine import Native, compile_now
 from navcore.compiler.stages import STAGE, as_vector, stage_pointer, weighted_sum
 from navcore.compiler.tableau import END, NODES, STAGES
 from navcore.model.constraints import Boundary
+from navcore.model.controls import Controls
 from navcore.model.flow import Flow, gradients
 from navcore.model.formula import T
 
@@ -35,6 +36,11 @@ _MOST_INLINED_NODES = 150
 def compile_flow(flow: Flow) -> Native:
     """For `call`: v1, v2, dv1/dx1, dv1/dx2, dv2/dx1 and dv2/dx2."""
     return _formula((*flow.expressions, *gradients(flow.expressions)), flow.symbols)
+
+
+def compile_speed(controls: Controls) -> Native:
+    """For `call`: the speed, and its derivatives by x1 and x2."""
+    return _formula((controls.expression, *gradients((controls.expression,))), controls.symbols)
 
 
 def compile_boundary(boundary: Boundary) -> Native:

@@ -40,7 +40,8 @@ class Sample:
     """A route at n times `t`: `x`, `u`, `psi` and `p` have shape (n, 2), and `mu` (n,).
 
     `multipliers` has a column for each of the problem's boundaries g_k, and
-    psi = p + sum_k multipliers_k grad g_k. `mu` is their sum in the paper's convention.
+    psi = p + sum_k multipliers_k grad g_k, over all but polygons, whose gradient is not
+    continuous. `mu` is their sum in the paper's convention.
     """
 
     t: NDArray[np.float64]

@@ -63,6 +63,8 @@ def prepare() -> None:
 def corridors(workspace: Workspace) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
     w = workspace.record
+    if w["problem"]["target_count"]:  # The graph leads to a point.
+        return
     trip, cell = abs(complex(w["problem"]["goal"])), _CELL
     for _ in range(_HALVINGS + 1):
         if 2 * _LEAST_REACH * trip / cell > _MOST_ROWS:

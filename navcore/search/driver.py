@@ -17,10 +17,9 @@ from numpy.typing import NDArray
 from navcore.compiler import compiling
 from navcore.compiler.compiling import dtype_of
 from navcore.model.problem import Problem
-from navcore.search.bounds import current_ranges
+from navcore.search.bounds import bounds_on_drift
 from navcore.search.corridor import Corridor, corridor_cost, corridors
 from navcore.search.engine import records, search, trace
-from navcore.search.gridded import gridded_of
 from navcore.search.outcome import Outcome, Trace, Trouble, merged
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import Workspace, address_of
@@ -67,17 +66,20 @@ class _Search:
     ) -> None:
         self.workspace = w = Workspace(problem)
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
-        watchers = records.FIRST_SHORE + len(problem.boundaries)
+        targets, shores, pieces = (
+            int(w.record["problem"][f"{name}_count"]) for name in ("target", "shore", "piece")
+        )
+        watchers = targets + records.FIRST_SHORE + shores + pieces
         self.watches = np.zeros(watchers * records.WATCH, np.uint8)
         scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
         room = min(max(scale, 1), _MOST_ROOM)
         self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * records.RESERVE)
         self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
-        least_v, most_v = _bounds_on_drift(problem)
+        least_v, most_v = bounds_on_drift(problem)
         time_steps = int(room * _TIME_STEPS)
         w.set("problem", least_v=least_v, most_v=most_v)
         w.set("settings", resolution=effort.resolution, prune=prune, share=share)
-        w.set("scratch", watches=address_of(self.watches))
+        w.set("scratch", watches=address_of(self.watches) + targets * records.WATCH)
         w.set(
             "arena",
             top=self.base + time_steps * records.TIME_STEP,
@@ -190,17 +192,6 @@ def prepare() -> None:
     """Compile or load the search now, in this thread, so that no later solve waits for it."""
     compiling.prepare(search.resume)
     compiling.prepare(trace.sample, 0, 0, *_SAMPLE_ARRAYS)
-
-
-def _bounds_on_drift(problem: Problem) -> tuple[complex, complex]:
-    """Bounds on the current in units of the speed, widened by any speed beyond that unit."""
-    speed, gridded = problem.controls.speed, gridded_of(problem)
-    (low1, high1), (low2, high2) = gridded.ranges if gridded else current_ranges(problem)
-    excess = max((gridded.top_speed or speed) - speed, 0.0) if gridded else 0.0
-    return (
-        complex((low1 - excess) / speed, (low2 - excess) / speed),
-        complex((high1 + excess) / speed, (high2 + excess) / speed),
-    )
 
 
 def run(

@@ -10,6 +10,8 @@ _MANY = "too many routes arrive to be kept, from time {} on; choose a shorter ho
 _TROUBLES = {
     "stalled": "the equations could not be integrated past {place} at time {time}. If the flow is "
     "singular or undefined there, smooth the formula, or cover the place with land.",
+    "outrun": "the current changes, and outruns the vehicle beside a polygon, near {place} at time "
+    "{time}. Routes that wait on a polygon are not searched; they are on an Island or a Shore.",
     "too_thin": "a formula has a feature too thin to be resolved, near {place} at time {time}.",
     "unresolved": "neighbouring routes part too sharply to be resolved, near {place} at "
     "time {time}.",

@@ -20,6 +20,8 @@ from navcore.model.problem import Problem
 from navcore.search.driver import step_from
 from navcore.search.engine import records
 from navcore.search.outcome import Trace
+from navcore.search.speeds import unit_speed
+from navcore.search.workspace import owners_of_shores
 from navcore.support import upward
 from navcore.support.display import Table, Tabular, pair
 
@@ -36,6 +38,10 @@ _KINDS: dict[int, Kind] = {
 }
 # In the engine's time. A shorter arc is rounding: a switch located beside a junction.
 SLIVER = 2e-8
+# An undecided control makes a family only if it lasts this long, which is well above a sliver.
+_LASTING = 1e-6
+# A route round a polygon may have thousands of arcs.
+_MOST_ROWS = 30
 _FAMILY_NOTE = "family: it stands for several routes, or a continuum, of the same time."
 
 
@@ -57,7 +63,7 @@ class Extremal(Tabular):
     def family(self) -> bool:
         """Whether it stands for several routes of the same time, or leaves a control undecided."""
         nodes = self._trace.nodes
-        modes, lasting = nodes["mode"][:-1], np.diff(nodes["t"]) > 1e-6
+        modes, lasting = nodes["mode"][:-1], np.diff(nodes["t"]) > _LASTING
         undecided = (modes == records.TIE) | (modes == records.HOLD)
         if isinstance(self.problem.controls, Square):
             undecided |= (modes == records.RIDE) & (np.diff(nodes["mu"]) == 0)
@@ -116,17 +122,21 @@ class Extremal(Tabular):
         return int(jumps[-1]) if len(jumps) else 0
 
     @cached_property
+    def _owners(self) -> NDArray[np.intp]:
+        """For each node, the place of its shore among the problem's boundaries; or -1."""
+        return np.asarray(np.append(owners_of_shores(self.problem), -1)[self._trace.nodes["shore"]])
+
+    @cached_property
     def _pieces(self) -> list[tuple[Arc, list[int]]]:
         """Each arc with its nodes."""
-        nodes, speed = self._trace.nodes, self.problem.controls.speed
+        nodes, speed = self._trace.nodes, self.problem.speed
         t, modes, shores, controls = (nodes[name].tolist() for name in ("t", "mode", "shore", "u"))
         square = isinstance(self.problem.controls, Square)
 
-        def manner(i: int) -> tuple[Kind, str | None, complex]:
+        def manner(i: int) -> tuple[Kind, int | None, complex]:
             kind = _KINDS[modes[i]]
-            ashore = kind not in ("free", "singular")
-            name = self.problem.boundaries[shores[i]].name if ashore else None
-            return kind, name, controls[i] if square and kind != "hold" else 0j
+            shore = None if kind in ("free", "singular") else shores[i]
+            return kind, shore, controls[i] if square and kind != "hold" else 0j
 
         def counts(run: list[int]) -> bool:
             if modes[run[0]] == records.JUMP:
@@ -137,7 +147,8 @@ class Extremal(Tabular):
         kept = (i for run in runs if counts(run) for i in run)
         pieces, start = [], 0.0
         merged = [(key, list(run)) for key, run in itertools.groupby(kept, manner)]
-        for number, ((kind, name, u), run) in enumerate(merged, 1):
+        for number, ((kind, shore, u), run) in enumerate(merged, 1):
+            name = None if shore is None else self.problem.boundaries[self._owners[run[0]]].name
             end = self.time if number == len(merged) else t[run[-1] + 1] * self._trace.time_unit
             end = start if kind == "jump" else end
             control = (speed * u.real, speed * u.imag) if square and kind == "free" else None
@@ -156,7 +167,7 @@ class Extremal(Tabular):
                 indices += run
         spent = np.diff(nodes["mu"])
         spent[: self._degenerate_nodes] = 0
-        belongs = nodes["shore"][:-1, None] == np.arange(len(self.problem.boundaries))
+        belongs = self._owners[:-1, None] == np.arange(len(self.problem.boundaries))
         changes = -spent[:, None] * belongs
         return np.array(starts), np.array(indices), np.cumsum(changes, axis=0) - changes
 
@@ -174,15 +185,16 @@ class Extremal(Tabular):
         x, u, p, spent = rows.view(float).reshape(-1, 4, 2).transpose(1, 0, 2)
         x = problem.start + trace.length_unit * x
         alive = node[:, None] >= self._degenerate_nodes
-        belongs = trace.nodes["shore"][node, None] == np.arange(len(problem.boundaries))
+        belongs = self._owners[node, None] == np.arange(len(problem.boundaries))
         multipliers = trace.length_unit * (at_nodes[node] - spent[:, :1] * belongs * alive) + 0.0
         p = p * alive
         psi, mu = p.copy(), np.zeros(len(t))
         for boundary, multiplier in zip(problem.boundaries, multipliers.T, strict=True):
             if multiplier.any():
-                psi += multiplier[:, None] * boundary.gradient(x)
                 mu += boundary.sign * multiplier
-        return Sample(t, x, problem.controls.speed * u, psi, p, mu, multipliers)
+                if boundary.kind != "polygon":  # Its gradient is not continuous.
+                    psi += multiplier[:, None] * boundary.gradient(x)
+        return Sample(t, x, unit_speed(problem) * u, psi, p, mu, multipliers)
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """Draw the route in its flow. The options, such as `color`, `label` and `time`, are those
@@ -214,11 +226,15 @@ class Extremal(Tabular):
         title = (
             f"Extremal: time {self.time:.9g}, theta {self.theta:.6f}, with {self.problem.controls}"
         )
-        notes = [_FAMILY_NOTE] * self.family + _limit_notes(self.limits)
+        if len(rows) > _MOST_ROWS:
+            shown = _MOST_ROWS // 2
+            rows[shown:-shown] = [("...", f"{len(rows) - 2 * shown} more in `arcs`", "", "")]
+        notes = [f"It meets the goal at {pair(self.arrival)}."] * (not self.problem.target.is_point)
+        notes += _notes(self.problem, self.family, self.limits)
         return Table(title, ("arc", "with", "from", "to"), rows, notes)
 
     def __repr__(self) -> str:
-        marks = " (family)" * self.family + " (incomplete search)" * bool(self.limits)
+        marks = " (family)" * self.family + _marks(self.problem, self.limits)
         return (
             f"<Extremal: time {self.time:.9g}, {self.route}, with {self.problem.controls}{marks}>"
         )
@@ -280,7 +296,7 @@ class Field(Tabular):
             (str(i), f"{e.time:.9g}", f"{e.theta:.6f}", e.route + " (family)" * e.family)
             for i, e in enumerate(self.extremals)
         ]
-        notes = [_FAMILY_NOTE] * any(e.family for e in self.extremals) + _limit_notes(self.limits)
+        notes = _notes(self.problem, any(e.family for e in self.extremals), self.limits)
         return Table(
             f"{self._summary()}, with {self.problem.controls}",
             ("", "time", "theta", "route"),
@@ -293,10 +309,16 @@ class Field(Tabular):
         return f"{count} extremal{'s' * (count != 1)} within the horizon {self.horizon:.6g}"
 
     def __repr__(self) -> str:
-        incomplete = " (incomplete search)" * bool(self.limits)
         fastest = f"the fastest in {self.optimal.time:.9g}, with {self.problem.controls}"
-        return f"<Field: {self._summary()}, {fastest}{incomplete}>"
+        return f"<Field: {self._summary()}, {fastest}{_marks(self.problem, self.limits)}>"
 
 
-def _limit_notes(limits: tuple[str, ...]) -> list[str]:
-    return [f"The search may be incomplete: {limit}" for limit in limits]
+def _notes(problem: Problem, has_family: bool, limits: tuple[str, ...]) -> list[str]:
+    incomplete = [f"The search may be incomplete: {limit}" for limit in limits]
+    return [*[_FAMILY_NOTE] * has_family, *problem.notes, *incomplete]
+
+
+def _marks(problem: Problem, limits: tuple[str, ...]) -> str:
+    """What even a single line must say."""
+    rounded = f" (kinks rounded over {problem.rounding:.1g})" if problem.notes else ""
+    return rounded + " (incomplete search)" * bool(limits)

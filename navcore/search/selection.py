@@ -6,14 +6,22 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Shore
 from navcore.model.problem import Problem
 from navcore.search.driver import step_from
+from navcore.search.engine.junctions import JUNCTION_TOUCHES
 from navcore.search.gridded import gridded_of
 from navcore.search.outcome import Trace
+from navcore.search.outlines import as_complex, as_pairs, smooth_boundaries
 from navcore.search.results import SLIVER, Extremal
 
 #: Times this close, relative to their size, are equal.
 SAME_TIME = 1e-8
 # In the engine's units: a route whose pieces join worse than this is no solution.
-_LARGEST_DEFECT = 1e-6
+_LARGEST_DEFECT, _DEFECT_TOUCHES = 1e-6, 100
+# A route is checked against shores and goals at this many places in each of its steps.
+_CHECKS_PER_STEP = 32
+# In the engine's units: two routes this close are copies, step for step; they take the same way;
+# and they end with the same control.
+_COPY, _SAME_WAY, _SAME_CONTROL = 1e-9, 1e-4, 1e-6
+# Routes are compared at these shares of their time.
 _SHARES = np.linspace(0, 1, 12)[1:]
 
 _Outline = tuple[NDArray[np.complex128], complex]
@@ -21,20 +29,40 @@ _Outline = tuple[NDArray[np.complex128], complex]
 
 def is_sound(problem: Problem, trace: Trace) -> bool:
     """Whether the pieces join, and no narrow feature of a formula's shore was stepped over."""
-    if not trace.defect <= _LARGEST_DEFECT + 100 * trace.touch:
+    if not trace.defect <= _LARGEST_DEFECT + _DEFECT_TOUCHES * trace.touch:
         return False
     formulas = any(isinstance(constraint, Shore) for constraint in problem.constraints)
     if not (formulas or gridded_of(problem)):
         return True
-    route = Extremal(problem, trace)
-    x = route.sample(np.linspace(0, route.time, 32 * len(trace.nodes))).x
-    allowed = 10 * trace.touch * trace.length_unit
-    for boundary in problem.boundaries:
+    x, allowed = _places(problem, trace), JUNCTION_TOUCHES * trace.touch * trace.length_unit
+    for boundary in smooth_boundaries(problem):
         g = boundary.g(x)
         doubtful = ~(g <= 0)
         if not np.all(g[doubtful] <= allowed * np.hypot(*boundary.gradient(x[doubtful]).T)):
             return False
     return True
+
+
+def passes_goal(problem: Problem, trace: Trace) -> bool:
+    """Whether a route has met a goal that is a set before it ends there."""
+    goal = problem.target
+    if goal.is_point:
+        return False
+    x = _places(problem, trace)[:-1]
+    if not goal.radius:  # A segment is crossed between two places.
+        z = (as_complex(x) - complex(*goal.a)) / (complex(*goal.b) - complex(*goal.a))
+        i = np.flatnonzero(z.imag[:-1] * z.imag[1:] < 0)
+        share = z.imag[i] / (z.imag[i] - z.imag[i + 1])
+        x = np.vstack([x, x[i] + share[:, None] * (x[i + 1] - x[i])])
+    return bool(goal.distance(x).min() <= trace.touch * trace.length_unit)
+
+
+def _places(problem: Problem, trace: Trace) -> NDArray[np.float64]:
+    t = trace.nodes["t"]
+    times = np.linspace(0, t[-1], _CHECKS_PER_STEP * len(t))
+    nodes = np.minimum(np.searchsorted(t, times, side="right") - 1, len(t) - 2)
+    x = trace.length_unit * step_from(problem, trace, nodes, times)[:, 0]
+    return np.asarray(problem.start + as_pairs(x))
 
 
 def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> list[Extremal]:
@@ -56,11 +84,12 @@ def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> 
 def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
     """Whether a route was found twice, step for step. That is quicker to see than to outline."""
     same_modes = nodes["mode"].tolist() == others["mode"].tolist()
-    return bool(same_modes and np.abs(nodes["x"] - others["x"]).max() < 1e-9)
+    return bool(same_modes and np.abs(nodes["x"] - others["x"]).max() < _COPY)
 
 
 def _representatives(tie: list[Extremal]) -> list[tuple[Extremal, bool]]:
     """The simplest of each set of routes that end alike, and whether they take several ways."""
+    tie = [route for route in tie if route._trace.normal] or tie
     if len(tie) == 1:
         return [(tie[0], False)]
     chosen: dict[Extremal, _Outline] = {}
@@ -68,8 +97,10 @@ def _representatives(tie: list[Extremal]) -> list[tuple[Extremal, bool]]:
     for route in sorted(tie, key=_complexity):
         x, u = _outline(route)
         for other, (other_x, other_u) in chosen.items():
-            same_way = np.abs(x - other_x).max() < 1e-4
-            same_end = abs(u - other_u) < 1e-6
+            same_way = np.abs(x - other_x).max() < _SAME_WAY
+            same_end = abs(u - other_u) < _SAME_CONTROL
+            # A goal that is a set may be met in several places, by routes that share nothing.
+            same_end &= abs(x[-1] - other_x[-1]) < _SAME_WAY or route.family or other.family
             if same_end and not same_way:
                 several.add(other)
             if same_end or same_way:

@@ -19,7 +19,8 @@ from navcore.search.gridded import gridded_of
 from navcore.search.outcome import Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
-from navcore.search.selection import SAME_TIME, distinct, is_sound
+from navcore.search.selection import SAME_TIME, distinct, is_sound, passes_goal
+from navcore.search.waits import with_waits_noted
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
 #: With no horizon, `solve` looks this many times as far as the optimum, rounded up to two digits.
@@ -59,6 +60,7 @@ def solve(
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
+    traces = [t for t in traces if not passes_goal(problem, t)]
     if best is None and (limits or not traces):
         best = _fastest(problem, limit, effort)
     if best is not None and not any(t.time <= best.time * (1 + SAME_TIME) for t in traces):
@@ -128,6 +130,8 @@ def search(
         unsound = [t.time for t in failed if not np.isclose(times, t.time, SAME_TIME, 0).any()]
         if not unsound or outcome.exhausted:
             break
+    until = min([horizon, outcome.searched_to, *(times if prune else ())])
+    outcome = with_waits_noted(problem, outcome, until)
     return replace(outcome, traces=sound, unsound_at=min(unsound, default=math.inf))
 
 
@@ -157,10 +161,10 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
 
 def _time_in_still_water(problem: Problem) -> float | None:
     """It tells a current that is too strong from land in the way. None if that is not known."""
-    if gridded_of(problem):
+    if gridded_of(problem) or problem.controls.varies:
         return None
     calm = Problem(
-        Flow(0, 0), problem.start, problem.goal, Disc(problem.controls.speed), problem.constraints
+        Flow(0, 0), problem.start, problem.goal, Disc(problem.speed), problem.constraints
     )
     outcome = search(calm, math.inf, Effort(budget=_CALM_BUDGET), prune=True)
     if outcome.traces:

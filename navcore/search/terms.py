@@ -16,6 +16,7 @@ from navcore.compiler.compiling import dtype_of
 from navcore.model.formula import X1, X2, T
 from navcore.model.problem import Problem
 from navcore.search.engine import enclosures as op
+from navcore.search.outlines import smooth_boundaries
 
 _TERM = dtype_of(op.Term)
 _FUNCTIONS = {"exp": op.EXP, "log": op.LOG, "tanh": op.TANH, "atan": op.ATAN, "erf": op.ERF}
@@ -29,11 +30,13 @@ Formulas = tuple[tuple[sympy.Expr, ...], tuple[sympy.Symbol, ...]]
 
 @lru_cache(maxsize=8)
 def list_terms(problem: Problem) -> NDArray[np.void]:
-    """The terms of the flow and the shores, t, x1 and x2 first."""
-    flow, boundaries = problem.flow, problem.boundaries
+    """The terms of the flow, the speed and the shores, t, x1 and x2 first."""
+    flow, controls, boundaries = problem.flow, problem.controls, smooth_boundaries(problem)
     shores = tuple(((each.expression,), each.symbols[2:]) for each in boundaries)
-    values = [*flow.parameters.values(), *(value for each in boundaries for value in each.values)]
-    blank, places = _blank_terms((flow.expressions, flow.symbols[3:]), shores)
+    values = [*flow.parameters.values(), *controls.parameters.values()]
+    values += [value for each in boundaries for value in each.values]
+    speed = (controls.expression,) * controls.varies, controls.symbols[3:]
+    blank, places = _blank_terms((flow.expressions, flow.symbols[3:]), speed, shores)
     terms = blank.copy()
     for place, value in zip(places, values, strict=True):
         if place is not None:
@@ -48,11 +51,11 @@ def depends_on_time(terms: NDArray[np.void]) -> bool:
 
 @lru_cache(maxsize=128)
 def _blank_terms(
-    flow: Formulas, shores: tuple[Formulas, ...]
+    flow: Formulas, speed: Formulas, shores: tuple[Formulas, ...]
 ) -> tuple[NDArray[np.void], list[int | None]]:
     writer, parameters = _Writer(), list[int]()
-    for number, (expressions, symbols) in enumerate((flow, *shores)):
-        parameters += writer.write(expressions, symbols, is_shore=number > 0)
+    for number, (expressions, symbols) in enumerate((flow, speed, *shores)):
+        parameters += writer.write(expressions, symbols, is_shore=number > 1)
     terms, places = writer.needed()
     return terms, [places.get(place) for place in parameters]
 

@@ -1,7 +1,7 @@
 """Lay a problem out in memory, as the records that the engine reads."""
 
 import math
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, cast
 
@@ -10,14 +10,18 @@ from numpy.typing import NDArray
 
 from navcore.compiler.checking import allow
 from navcore.compiler.compiling import dtype_of
-from navcore.compiler.machine import Native
-from navcore.compiler.native import compile_boundary, compile_flow, compile_free_step
+from navcore.compiler.native import compile_boundary, compile_flow, compile_free_step, compile_speed
 from navcore.compiler.tableau import STAGES
-from navcore.model.controls import Disc
+from navcore.model.constraints import Boundary
+from navcore.model.controls import Controls, Disc
+from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.search.engine import records
 from navcore.search.engine.survey import TOLERANCE
+from navcore.search.goals import list_targets
 from navcore.search.gridded import gridded_of
+from navcore.search.outlines import list_pieces, longest_stride, smooth_boundaries
+from navcore.search.speeds import is_steady, unit_speed
 from navcore.search.terms import depends_on_time, list_terms
 
 _WORKSPACE, _SHORE = dtype_of(records.Workspace), dtype_of(records.Shore)
@@ -33,10 +37,9 @@ class Workspace:
     """A `records.Workspace` for one problem, with everything that it points to."""
 
     def __init__(self, problem: Problem) -> None:
-        # Gridded data is large, and must not be kept alive by a cache.
-        blank, self._pointed_to = (_blank.__wrapped__ if gridded_of(problem) else _blank)(problem)
+        self._layout = _layout_of(problem)
         self._stages = np.zeros(STAGES * records.STAGE, np.uint8)
-        self._array = blank.copy().view(_WORKSPACE)
+        self._array = self._layout.blank.copy().view(_WORKSPACE)
         self.record: Any = self._array[0]
         self.address = address_of(self._array)
         self.set("scratch", stages=address_of(self._stages), halt_at=math.inf)
@@ -62,47 +65,67 @@ def _fill(record: Any, fields: dict[str, Any]) -> None:
         record[name] = value
 
 
-@lru_cache(maxsize=8)
-def _blank(problem: Problem) -> tuple[NDArray[np.uint8], object]:
+@dataclass(frozen=True)
+class _Layout:
     """The record that each use of a problem copies, and what it points to."""
-    flow, controls, boundaries = problem.flow, problem.controls, problem.boundaries
-    disc, gridded = isinstance(controls, Disc), gridded_of(problem)
-    blank, kept = np.zeros(1, _WORKSPACE), list[object]()
 
-    def function(part: Any, compiler: Callable[[Any], Native], values: Any) -> tuple[int, int]:
-        """The addresses of a part's code and of its parameters."""
-        if hasattr(part, "native"):
-            return cast(tuple[int, int], part.native)
-        code, parameters = compiler(part), np.array([*values(), 0.0])
-        kept.extend((code, parameters))
-        return code.address, address_of(parameters)
+    blank: NDArray[np.uint8]
+    owners: NDArray[np.intp]
+    pointed_to: list[object]
 
+
+def owners_of_shores(problem: Problem) -> NDArray[np.intp]:
+    """For each of the engine's shores, its place among the problem's boundaries."""
+    return _layout_of(problem).owners
+
+
+def _layout_of(problem: Problem) -> _Layout:
+    # Gridded data is large, and must not be kept alive by a cache.
+    return (_lay_out.__wrapped__ if gridded_of(problem) else _lay_out)(problem)
+
+
+@lru_cache(maxsize=8)
+def _lay_out(problem: Problem) -> _Layout:
+    blank, kept, gridded = np.zeros(1, _WORKSPACE), list[object](), gridded_of(problem)
+    (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
+    rows = [(*_function(each, kept), each.kind in _PLAIN) for each in smooth_boundaries(problem)]
+    shores, goal = np.array(rows, _SHORE), problem.target
+    kept += [pieces, targets, shores]
     fields: dict[str, Any] = {
-        "disc": disc,
-        "slowness": 1 / controls.speed,
+        "disc": isinstance(problem.controls, Disc),
+        "slowness": 1 / unit_speed(problem),
+        "steady": is_steady(problem),
+        "cell": gridded.cell if gridded else 0,
         "start": complex(*problem.start),
-        "goal": complex(*problem.goal),
         "departure": problem.departure,
-        "stride": math.inf,
+        "goal": aim,
+        "goal_low": complex(*map(min, goal.a, goal.b)) - goal.radius * (1 + 1j) - aim,
+        "goal_high": complex(*map(max, goal.a, goal.b)) + goal.radius * (1 + 1j) - aim,
+        "stride": longest_stride(problem),
     }
-    fields["flow"], fields["parameters"] = function(
-        flow, compile_flow, lambda: flow.parameters.values()
-    )
-    if hasattr(controls, "native"):
-        fields["speed"], fields["speed_parameters"] = controls.native
+    for name, row in (("shore", shores), ("piece", pieces), ("target", targets)):
+        fields |= {f"{name}s": address_of(row) if len(row) else 0, f"{name}_count": len(row)}
+    fields["flow"], fields["parameters"] = _function(problem.flow, kept)
+    if problem.controls.varies:
+        fields["speed"], fields["speed_parameters"] = _function(problem.controls, kept)
     elif not gridded:
-        kept.append(free_step := compile_free_step(flow, disc))
+        kept.append(free_step := compile_free_step(problem.flow, fields["disc"]))
         fields["free_step"] = free_step.address
-    rows = [
-        (*function(b, compile_boundary, lambda b=b: b.values), getattr(b, "kind", "") in _PLAIN)
-        for b in boundaries
-    ]
-    kept.append(shores := np.array(rows, _SHORE))
-    fields |= {"shores": address_of(shores), "shore_count": len(rows)}
-    scales: dict[str, Any] = {"looseness": 1.0}
-    if gridded:
-        fields |= {"cell": gridded.cell, "steady": gridded.steady}
-        scales = {"looseness": gridded.tolerance / TOLERANCE, "offshore": gridded.offshore}
     _fill(blank["problem"], fields)
-    _fill(blank["scales"], scales)
-    return blank.view(np.uint8), kept
+    blank["scales"]["looseness"] = gridded.tolerance / TOLERANCE if gridded else 1
+    blank["scales"]["offshore"] = bool(gridded and gridded.offshore)
+    return _Layout(blank.view(np.uint8), owners, kept)
+
+
+def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int, int]:
+    """The addresses of a part's code and of its parameters, which are added to what is kept."""
+    if hasattr(part, "native"):
+        return cast(tuple[int, int], part.native)
+    if isinstance(part, Boundary):
+        code, values = compile_boundary(part), part.values
+    else:
+        code = compile_flow(part) if isinstance(part, Flow) else compile_speed(part)
+        values = tuple(part.parameters.values())
+    parameters = np.array([*values, 0.0])
+    kept += [code, parameters]
+    return code.address, address_of(parameters)

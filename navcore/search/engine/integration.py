@@ -31,7 +31,7 @@ from navcore.search.engine.records import (
 )
 from navcore.search.engine.stepper import attempt, interpolate, mu_spent, next_step, prime, travel
 from navcore.search.engine.strikes import watch_pieces, watch_pieces_at_switch
-from navcore.search.engine.targets import arrival_gap, miss
+from navcore.search.engine.targets import arrival_gap, signed_miss
 from navcore.search.engine.watchers import (
     NEVER,
     REACH_SHARE,
@@ -218,12 +218,8 @@ def add_event(
     elif watcher < GOAL:
         if s.mode == HOLD and target(w, watcher).kind != END_POINT:
             return  # It has no p to be normal.
-        force = motion(w, s, t, x, p)[1]
-        way, before = miss(w, watcher, x, p, incoming, force)
-        facing = -unit(unit(before) + unit(miss(w, watcher, x, p, outgoing, force)[1]))
-        value, gap = cross(facing, way), arrival_gap(w, watcher, x, p)
-        if incoming != outgoing:
-            value = sign(value) * norm(way)
+        value, facing = signed_miss(w, watcher, x, p, incoming, outgoing, motion(w, s, t, x, p)[1])
+        gap = arrival_gap(w, watcher, x, p)
     elif s.mode >= HOLD or (watcher < FIRST_SHORE and s.mode != FREE):
         return
     elif watcher < FIRST_SHORE:

@@ -13,6 +13,8 @@ from navcore.search.engine.records import END_POINT, GOAL, LINE, Workspace, targ
 
 #: In a miss, an angle of p counts as the arc that it cuts at this radius.
 LEVER = 0.5
+# In a uniform tide, a miss turns back on itself. Its rate is then below this.
+_AT_REST = 1e-3
 
 
 @separate
@@ -38,6 +40,26 @@ def miss(
         complex(norm(way) - radius, LEVER * cross(normal, heading)),
         complex(-dot(normal, dx), LEVER * turn * dot(normal, heading)),
     )
+
+
+@separate
+def signed_miss(
+    w: Workspace,
+    watcher: int,
+    x: complex,
+    p: complex,
+    incoming: complex,
+    outgoing: complex,
+    dp: complex,
+) -> tuple[float, complex]:
+    """The value and the facing of an event, at which the miss is least."""
+    way, before = miss(w, watcher, x, p, incoming, dp)
+    heading = unit(before) + unit(miss(w, watcher, x, p, outgoing, dp)[1])
+    turns_back = norm(before) < _AT_REST or norm(heading) < _AT_REST
+    if turns_back and abs(dot(unit(before), way)) >= abs(cross(unit(before), way)) * _AT_REST:
+        return math.copysign(norm(way), way.real), 0j  # It has no side on which it passes.
+    value = cross(way, unit(heading))
+    return value if incoming == outgoing else math.copysign(norm(way), value), -unit(heading)
 
 
 @compiled
