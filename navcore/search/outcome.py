@@ -1,5 +1,6 @@
 """What one search brings back: its routes, how far it came, and the limits that it met."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -51,6 +52,8 @@ class Outcome:
     nearest_at: float
     nearest_place: tuple[float, float]
     steps: int
+    #: From when on a closer look did not confirm the field.
+    unconfirmed_at: float = math.inf
 
 
 def merged(a: Outcome, b: Outcome) -> Outcome:

@@ -7,6 +7,7 @@ from navcore.search.outcome import Outcome
 _BUDGET = "its budget ran out at time {}; raise `budget`, or choose a shorter horizon."
 _UNSOUND = "a route of time {} failed its final check, and was left out."
 _MANY = "too many routes arrive to be kept, from time {} on; choose a shorter horizon."
+_UNCONFIRMED = "a closer look did not confirm the extremals from time {} on; raise `resolution`."
 _TROUBLES = {
     "stalled": "the equations could not be integrated past {place} at time {time}. If the flow is "
     "singular or undefined there, smooth the formula, or cover the place with land.",
@@ -28,6 +29,7 @@ _FAIR_CHANCE, _STILL_CLOSING = 10, 0.7
 def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tuple[str, ...]:
     """A sentence for each limit that may hide a route which arrives before `until`."""
     times = {_BUDGET: outcome.searched_to, _UNSOUND: outcome.unsound_at, _MANY: outcome.untraced_at}
+    times[_UNCONFIRMED] = outcome.unconfirmed_at
     sentences = [text.format(f"{time:.6g}") for text, time in times.items() if time < until]
     # Routes that chatter are never optimal, so only a field misses them.
     for name, text in (_TROUBLES | {"chattered": _CHATTER} if of_field else _TROUBLES).items():

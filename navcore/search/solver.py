@@ -28,6 +28,8 @@ HORIZON_FACTOR = 1.5
 _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 # The factors on the resolution with which a search is repeated, while a route fails its check.
 _CLOSER_LOOKS = (1, 4, 16)
+# A field is looked at closer too if an extremal switches this often.
+_LONG_ZIGZAG = 8
 # The search in still water only words an error, which should not be long in coming.
 _CALM_BUDGET = 0.2
 
@@ -55,7 +57,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = search(problem, limit, effort, prune=False)
+    outcome = _search_field(problem, limit, effort)
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
@@ -133,6 +135,24 @@ def search(
     until = min([horizon, outcome.searched_to, *(times if prune else ())])
     outcome = with_waits_noted(problem, outcome, until)
     return replace(outcome, traces=sound, unsound_at=min(unsound, default=math.inf))
+
+
+def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    """Long zigzags fold the front many times over. Then look closer, until no more are found."""
+    outcome = search(problem, horizon, effort, prune=False)
+    switches = max((trace.nodes["switches"].max() for trace in outcome.traces), default=0)
+    if switches < _LONG_ZIGZAG or limits_met(outcome, horizon, of_field=True):
+        return outcome
+    for finer in _CLOSER_LOOKS[1:]:
+        closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
+        again, known = search(problem, horizon, closer, prune=False), [t.time for t in outcome.traces]
+        new = [t for t in again.traces if not np.isclose(known, t.time, SAME_TIME, 0).any()]
+        outcome = replace(outcome, traces=outcome.traces + new)
+        if not new and not again.exhausted:
+            return outcome
+        if again.exhausted:
+            break
+    return replace(outcome, unconfirmed_at=min(t.time for t in new) if new else again.searched_to)
 
 
 def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:

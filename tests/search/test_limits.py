@@ -44,7 +44,7 @@ def test_a_horizon_that_is_short_by_rounding_is_no_limit(solver, short_by):
 @BOTH
 def test_land_in_the_way(solver):
     blocked = problem_of("example-2").replace(constraints=[RIVER, nc.Island((0, -3), 1.5)])
-    with pytest.raises(nc.NoExtremalError, match="land seems to be in the way"):
+    with pytest.raises(nc.NoExtremalError, match="land is in the way"):
         solver(blocked)
 
 

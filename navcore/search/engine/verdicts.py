@@ -45,7 +45,9 @@ _STEEPEST = 3
 _RELATIVE_BLUR = 0.01
 # A zigzag can fold the front between neighbours if it is under this many times their distance.
 _FOLDING_SWING = 10
-# Neighbours that were never this share of a time step's travel apart hold no fold.
+# A swing that has lasted more time steps than this is no zigzag.
+_LONGEST_SWING = 2.5
+# Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
 _FOLDING_WIDTH = 0.25
 # Two values this small, beside what the neighbours' distance allows, are those of a flat function
 # if the current's curvature across the lane is also below the second number.
@@ -90,11 +92,16 @@ def _may_fold(
         swing = min(max(a.swing, b.swing), length)
         if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
             return True
+        # Two that are a whole zigzag apart have a full swing between them, even a slow one.
+        swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
+        is_out_of_step = abs(a.switches - b.switches) > 1 and min(a.switches, b.switches) > 2
+        if is_out_of_step and min(event.gap, partner.gap) < swing < _FOLDING_SWING / 2 * apart:
+            return True
     bend = widest / length + (min(a.switches, b.switches) > 0)
     reach = widest if is_goal else widest / 2
-    return widest > _FOLDING_WIDTH * length and may_reach_zero(
-        event.value, partner.value, reach, bend
-    )
+    if widest <= _FOLDING_WIDTH * length:
+        bend *= widest / (_FOLDING_WIDTH * length) if is_goal else 0.0
+    return may_reach_zero(event.value, partner.value, reach, bend)
 
 
 @compiled
