@@ -7,6 +7,7 @@ import navcore as nc
 
 DATA = Path(__file__).parent / "data"
 CASES = {case["name"]: case for case in json.loads((DATA / "cases.json").read_text())}
+HARD = {case["name"]: case for case in json.loads((DATA / "hard.json").read_text())}
 FIELDS = json.loads((DATA / "paper_fields.json").read_text())
 
 _CONSTRAINTS = {
@@ -17,7 +18,7 @@ _CONSTRAINTS = {
 
 
 def problem_of(name):
-    case = CASES[name]
+    case = (CASES | HARD)[name]
     ((shape, speed),) = case["controls"].items()
     return nc.Problem(
         nc.Flow(*case["flow"]),

@@ -29,7 +29,7 @@ _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 # The factors on the resolution with which a search is repeated, while a route fails its check.
 _CLOSER_LOOKS = (1, 4, 16)
 # A field is looked at closer too if an extremal switches this often.
-_LONG_ZIGZAG = 8
+_LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
 # The search in still water only words an error, which should not be long in coming.
 _CALM_BUDGET = 0.2
 
@@ -143,9 +143,12 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     switches = max((trace.nodes["switches"].max() for trace in outcome.traces), default=0)
     if switches < _LONG_ZIGZAG or limits_met(outcome, horizon, of_field=True):
         return outcome
-    for finer in _CLOSER_LOOKS[1:]:
+    for finer in _ZIGZAG_LOOKS:
         closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
-        again, known = search(problem, horizon, closer, prune=False), [t.time for t in outcome.traces]
+        again, known = (
+            search(problem, horizon, closer, prune=False),
+            [t.time for t in outcome.traces],
+        )
         new = [t for t in again.traces if not np.isclose(known, t.time, SAME_TIME, 0).any()]
         outcome = replace(outcome, traces=outcome.traces + new)
         if not new and not again.exhausted:

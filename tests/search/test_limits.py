@@ -8,7 +8,7 @@ import pytest
 from reference import problem_of
 
 import navcore as nc
-from navcore.search import driver
+from navcore.search.solver import optimum
 
 RIVER = nc.Banks(-1, 1)
 BOTH = pytest.mark.parametrize("solver", [nc.solve, nc.fastest])
@@ -48,14 +48,30 @@ def test_land_in_the_way(solver):
         solver(blocked)
 
 
-def test_a_point_vortex_gives_a_route_with_a_warning():
+def test_a_point_vortex_is_passed_as_if_it_were_covered():
     flow = nc.Flow("-x2/(x1^2 + x2^2)", "x1/(x1^2 + x2^2)")
-    with pytest.warns(nc.IncompleteSearchWarning, match="singular or undefined"):
-        route = nc.fastest(nc.Problem(flow, (-2, 0), (2, 0), nc.Disc(1)))
-    assert not route.complete
-    assert "incomplete" in repr(route)
+    route = optimum(nc.Problem(flow, (-2, 0), (2, 0), nc.Disc(1)))
     covered = nc.fastest(route.problem.replace(constraints=[nc.Island((0, 0), 0.3)]))
     assert route.time == pytest.approx(covered.time, rel=1e-9)
+
+
+def test_a_flow_that_is_undefined_in_places_gives_a_route_with_a_warning():
+    problem = nc.Problem(nc.Flow("sqrt(1 - x2)/2", 0), (0, 0), (6, 0), nc.Disc(1))
+    with pytest.warns(nc.IncompleteSearchWarning, match=r"past \(.*, 1\) .* singular or undefined"):
+        route = nc.fastest(problem)
+    assert not route.complete
+    assert "incomplete" in repr(route)
+
+
+def test_a_tip_that_is_too_sharp_is_reported():
+    needle = nc.Shore("2*exp(-((x1 - 4.3)/1e-5)^2) - 1 - x2")
+    with pytest.raises(nc.NoExtremalError, match=r"gave up.* too thin .* near \(4.3, 1\)"):
+        nc.fastest(nc.Problem(nc.Flow(0, 0), (0, 0), (10, 0), nc.Disc(1), [needle]), 11)
+
+
+def test_a_push_that_is_too_slight_to_follow_is_reported():
+    problem = problem_of("tide-equals-speed").replace(controls=nc.Square(1 - 1e-7))
+    assert not optimum(problem).complete
 
 
 def test_endless_chatter_is_reported():
@@ -66,18 +82,22 @@ def test_endless_chatter_is_reported():
     assert field.optimal.time == pytest.approx(nc.fastest(on_the_slow_lane).time, rel=1e-9)
 
 
-def test_a_spent_budget_is_reported_and_the_optimum_is_kept(monkeypatch):
-    monkeypatch.setattr(driver, "_STEPS", 4000)
+def test_a_spent_budget_is_reported_and_the_optimum_is_kept():
     with pytest.warns(nc.IncompleteSearchWarning, match="budget ran out"):
-        field = nc.solve(problem_of("example-2"), horizon=6)
+        field = nc.solve(problem_of("example-2"), horizon=6, budget=7e-4)
     assert not field.complete
     assert field.optimal.time == pytest.approx(3.634609829, abs=1e-8)
 
 
-def test_a_spent_budget_is_not_blamed_on_the_current(monkeypatch):
-    monkeypatch.setattr(driver, "_STEPS", 2000)
-    with pytest.raises(nc.NoExtremalError, match="budget ran out"):
-        nc.fastest(problem_of("long-river"))
+def test_a_spent_budget_is_not_blamed_on_the_current():
+    with pytest.raises(nc.NoExtremalError, match=r"gave up.*budget ran out.*nearest came to \("):
+        nc.fastest(problem_of("long-river"), budget=3e-4)
+
+
+def test_the_budget_grows_with_the_resolution():
+    problem = problem_of("long-river")
+    times = [nc.fastest(problem, resolution=r, budget=3e-3).time for r in (1, 4, 16)]
+    assert times == pytest.approx([times[0]] * 3, rel=1e-9)
 
 
 def test_a_clock_with_no_digits_left_is_refused():
@@ -91,6 +111,7 @@ def test_a_clock_with_no_digits_left_is_refused():
     [
         *(({"horizon": bad}, "horizon") for bad in (0, -1, math.nan, "long")),
         *(({"resolution": bad}, "resolution") for bad in (0.5, 101, math.nan)),
+        *(({"budget": bad}, "budget") for bad in (0, 6_000_000, math.nan)),
     ],
 )
 def test_a_bad_setting_is_named(solver, settings, part):
