@@ -41,13 +41,15 @@ def attempt(
     """Solve at one point. A point with no route, or no valid problem, is a result too."""
     try:
         route = optimum(varied(problem, keys, point), horizon)
-    except ProblemError as error:
-        return Trial(math.nan, reason=str(error))
-    except NoExtremalError as error:
-        # If the search gave up, there may be a route after all.
-        reason = str(error)
-        return Trial(math.nan, reason=reason, limits=(reason,) * ("the search gave up" in reason))
+    except (ProblemError, NoExtremalError) as error:
+        return failed(error)
     return Trial(route.time, route.route, limits=route.limits)
+
+
+def failed(error: Exception) -> Trial:
+    """A point with no route. It is incomplete if the search gave up, since there may be one."""
+    reason = str(error)
+    return Trial(math.nan, reason=reason, limits=(reason,) * ("the search gave up" in reason))
 
 
 def attempt_each(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -112,7 +112,7 @@ class _Film:
         self.tracks = [track_of(extremal) for extremal in extremals]
         self.clock = np.linspace(result.problem.departure, self.tracks[count - 1].clock[-1], frames)
         # Apart from pyplot, or a notebook would show a still picture as well.
-        self.canvas: Any = FigureCanvasAgg(Figure(dpi=dpi))
+        self.canvas = cast(Any, FigureCanvasAgg(Figure(dpi=dpi)))
         curves = [track.x for track in self.tracks]
         self.scene = Scene.around(result.problem, None, np.vstack(curves), self.canvas.figure)
         ax = self.scene.ax
@@ -124,7 +124,8 @@ class _Film:
         routes.warn_if_incomplete(ax, result)
         ranks = range(len(curves))[::-1]  # The fastest is drawn last, on top.
         self.boats = ax.scatter(
-            *np.array([x[0] for x in curves]).T,
+            [x[0, 0] for x in curves],
+            [x[0, 1] for x in curves],
             s=[70 if rank == 0 else 30 if rank < count else 10 for rank in ranks],
             c=[to_rgba(self.lines[rank].get_color()) for rank in ranks],
             ec="white",

@@ -170,7 +170,9 @@ def _ends(problem: Problem, ax: Axes) -> list[Artist]:
     across = (ends[1] - ends[0]) / spans
     away = 12 * across / np.hypot(*across)
     dots = ends[: 1 + goal.is_point]
-    drawn: list[Artist] = [ax.scatter(*dots.T, s=42, c="white", ec=BLACK, lw=1.5, zorder=6)]
+    drawn: list[Artist] = [
+        ax.scatter(dots[:, 0], dots[:, 1], 42, "white", ec=BLACK, lw=1.5, zorder=6)
+    ]
     if not goal.is_point:
         shape = patches.Polygon(goal.outline(), closed=goal.radius > 0, ec=GOAL, fc=(GOAL, 0.15))
         shape.set(linewidth=1.5 if goal.radius else 4, zorder=2.5)

@@ -46,15 +46,18 @@ def show_voyage(scene: Scene, track: Track, time: float | None) -> None:
         CurveLabels.of(ax).keep_clear_of(arrows)
         speed, key = current.arrow_key(top, met=True)
         scene.keys = {f"current on the route, {speed}": key} | scene.keys
-    dots = ax.scatter(*track.at(ticks).T, s=13, c="white", ec=style.BLACK, lw=0.8, zorder=4.4)
-    for tick, (x1, x2) in zip(ticks, track.at(ticks), strict=True):
+    places = track.at(ticks)
+    dots = ax.scatter(
+        places[:, 0], places[:, 1], s=13, c="white", ec=style.BLACK, lw=0.8, zorder=4.4
+    )
+    for tick, (x1, x2) in zip(ticks, places, strict=True):
         text = ax.annotate(f"$t$ = {tick:.12g}", (x1, x2), (0, 0), textcoords="offset points")
         text.set(ha="center", va="center", fontsize=7.5, color="0.15", zorder=4.6, gid=style.SCENE)
         text.set_path_effects([withStroke(linewidth=2, foreground="white", alpha=0.8)])
         CurveLabels.of(ax).add_tick(text)
     if time is not None and track.clock[0] <= time <= track.clock[-1]:
-        here = track.at(time)
-        drawn.append(ax.scatter(*here, s=81, c=style.HIGHLIGHT, ec=style.BLACK, zorder=6.5))
+        x1, x2 = track.at(time)
+        drawn.append(ax.scatter(x1, x2, s=81, c=style.HIGHLIGHT, ec=style.BLACK, zorder=6.5))
         key = Line2D([], [], ls="", marker="o", markersize=9)
         key.set(markerfacecolor=style.HIGHLIGHT, markeredgecolor=style.BLACK)
         scene.keys[f"the vehicle at $t$ = {time:.10g}"] = key
