@@ -149,8 +149,14 @@ def solve(problem: Problem, settings: Settings | None = None, *, progress: bool 
             "the paper's algorithm needs Square controls and one pair of Banks; "
             "navcore.solve takes any problem."
         )
-    inside = all(banks.left < end[0] < banks.right for end in (problem.start, problem.goal))
-    if not inside or problem.start[1] == problem.goal[1]:
+    left, right, goal = banks.left, banks.right, problem.goal
+    if left is None or right is None or not isinstance(goal, tuple):
+        raise ProblemError(
+            "the paper's algorithm needs both banks, and a goal that is a point; "
+            "navcore.solve takes any problem."
+        )
+    inside = all(left < end[0] < right for end in (problem.start, goal))
+    if not inside or problem.start[1] == goal[1]:
         raise ProblemError(
             "the paper's algorithm needs the start and the goal off the banks, and apart in x2; "
             "navcore.solve takes any problem."
@@ -159,7 +165,7 @@ def solve(problem: Problem, settings: Settings | None = None, *, progress: bool 
     flow, parameters = compile_flow(problem.flow), np.array([*problem.flow.parameters.values()])
     river = _River(
         *(flow.address, parameters.ctypes.data, problem.departure, problem.controls.speed),
-        *(banks.left, banks.right, *problem.goal, settings.step, settings.horizon),
+        *(left, right, *goal, settings.step, settings.horizon),
     )
     with tqdm(total=0, unit=" shots", leave=False) if progress else tqdm(disable=True) as bar:
         search = _Search(problem, settings, river, bar)

@@ -60,6 +60,14 @@ def test_refuses_problems_that_the_paper_does_not_treat(name):
 
 
 @pytest.mark.parametrize(
+    "change", [{"constraints": [nc.Banks(None, 1)]}, {"goal": nc.Circle((0, -6), 0.1)}]
+)
+def test_refuses_one_bank_and_a_goal_that_is_a_set(change):
+    with pytest.raises(nc.ProblemError, match="both banks, and a goal that is a point"):
+        solve(problem_of("example-1").replace(**change))
+
+
+@pytest.mark.parametrize(
     "setting",
     [{"step": 0}, {"step": 1e-12}, {"theta_step": math.nan}, {"exit_stride": 1.5}, {"horizon": -1}],
 )
