@@ -1,5 +1,6 @@
 """Get a kernel's machine code: from the cache, or by compiling the units that the cache lacks."""
 
+import math
 import os
 import threading
 import time
@@ -81,7 +82,7 @@ class _Build:
             started = min((time.monotonic() - began) / 2, 1) * (not self.is_waiting)
             return _STARTING * started + (1 - _STARTING - _LINKING) * self.share_lowered
         spent = (time.monotonic() - self.linking_since) / max(self.linking_since - began, 2)
-        return 1 - _LINKING * 0.5 ** (spent / _LINKING)
+        return 1 - _LINKING * math.exp2(-spent / _LINKING)
 
     def _stop(self) -> None:
         with self.starting:

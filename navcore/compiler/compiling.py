@@ -143,7 +143,7 @@ def primitive(generate: Callable[..., Any], arguments: Sequence[Any], result: An
 
 def viewer(record: type[Record]) -> Callable[[int], Record]:
     """A compiled function that gives the record at an address."""
-    size, name = dtype_of(record).itemsize, record.__name__
+    size, name = dtype_of(cast(Any, record)).itemsize, record.__name__
 
     def view(builder: Any, kind: Any, address: Any) -> Any:
         check_range(builder, address, size, name)

@@ -109,7 +109,7 @@ class _Emitter:
             factors = _split(term)[1]
             others = tuple(factor for factor in factors if not self._place(factor))
             groups[others if len(others) == len(factors) - 1 else None].append(term)
-        values = []
+        values: list[Any] = []
         for shared, group in groups.items():
             if shared is None or len(group) < _FEWEST_SIDE_BY_SIDE:
                 values += map(self.value, group)

@@ -54,11 +54,12 @@ def declared_kind(annotation: Any) -> Kind:
     for number in _NUMBERS:
         if issubclass(origin, number):
             return number
-    return dtype_of(origin) if getattr(origin, "__annotations__", None) else Any
+    record: Any = origin
+    return dtype_of(record) if getattr(record, "__annotations__", None) else Any
 
 
 @cache
-def dtype_of(record: type) -> np.dtype[np.void]:
+def dtype_of(record: Any) -> np.dtype[np.void]:
     """The memory layout of a class whose annotations are numbers or such classes."""
     fields = []
     for name, annotation in record.__annotations__.items():

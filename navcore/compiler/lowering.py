@@ -5,6 +5,7 @@ code for each. Here a call is only a reference, and `machine.link` optimises the
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -211,6 +212,7 @@ def _refuse_loss(actual: Any, wanted: Any, what: str) -> None:
             _refuse_loss(pair[0], pair[1], what)
 
 
+@cache  # numba is slow to read a record's dtype.
 def _numba_type(kind: Kind) -> Any:
     if isinstance(kind, np.dtype):
         return numba.from_dtype(kind)

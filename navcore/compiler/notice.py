@@ -10,9 +10,9 @@ from tqdm import tqdm
 
 _SUBJECTS = {
     "navcore.search.engine.trace": "the sampling of routes",
+    "navcore.search.engine.graph": "the first pass for crowded searches",
     "navcore.search": "the search",
     "navcore.paper": "the paper's algorithm",
-    "navcore.proof": "the proof",
     "navcore.ocean": "the code for real currents",
 }
 _WAITING = "waiting for another process that is at it"

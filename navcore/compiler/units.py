@@ -176,7 +176,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 def _global_names(code: CodeType) -> list[str]:
     """`dis.get_instructions` would tell the same, and add a third of a second to every start."""
-    names, high = {}, 0
+    names, high = dict[str, None](), 0
     for operation, low in zip(code.co_code[::2], code.co_code[1::2], strict=True):
         if operation == _LOAD_GLOBAL:
             names[code.co_names[(high | low) >> 1]] = None
