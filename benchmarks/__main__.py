@@ -6,6 +6,10 @@ import sys
 from benchmarks.measure import ROOT, command_line, hardware
 
 PARTS = (
+    "first_solve",
+    "easy_problems",
+    "eddies",
+    "growth",
     "peers",
     "ipopt",
     "latency",
@@ -15,7 +19,7 @@ PARTS = (
     "sweep",
     "explorer_latency",
 )
-_NO_SHORT_FORM = ("explorer_latency",)
+_NO_SHORT_FORM = ("first_solve", "explorer_latency")
 
 
 def main() -> None:

@@ -8,7 +8,6 @@ from functools import partial
 from unittest import mock
 
 import llvmlite.binding as llvm
-from numba.core import event
 
 import navcore as nc
 from benchmarks.measure import duration, once, print_targets, python, run_alone, warm
@@ -37,13 +36,10 @@ def _targets(repeats: int) -> Iterator[tuple[str, str, bool]]:
     def changed(**changes: object) -> nc.Field:
         return nc.solve(problem.replace(**changes), HORIZON)
 
-    # A formula makes an LLVM engine of its own; the kernel would go through numba.
-    with (
-        mock.patch.object(llvm, "create_mcjit_compiler", wraps=llvm.create_mcjit_compiler) as made,
-        event.install_recorder("numba:compiler_lock") as compilations,
-    ):
+    # Every formula and every kernel makes an LLVM engine of its own.
+    with mock.patch.object(llvm, "create_mcjit_compiler", wraps=llvm.create_mcjit_compiler) as made:
         times = [once(partial(changed, tide=0.3 + i / 100))[0] for i in range(20)]
-    seconds, count = statistics.median(times), made.call_count + len(compilations.buffer)
+    seconds, count = statistics.median(times), made.call_count
     yield "a changed parameter compiles nothing", f"{duration(seconds)} a field", count == 0
 
     def new_formula() -> nc.Field:

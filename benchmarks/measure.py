@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import json
 import os
 import platform
 import statistics
@@ -22,6 +23,9 @@ _reference = importlib.import_module("tests.reference")
 CASES: dict[str, dict[str, Any]] = _reference.CASES
 FIELDS: dict[str, list[dict[str, Any]]] = _reference.FIELDS
 problem_of: Callable[[str], nc.Problem] = _reference.problem_of
+HARD: dict[str, dict[str, Any]] = {
+    case["name"]: case for case in json.loads((_reference.DATA / "hard.json").read_text())
+}
 
 
 def once(work: Callable[[], Result]) -> tuple[float, Result]:

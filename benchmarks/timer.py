@@ -1,0 +1,59 @@
+"""Time whichever navcore is on the path: a job on each line of input, an answer on each of output.
+
+It runs as a script, beside today's code and beside the release, so it uses only what both have.
+"""
+
+import json
+import resource
+import sys
+import time
+import warnings
+from functools import partial
+from typing import Any
+
+import navcore as nc
+
+_CONSTRAINTS: dict[str, Any] = {
+    "banks": lambda sides: nc.Banks(*sides),
+    "island": lambda circle: nc.Island(circle[:2], circle[2]),
+    "shore": nc.Shore,
+}
+
+
+def _problem(case: dict[str, Any]) -> nc.Problem:
+    ((shape, speed),) = case["controls"].items()
+    return nc.Problem(
+        nc.Flow(*case["flow"]),
+        case["start"],
+        case["goal"],
+        nc.Disc(speed) if shape == "disc" else nc.Square(speed),
+        [_CONSTRAINTS[kind](value) for item in case["constraints"] for kind, value in item.items()],
+        case.get("departure", 0),
+    )
+
+
+def _answer(case: dict[str, Any], horizon: float | None, budget: float) -> dict[str, Any]:
+    """Solve until `budget` seconds are spent, and at least once. A horizon asks for the field."""
+    problem, seconds = _problem(case), list[float]()
+    solve: Any = partial(nc.solve, problem, horizon) if horizon else partial(nc.fastest, problem)
+    while not seconds or sum(seconds) < budget:
+        began = time.perf_counter()
+        try:
+            result = solve()
+        except (nc.NoExtremalError, nc.ProblemError):
+            result = None
+        seconds.append(time.perf_counter() - began)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return {
+        "seconds": min(seconds),
+        "time": None if result is None else (result.optimal if horizon else result).time,
+        "complete": result is not None and bool(result.complete),
+        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6,
+    }
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", nc.IncompleteSearchWarning)
+    print(json.dumps(nc.__file__), flush=True)
+    for line in sys.stdin:
+        print(json.dumps(_answer(*json.loads(line))), flush=True)

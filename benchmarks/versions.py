@@ -1,0 +1,104 @@
+"""Today's navcore and the release, each in a process of its own, to be timed in turns."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from benchmarks.measure import CASES, ROOT, duration, python
+
+RELEASE = "a78f581"
+_UNPACKED = ROOT / "build" / RELEASE
+#: Where the release keeps its compiled code between runs of the benchmark.
+RELEASE_HOME = ROOT / "build" / f"{RELEASE}-home"
+
+Case = dict[str, Any]
+
+
+class Answer(NamedTuple):
+    """The quickest of some solves, what it found, and the process's peak memory so far."""
+
+    seconds: float
+    time: float | None
+    complete: bool
+    megabytes: float
+
+    def __str__(self) -> str:
+        if self.time is None:
+            return f"{duration(self.seconds)}: no route"
+        return f"{duration(self.seconds)}: {self.time:.6f}{'' if self.complete else ', incomplete'}"
+
+
+class Version:
+    """A process that runs `timer` on the navcore in one folder."""
+
+    def __init__(self, process: Any) -> None:
+        self._process = process
+
+    def solve(self, case: Case, horizon: float | None = None, budget: float = 0) -> Answer:
+        print(json.dumps([case, horizon, budget]), file=self._process.stdin, flush=True)
+        return Answer(**json.loads(self._process.stdout.readline()))
+
+
+@contextmanager
+def _started(tree: Path, settings: dict[str, str]) -> Iterator[Version]:
+    with subprocess.Popen(
+        [sys.executable, "-P", ROOT / "benchmarks" / "timer.py"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | settings | {"PYTHONPATH": str(tree)},
+    ) as process:
+        try:
+            assert process.stdout
+            if Path(json.loads(process.stdout.readline())).parents[1] != tree:
+                sys.exit(f"Python did not import the navcore in {tree}.")
+            yield Version(process)
+        finally:
+            process.kill()
+
+
+def today(cache: str | None = None) -> AbstractContextManager[Version]:
+    return _started(ROOT, {"NAVCORE_CACHE_DIR": cache} if cache else {})
+
+
+def release() -> AbstractContextManager[Version]:
+    if not _UNPACKED.exists():
+        _unpack()
+    return _started(_UNPACKED, dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(RELEASE_HOME)))
+
+
+def _unpack() -> None:
+    git = subprocess.run(["git", "archive", RELEASE, "navcore"], cwd=ROOT, capture_output=True)
+    if git.returncode:
+        sys.exit(f"This part needs a git clone whose history holds {RELEASE}.")
+    RELEASE_HOME.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=_UNPACKED.parent) as draft:
+        with tarfile.open(fileobj=io.BytesIO(git.stdout)) as archive:
+            archive.extractall(Path(draft, RELEASE))
+        Path(draft, RELEASE).rename(_UNPACKED)
+
+
+@contextmanager
+def both() -> Iterator[tuple[Version, Version]]:
+    """The release and today's code, with their compiling done."""
+    python("-m", "navcore", "compile")
+    with release() as old, today() as new:
+        for version in (old, new):
+            version.solve(CASES["example-1"])
+        yield old, new
+
+
+def in_turns(
+    versions: Sequence[Version], case: Case, rounds: int, horizon: float | None = None
+) -> list[Answer]:
+    """Each version's quickest solve. Load only ever adds time, so the least is the surest."""
+    turns = [[v.solve(case, horizon, budget=0.03) for v in versions] for _ in range(rounds)]
+    return [min(answers, key=lambda a: a.seconds) for answers in zip(*turns, strict=True)]
