@@ -2,12 +2,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: figures test lint unit-tests slow-tests notebook-tests lab notebooks benchmark judge paper-algorithm
+# The pinned llvmlite has no wheel for Intel Macs, so there pip takes the newest that have one.
+INTEL_MAC = $(filter darwin-x86_64,$(shell $(BIN)/python -c \
+  'import platform, sys; print(f"{sys.platform}-{platform.machine()}")'))
+PINS = $(if $(INTEL_MAC),--prefer-binary,--constraint constraints.txt)
+
+.PHONY: figures compile test lint unit-tests checked-tests slow-tests notebook-tests lab \
+  notebooks benchmark judge paper-algorithm
 
 figures: .venv/has-core
-	$(BIN)/navcore reproduce --out figures
+	$(BIN)/navcore reproduce --out figures --animation
 
-test: lint unit-tests notebook-tests
+compile: .venv/has-core
+	$(BIN)/navcore compile
+
+test: lint unit-tests checked-tests notebook-tests
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
@@ -15,20 +24,25 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-unit-tests: .venv/has-dev
+unit-tests: .venv/has-dev compile
 	$(BIN)/python -m pytest -m "not slow" --numprocesses 2 --dist loadfile
+
+# A slice of the problems, with every address in the compiled code checked.
+checked-tests: .venv/has-dev
+	NAVCORE_CHECKED=1 $(BIN)/python -m pytest -m "not slow" -k "not scipy" \
+	  tests/compiler/test_checked.py tests/search/test_closed_forms.py tests/search/test_fields.py
 
 slow-tests: .venv/has-dev
 	$(BIN)/python -m pytest -m slow
 
-notebook-tests: .venv/has-dev
+notebook-tests: .venv/has-dev compile
 	$(BIN)/python -m tools.notebooks check $(ONLY)
 
-lab: .venv/has-direct .venv/has-lab
+lab: .venv/has-direct .venv/has-lab compile
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks/00_index.ipynb --ServerApp.root_dir=.
 
 # Rebuilds each .ipynb from its .py and runs it; ONLY=02_example_1 picks one.
-notebooks: .venv/has-dev
+notebooks: .venv/has-dev compile
 	$(BIN)/python -m tools.notebooks build $(ONLY)
 
 # ONLY=ipopt runs one part.
@@ -51,6 +65,5 @@ $(BIN)/pip:
 
 # has-core stands for navcore alone, and has-NAME for navcore with the extra NAME.
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt \
-	  --editable ".$(filter-out [core],[$*])"
+	$(BIN)/python -m pip install --quiet $(PINS) --editable ".$(filter-out [core],[$*])"
 	@touch $@

@@ -23,6 +23,7 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - papermill>=2.6
+  - pillow>=10
   - platformdirs>=4
   - pyyaml>=6.0
   - pyzmq>=26
