@@ -5,7 +5,6 @@ channels:
 dependencies:
   - python=3.12  # Binder ignores a range.
   - anywidget>=0.9
-  - bqplot>=0.13
   - contourpy>=1.2
   - ipykernel>=6.29
   - ipython>=8.20

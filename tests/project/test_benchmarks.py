@@ -6,7 +6,7 @@ import sys
 import pytest
 from reference import problem_of
 
-from benchmarks import ipopt, measure, truth
+from benchmarks import ipopt, measure, truth, versions
 from navcore.paper.teaching import linear_shear_time
 
 
@@ -21,6 +21,14 @@ def test_ipopt_is_timed_on_a_solve_that_finds_the_optimum(name):
     assert ipopt.prepared(name, 100)[1] == pytest.approx(truth.true_time(name), rel=1e-4)
 
 
+def test_a_timed_version_reports_what_it_found():
+    case = measure.CASES["example-3"]
+    with versions.today() as version:
+        found, too_soon = version.solve(case), version.solve(case, horizon=1)
+    assert (found.time, found.complete) == (pytest.approx(case["exact"], rel=1e-7), True)
+    assert str(too_soon).endswith("no route")
+
+
 def test_a_missed_target_stands_out_in_the_markdown(capsys):
     measure.print_targets("Title", [("a", measure.duration(0.0123), True), ("b", "2 s", False)])
     assert capsys.readouterr().out.splitlines()[4:6] == [
@@ -33,4 +41,4 @@ def test_an_unknown_part_is_refused_by_name():
     command = [sys.executable, "-m", "benchmarks", "pears"]
     run = subprocess.run(command, cwd=measure.ROOT, capture_output=True, text=True, timeout=120)
     assert run.returncode == 2
-    assert "no part 'pears'; there are: peers" in run.stderr
+    assert "no part 'pears'; there are: first_solve" in run.stderr

@@ -46,8 +46,8 @@ def from_wheel(source, tmp_path_factory):
     return site
 
 
-def test_the_wheel_holds_every_module_and_notebook(from_wheel, source):
-    expected = {path.relative_to(source) for path in source.glob("navcore/**/*.py")}
+def test_the_wheel_holds_every_module_page_and_notebook(from_wheel, source):
+    expected = set(contents(source))
     expected |= {"navcore" / path.relative_to(source) for path in source.glob("notebooks/*.ipynb")}
     assert expected <= contents(from_wheel).keys()
 
