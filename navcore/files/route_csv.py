@@ -51,7 +51,9 @@ def write_csv(route: Extremal, path: str | os.PathLike[str]) -> Path:
 def _row_times(route: Extremal, arc: Arc) -> list[float]:
     """Evenly spaced, with one more for each degree that the control turns."""
     t = np.linspace(arc.start, arc.end, _INTERVALS + 1)
-    u = route.sample(t[:-1]).u / route.problem.speed  # The end has the next arc's.
+    sample, problem = route.sample(t[:-1]), route.problem  # The end has the next arc's control.
+    speed = problem.controls.speed_at(problem.departure + sample.t, sample.x)[:, None]
+    u = np.divide(sample.u, speed, out=np.zeros_like(sample.u), where=speed > 0)
     turns = np.degrees(np.hypot(*np.diff(u, axis=0, append=u[-1:]).T))
     rows = np.append(0, np.cumsum(_INTERVALS * np.diff(t) / route.time + turns))
     even = np.linspace(0, rows[-1], math.ceil(rows[-1]), endpoint=False)

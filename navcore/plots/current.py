@@ -105,7 +105,7 @@ def draw_arrows(ax: Axes, x: Array, v: Array, top: float, *, met: bool = False) 
         clip_on=not met,
         in_layout=False,
         color=style.MET if met else style.ARROW,
-        zorder=2.9 if met else 0.6,
+        zorder=0.6,
     )
 
 

@@ -51,7 +51,7 @@ def plot_field(
     tracks = [track_of(extremal) for extremal in field]
     scene = Scene.around(field.problem, ax, np.vstack([track.x for track in tracks]))
     lines, _ = draw_extremals(scene.ax, field, [track.x for track in tracks], count, color)
-    show_voyage(scene, tracks[0], time)
+    show_voyage(scene, tracks[0], time, over=True)
     if label is not None:
         lines[0].set_label(label)
     if legend:

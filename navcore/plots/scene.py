@@ -27,6 +27,9 @@ from navcore.support.errors import finite
 __all__ = ["Scene", "draw_scene", "grid", "plot_flow", "window_around"]
 
 _SPEED_NODES = 151
+_ARRIVED = 1e-4  # As a share of the distance: well above the rounding of a drawn route.
+_LETTER_OFFSET = 12  # Points.
+_INSIDE = 0.08  # As a share of the map: a circle with a larger radius has room for its letter.
 
 
 def plot_flow(problem: Problem, ax: Axes | None = None, *, time: float | None = None) -> Axes:
@@ -85,7 +88,7 @@ class Scene:
         ax.set(xlim=window[:, 0], ylim=window[:, 1], xlabel="$x_1$", ylabel="$x_2$")
         ax.set_aspect("equal" if to_scale else "auto")
         ax.apply_aspect()
-        for artist in [*draw_land(problem, ax, window), *_ends(problem, ax)]:
+        for artist in [*draw_land(problem, ax, window), *_ends(problem, ax, np.asarray(points))]:
             artist.set_gid(SCENE)
         return cls(problem, ax, window, current.arrow_places(problem, ax, window), {})
 
@@ -162,13 +165,17 @@ class Scene:
         legend.get_title().set_parse_math(False)
 
 
-def _ends(problem: Problem, ax: Axes) -> list[Artist]:
+def _ends(problem: Problem, ax: Axes, points: Array) -> list[Artist]:
     """Each letter lies on the side away from the other end, where routes seldom go."""
     goal = problem.target
-    ends = np.array([problem.start, goal.a if goal.is_point or goal.radius else problem.aim])
+    # A set has its letter where the first route arrives.
+    arrived = points[goal.distance(points) < _ARRIVED * problem.distance] if len(points) else points
+    arrival = goal.nearest(arrived[0] if len(arrived) else problem.start)
+    ends = np.array([problem.start, arrival])
     spans = np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())])
     across = (ends[1] - ends[0]) / spans
-    away = 12 * across / np.hypot(*across)
+    away = _LETTER_OFFSET * across / np.hypot(*across)
+    offsets = [-away, away]
     dots = ends[: 1 + goal.is_point]
     drawn: list[Artist] = [
         ax.scatter(dots[:, 0], dots[:, 1], 42, "white", ec=BLACK, lw=1.5, zorder=6)
@@ -178,9 +185,10 @@ def _ends(problem: Problem, ax: Axes) -> list[Artist]:
         shape.set(linewidth=1.5 if goal.radius else 4, zorder=2.5)
         drawn.append(ax.add_artist(shape))
     if goal.radius:  # The letter stands inside a large circle, and beyond a small one.
-        inward = (ends[1] - problem.aim) / goal.radius
-        ends[1] = problem.aim + inward * min(2 * goal.radius, 0.04 * spans.min())
-    for letter, end, offset in zip("AB", ends, (-away, away), strict=True):
+        inward = (goal.a - arrival) / goal.radius
+        ends[1] += inward * 2 * goal.radius * (goal.radius < _INSIDE * spans.min())
+        offsets[1] = _LETTER_OFFSET * inward
+    for letter, end, offset in zip("AB", ends, offsets, strict=True):
         text = ax.annotate(letter, end, offset, textcoords="offset points", zorder=6)
         text.set(ha="center", va="center", fontsize=12, fontweight="bold")
         text.set_path_effects([withStroke(linewidth=4, foreground="white")])

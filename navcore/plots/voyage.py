@@ -26,10 +26,11 @@ def track_of(extremal: Extremal, arc: Arc | None = None) -> Track:
     return Track(extremal.problem.departure + _rounded(elapsed, extremal.time), _rounded(x, size))
 
 
-def show_voyage(scene: Scene, track: Track, time: float | None) -> None:
+def show_voyage(scene: Scene, track: Track, time: float | None, *, over: bool = False) -> None:
     """Draw ticks at round times, the current met on the way, and the current all around.
 
-    With a `time`, the current around is that of one moment, and the vehicle is marked.
+    With a `time`, the current around is that of one moment, and the vehicle is marked. The
+    arrows lie under the route, so as not to hide its colours, unless they are to be `over` it.
     """
     ax, when = scene.ax, track if time is None else time
     duration = track.clock[-1] - track.clock[0]
@@ -43,6 +44,7 @@ def show_voyage(scene: Scene, track: Track, time: float | None) -> None:
     drawn: list[Artist] = []
     if top and met.any():
         drawn.append(arrows := current.draw_arrows(ax, x, met, top, met=True))
+        arrows.set_zorder(4.2 if over else 2.9)
         CurveLabels.of(ax).keep_clear_of(arrows)
         speed, key = current.arrow_key(top, met=True)
         scene.keys = {f"current on the route, {speed}": key} | scene.keys
@@ -53,7 +55,7 @@ def show_voyage(scene: Scene, track: Track, time: float | None) -> None:
     for tick, (x1, x2) in zip(ticks, places, strict=True):
         text = ax.annotate(f"$t$ = {tick:.12g}", (x1, x2), (0, 0), textcoords="offset points")
         text.set(ha="center", va="center", fontsize=7.5, color="0.15", zorder=4.6, gid=style.SCENE)
-        text.set_path_effects([withStroke(linewidth=2, foreground="white", alpha=0.8)])
+        text.set_path_effects([withStroke(linewidth=3.5, foreground="white", alpha=0.85)])
         CurveLabels.of(ax).add_tick(text)
     if time is not None and track.clock[0] <= time <= track.clock[-1]:
         x1, x2 = track.at(time)

@@ -60,3 +60,19 @@ def test_every_junction_has_one_row(tmp_path):
 def test_a_field_is_refused(tmp_path):
     with pytest.raises(nc.ProblemError, match=r"field\.optimal"):
         write_csv(nc.solve(problem_of("example-1"), 4), tmp_path / "route.csv")
+
+
+def test_a_route_with_a_varying_speed_round_a_polygon_ends_on_its_goal(tmp_path):
+    wall = nc.Polygon([(1, -1), (2, -1), (2, 1), (1, 1)])
+    problem = nc.Problem(nc.Flow(0, 0), (0, 0), nc.Circle((4, 0), 0.5), nc.Disc("1 + y/4"), [wall])
+    path = nc.fastest(problem).save(tmp_path / "route.csv")
+    rows = np.genfromtxt(path, delimiter=",", names=True)
+    assert rows["speed_through_water"] == pytest.approx(1 + rows["x2"] / 4)
+    assert np.hypot(rows["x1"][-1] - 4, rows["x2"][-1]) == pytest.approx(0.5)
+    for corner in (1, 1), (2, 1):
+        assert np.hypot(rows["x1"] - corner[0], rows["x2"] - corner[1]).min() < 1e-7
+
+
+def test_a_vehicle_that_starts_almost_at_rest_needs_no_more_rows(tmp_path):
+    slide = nc.Problem(nc.Flow(0, 0), (0, -1e-4), (3, -2), nc.Disc("sqrt(-2*y)"))
+    assert len(nc.fastest(slide).save(tmp_path / "slide.csv").read_text().splitlines()) < 400

@@ -326,3 +326,12 @@ def test_a_shores_parameter_can_be_swept():
     grid = nc.sweep(nc.Problem(nc.Flow(0, 0), (0, 0), (2, 0), nc.Disc(1), [land]), r=radii)
     taut = 2 * np.sqrt(1 - radii**2) + 2 * radii * np.arcsin(radii)
     assert grid.travel_times == pytest.approx(taut)
+
+
+def test_a_speed_that_is_a_formula_is_swept_by_its_parameter_to_a_goal_that_is_a_set():
+    far_bank = nc.Segment((1, -5), (1, 5))
+    problem = nc.Problem(nc.Flow(0, 0.3), (0, 0), far_bank, nc.Disc("1 + k*x", k=1))
+    k = np.array([0.5, 2])
+    assert nc.sweep(problem, k=k).travel_times == pytest.approx(np.log(1 + k) / k)
+    with pytest.raises(nc.ProblemError, match="this problem has: departure, k"):
+        nc.sweep(problem, speed=[1, 2])
