@@ -101,6 +101,16 @@ def test_a_thin_wall_of_current_is_crossed_by_snells_law():
     assert route.time == pytest.approx(-best.fun, rel=1e-8)
 
 
+@pytest.mark.parametrize("core", [1, 0.1])
+def test_a_pole_that_cancels_is_no_limit(core):
+    swirl = "(1 - exp(-(x^2 + y^2)/c^2))/(x^2 + y^2)"
+    route = nc.fastest(
+        nc.Problem(nc.Flow("-y*f", "x*f", f=swirl, c=core), (-2, 0), (2, 0), nc.Disc(1))
+    )
+    assert route.complete
+    assert nc.verify(route).ok
+
+
 def test_no_route_waits_where_the_current_drives_it_ashore():
     problem = problem_of("tide-equals-speed-disc")
     times = [nc.fastest(problem, resolution=resolution).time for resolution in (1, 2, 4)]

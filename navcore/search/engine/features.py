@@ -33,8 +33,9 @@ _SATURATED = 36.0
 _WIDEST_RANGE = 3.0
 # A shore is read only at the ends of a step, so its functions may vary less.
 _WIDEST_RANGE_OF_SHORE = 1.2
-# The root of a number this small is one of rounding, as when a ride keeps to the domain's edge.
-_ROUNDING = 1e-14
+# A pole, or the root of zero, has no width to resolve. From this near, the integrator feels it;
+# or else it cancels, as in sin(r)/r, and going nearer would only meet rounding.
+_AROUND_A_POLE = 0.03
 # A level curve is a plain curve if its function bends by less than this share of its slope.
 _MOST_BEND = 0.5
 #: In the engine's units: no step and no clearance is made smaller than this.
@@ -142,6 +143,7 @@ def _thin_in(
 ) -> int:
     """What the region (t, x) +- (dt, dx) +- e1 +- e2 holds."""
     terms, clock, length = w.features.terms, w.scales.time_unit, w.scales.length_unit
+    is_small = norm(dx) + norm(e1) + norm(e2) < _AROUND_A_POLE
     x, dx = w.problem.start + times(length, x), times(length, dx)
     e1, e2 = times(length, e1), times(length, e2)
     set_variable(term_at(terms, 0), w.problem.departure + clock * t, clock * dt, 0.0, 0.0)
@@ -151,7 +153,7 @@ def _thin_in(
     holds, curve, owner = 0, -1, -1
     for i in range(w.features.term_count):
         term = term_at(terms, i)
-        if term.phase < 0 or _is_resolved(term, term_at(terms, term.first)):
+        if term.phase < 0 or _is_resolved(term, term_at(terms, term.first), is_small):
             continue
         if not _is_root(term):
             holds |= MORE_THAN_A_ROOT
@@ -175,17 +177,17 @@ def _is_root(term: Term) -> bool:
 
 
 @compiled
-def _is_resolved(term: Term, argument: Term) -> bool:
+def _is_resolved(term: Term, argument: Term, is_small: bool) -> bool:
     low, high = argument.low, argument.high
     widest = _WIDEST_RANGE if term.shore < 0 else _WIDEST_RANGE_OF_SHORE
     if term.operation == SIN:
         return high - low <= widest
     if term.operation in (POWER, LOG):
         least, most = max(low, -high, 0.0), max(high, -low)
-        if _is_root(term) and (high <= 0 or (low <= 0 and high < _ROUNDING)):
+        if _is_root(term) and high <= 0:
             return True
         if term.exponent < 0 or _is_root(term):
-            return most <= least * math.exp(widest)
+            return most <= least * math.exp(widest) or (is_small and least == 0)
         low, high = term.exponent * math.log(least), term.exponent * math.log(most)
     return _warped(term, high) - _warped(term, low) <= widest
 

@@ -163,7 +163,8 @@ def _add_jumps(
             if abs(part) > NO_P and abs(push) > NO_P and 0 < -part / push < nu:
                 nu = -part / push
                 end = times(dot(p + times(nu, normal), other_axis(axis)), other_axis(axis))
-        if abs(dot(normal, after + current(w, t, x)[0])) > _NO_SPEED or norm(end) < NO_P:
+        across = abs(dot(normal, after + current(w, t, x)[0]))
+        if across > _no_speed(w, source[3], x) or norm(end) < NO_P:
             return
         u, end = after, unit(end)
     if norm(end - p) > NO_P:
@@ -171,6 +172,12 @@ def _add_jumps(
         add_fan(w, source, t, x, p, unit(p + end), u)
         add_fan(w, source, t, x, end, unit(p + end), u)
         add_guided_arcs(w, source, t, x, end)
+
+
+@compiled
+def _no_speed(w: Workspace, k: int, x: complex) -> float:
+    """The speed across a shore that counts as none. At a sharp tip, any shift turns the normal."""
+    return _NO_SPEED + curvature(w, k, x) * w.scales.touch / JUNCTION_TOUCHES
 
 
 @compiled
@@ -198,7 +205,7 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         k = _next_shore(w, 0, x)
         while k != NONE:
             normal = depth(w, k, x)[1]
-            if abs(dot(normal, velocity)) < _NO_SPEED + _doubt_in_heading(w, k):
+            if abs(dot(normal, velocity)) < _no_speed(w, k, x) + _doubt_in_heading(w, k):
                 _add_guided_arc(w, source, t, x, p, RIDE, complex(0.0, sign(cross(normal, p))), k)
             k = _next_shore(w, k + 1, x)
         return
@@ -264,7 +271,8 @@ def _add_guided_arc(
     origin = _fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore = mode, axis, k
     _, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
-    if not (first_limit < _NO_SPEED and second_limit < _NO_SPEED):
+    none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
+    if not (first_limit < none and second_limit < none):
         return
     if is_full(w) or _is_known(w, origin):
         return
