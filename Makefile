@@ -30,7 +30,8 @@ unit-tests: .venv/has-dev compile
 # A slice of the problems, with every address in the compiled code checked.
 checked-tests: .venv/has-dev
 	NAVCORE_CHECKED=1 $(BIN)/python -m pytest -m "not slow" -k "not scipy" \
-	  tests/compiler/test_checked.py tests/search/test_closed_forms.py tests/search/test_fields.py
+	  tests/compiler/test_checked.py tests/search/test_closed_forms.py tests/search/test_fields.py \
+	  tests/search/test_speeds.py tests/search/test_thin_and_long.py::test_a_hard_reference_case
 
 slow-tests: .venv/has-dev
 	$(BIN)/python -m pytest -m slow

@@ -56,6 +56,6 @@ def test_a_null_record_a_null_formula_and_a_wrong_index_are_caught():
 
 def test_a_search_that_overruns_its_arena_is_caught(monkeypatch):
     nc.fastest(paper_example(2))
-    monkeypatch.setattr(driver, "_spare_blocks", [np.empty(10_000, np.uint8)])
+    monkeypatch.setattr(driver, "_block", lambda size: np.empty(10_000, np.uint8))
     with pytest.raises(IndexError, match="outside the arena"):
         nc.fastest(paper_example(2))
