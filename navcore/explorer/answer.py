@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable
-from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -54,18 +53,8 @@ class Request:
     def scenery(self) -> Scenery:
         return Scenery(self.problem)
 
-    def answer(self) -> Answer | str:
-        """The answer, or a sentence on why there is none."""
-        try:
-            return self._solve()
-        except (ProblemError, NoExtremalError) as error:
-            return str(error)
-        except CancelledError:
-            raise
-        except Exception as error:  # In a widget's thread, nobody would see the traceback.
-            return f"navcore failed on this problem, with {type(error).__name__}: {error}"
-
-    def _solve(self) -> Answer:
+    def answer(self) -> Answer:
+        """Raises what the solver raises."""
         field = self._field()
         drawn = field.extremals[:MOST_DRAWN]
         samples = [_sample(extremal) for extremal in drawn]
@@ -108,6 +97,13 @@ class Request:
         holds = ", and the paper's assumption (H) holds" * bool(findings)
         calm = [f"The search is complete{holds}.", *self.problem.notes]
         return text.standing(field.limits, cautions, calm)
+
+
+def sentence_for(error: Exception) -> str:
+    """Why there is no answer."""
+    if isinstance(error, ProblemError | NoExtremalError):
+        return str(error)
+    return f"the explorer failed on this problem, with {type(error).__name__}: {error}"
 
 
 def _sample(extremal: Extremal) -> Sample:

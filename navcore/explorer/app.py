@@ -1,12 +1,14 @@
 """The explorer: its controls, and the picture of their latest answer."""
 
+from collections.abc import Callable
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
 from traitlets import TraitError
 
-from navcore.explorer.answer import Answer, Request
+from navcore.explorer.answer import Answer, Request, sentence_for
 from navcore.explorer.dial import discard, within
 from navcore.explorer.form import Form, PlaneForm
 from navcore.explorer.gallery import gallery
@@ -38,7 +40,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         name = next((title for title in menu if menu[title].problem == problem), name)
         self._menu = menu | {name: first} if name in menu else {name: first} | menu
         self._latest = Latest()
-        self._solved: tuple[Request, Answer | str] | None = None
+        self._solved: tuple[Request, Answer] | None = None
         self._stamp: float | None = None
         self._held = False
         self._choose(name)
@@ -121,8 +123,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         request: Request | str
         try:
             request = self._request = self._form.read()
-        except ProblemError as error:
-            request = str(error)  # Through the queue too, so that no earlier answer can hide it.
+        except Exception as error:  # Through the queue too, so that no earlier answer hides it.
+            request = sentence_for(error)
         question = self._question()
         self._latest.submit(lambda: self._solve(question, request))
 
@@ -130,9 +132,14 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         if isinstance(request, str):
             self._picture.show(question, request)
             return
-        if self._solved is None or self._solved[0] != request:
-            self._solved = request, request.answer()
-        self._picture.show(question, self._solved[1])
+        try:
+            if self._solved is None or self._solved[0] != request:
+                self._solved = request, request.answer()
+            self._picture.show(question, self._solved[1])
+        except CancelledError:
+            raise
+        except Exception as error:  # In a widget's thread, nobody would see the traceback.
+            self._picture.show(question, sentence_for(error))
 
     def _heard(self, _: Any, message: dict[str, Any], __: Any) -> None:
         match message:
@@ -177,11 +184,19 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
 
 def _request(problem: Problem, horizon: float | None) -> Request:
-    return Request(problem, horizon)
+    if not hasattr(problem, "sea"):
+        return Request(problem, horizon)
+    from navcore.explorer.sea.passage import SeaRequest
+
+    return SeaRequest.of(problem, horizon)
 
 
-def _form(request: Request, first: Problem, changed: Any) -> Form:
-    return PlaneForm(request, first, changed)
+def _form(request: Any, first: Problem, changed: Callable[[], None]) -> Form:
+    if not hasattr(first, "sea"):
+        return PlaneForm(request, first, changed)
+    from navcore.explorer.sea.passage import SeaForm
+
+    return SeaForm(request, first, changed)
 
 
 def _synced(widget: Any) -> str:

@@ -75,6 +75,7 @@ class Map:
             for i, (curve, d) in enumerate(zip(self._curves, self._routes, strict=True))
         ]
         caption += " · darker: a slower vehicle" * bool(self._shades)
+        caption += f" · {self._scenery.remark}" * bool(self._scenery.remark)
         content = [
             *self._shades,
             self._land_svg(layout, grips),

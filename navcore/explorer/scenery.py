@@ -28,6 +28,8 @@ class Scenery:
 
     names = "x₁", "x₂"
     speed_unit = ""
+    #: What the line under the map adds.
+    remark = ""
     #: The window stays while it is at most this many times as large as it need be.
     slack = 1.5
 

@@ -235,6 +235,18 @@ def test_a_shore_can_be_retyped_and_its_parameters_get_sliders():
     assert user.app.field.optimal.time == pytest.approx(CASES["island-still-water"]["exact"])
 
 
+def test_a_speed_formula_can_be_typed():
+    """Light climbs through a speed of 1 + y in the time log(2)."""
+    user = User(nc.Problem(nc.Flow(0, 0), (0, 0), (0, 1), nc.Disc(1)))
+    user.set("formula", "1 + gain*y")
+    assert user.app.route.time == pytest.approx(np.log(2))
+    user.set("gain", 2)
+    assert user.app.route.time == pytest.approx(np.log(3) / 2)
+    user.set("formula", "")
+    assert user.app.route.time == pytest.approx(1)
+    assert "gain" not in user.sliders
+
+
 def test_named_parts_and_kinks_can_be_typed():
     user = User(nc.Problem(nc.Flow("f", 0, f="a", a=0.5), (0, 0), (3, 0), nc.Disc(1)))
     user.set("f", "a*max(0, 1 - abs(y))")
@@ -251,15 +263,26 @@ def test_a_formula_that_navcore_built_may_be_longer_than_a_typed_one():
     user.wait()
 
 
+SQUARE = nc.Polygon([(1, -1), (2, -1), (2, 0.5), (1, 0.5)])
+
+
 @pytest.mark.parametrize(
     ("goal", "land", "grip", "to", "time"),
     [
         ((3, 0), [], "A", (1, 0), 2),
         ((3, 0), [nc.Banks(None, 3.5)], "B", (3.7, 0), 3.5),
+        (nc.Circle((3, 0), 0.5), [], "B", (2, 0), 1.5),
+        (nc.Circle((3, 0), 0.5), [], "rim of B", (3.2, 0), 2.8),
+        (nc.Segment((3, 1), (3, 2)), [], "first end of B", (3, -0.5), 3),
+        (nc.Segment((3, 1), (3, 2)), [], "B", (2, 0), 2),
         ((3, 0), [nc.Island((1.5, 0), 0.5)], "island", (1.5, 0.6), 3),
         ((2, 0), [nc.Island((1, 0), 0.2)], "rim of island", (1.4, 0), "island-still-water"),
+        ((3, 0), [SQUARE], "polygon", (1, -0.2), 1 + 2 * np.hypot(1, 0.2)),
+        ((3, 0), [SQUARE], "corner 4 of polygon", (1, 0.1), np.hypot(2, 0.5) + np.hypot(1, 0.5)),
+        # It would cross itself, and so stays as it was.
+        ((3, 0), [SQUARE], "corner 4 of polygon", (2.5, 0), 1 + 2 * np.hypot(1, 0.5)),
     ],
-    ids=range(4),
+    ids=range(11),
 )
 def test_goals_and_land_can_be_dragged(goal, land, grip, to, time):
     user = User(nc.Problem(nc.Flow(0, 0), (0, 0), goal, nc.Disc(1), land))

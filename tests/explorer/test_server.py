@@ -129,7 +129,7 @@ def test_a_file_gives_its_problem_and_its_horizon(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     name = 'it\'s a "river".yaml'
     (tmp_path / name).write_text("v1: 0\nv2: -x1^2\nstart: [0, 0]\ngoal: [0, -3]\nhorizon: 4\n")
-    opening = Opening(name).absolute()
+    opening = Opening((name,)).absolute()
     monkeypatch.chdir("/")
     problem, horizon = eval(repr(opening)).read()
     assert (problem.goal, horizon) == ((0, -3), 4)
@@ -140,6 +140,9 @@ def test_a_file_gives_its_problem_and_its_horizon(tmp_path, monkeypatch):
     [
         (["--port", "70000"], "the port must be between"),
         (["missing.yaml"], "missing.yaml cannot be read"),
+        (["bad.yaml", "bad.yaml"], "give one problem file"),
+        (["bad.yaml", "--from", "-9.1,42"], "--from is for a file of currents"),
+        (["missing.nc"], "missing.nc"),
         (["bad.yaml"], "bad.yaml, line 2"),
     ],
 )
