@@ -16,7 +16,7 @@ Points = NDArray[np.float64]
 
 _PLACES_PER_CURVE = 240
 _GAP = 0.75  # Around a label's text, in font sizes: its frame, and a little air.
-_NEARNESS = (2, 0.25), (1, 1), (0.5, 2.5)  # A cost, and its reach in half labels.
+_NEARNESS = (2, 0.25), (3, 0.8), (0.3, 2.2)  # A cost, and its reach in half labels.
 _MOST_FAINT = 30  # More than these leave no clear place anyway.
 _TICK_WEIGHT = 24  # To hide a tick is as bad as to hide three arrows.
 # Where a tick's label may stand, in order of preference.
@@ -150,7 +150,7 @@ def _clutter(curves: list[Points], own: int, size: Points) -> Points:
             distance, _ = KDTree(curve / (size / 2)).query(places, p=np.inf)
             weight = 2 if other == 0 else 1  # Above all, keep off the optimum.
             # Running along another curve is worst, then covering it, then being near it.
-            near = (share * np.exp(-((distance / reach) ** 2)) for share, reach in _NEARNESS)
+            near = (share * np.exp(-((distance / reach) ** 4)) for share, reach in _NEARNESS)
             cost += weight * sum(near)
     return cost
 

@@ -80,8 +80,9 @@ def test_the_colours_are_the_papers_and_the_optimum_stands_out(name):
     assert {"A", "B"} <= {text.get_text() for text in ax.texts}
 
 
-def test_each_label_of_figure_2_lies_on_one_curve_only():
-    ax = field_of("example-2").plot()
+@pytest.mark.parametrize("name", FIELDS)
+def test_each_label_lies_on_one_curve_only(name):
+    ax = field_of(name).plot()
     for text, own in zip(labels(ax), ax.lines, strict=False):
         others = (line for line in ax.lines if line is not own)
         nearest = min(distance_in_pixels(ax, text.get_position(), line) for line in others)
