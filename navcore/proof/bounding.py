@@ -5,6 +5,7 @@ places from which a route can still arrive by the deadline. Each confines the ne
 fine and costly fronts cover only a narrow corridor round the fastest routes.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -22,12 +23,14 @@ from navcore.proof.sweep import Target
 STAGES = 24
 # The tolerance of the first pass, which takes one step for each stage.
 _FIRST_TOLERANCE = 0.01
-# Each pass takes between 2 and 6 times as many steps as the last, and aims a little inside the gap.
-_LEAST_GROWTH, _MOST_GROWTH, _AIM = 2, 6, 0.7
+# Each pass takes between 2 and 4 times as many steps as the last, and aims a little inside the gap.
+_LEAST_GROWTH, _MOST_GROWTH, _AIM = 2, 4, 0.7
 # The bound has settled when this many times its last rise would not reach the gap.
 _SETTLED = 4
 # A backward pass pays for itself once the forward fronts have this many corners on average.
 _WORTH_NARROWING = 80
+
+_STALLED = "Finer steps have all but ceased to raise the bound, so a faster route may well exist."
 
 
 class Bounding:
@@ -55,35 +58,37 @@ class Bounding:
             )
 
     def _refine(self) -> str:
-        wanted, substeps, passes = (1 - self._gap) * self._deadline, 1, 0
-        while True:
-            before, passes = self.lower, passes + 1
-            front, obstacle = self._front(self._motion, substeps), ""
+        wanted, substeps = (1 - self._gap) * self._deadline, 1
+        for passes in itertools.count(1):
+            before, front, obstacle = self.lower, self._front(self._motion, substeps), ""
             try:
                 self._forward(front)
             except Stuck as stuck:
                 obstacle = f"The bound stops at the time {front.time:.6g}: {stuck}."
-            if self.lower >= wanted:
-                return ""
-            if passes > 2 and self.lower + _SETTLED * (self.lower - before) < wanted:
+            shortfall = wanted - self.lower
+            if shortfall <= 0:
+                break
+            stalls = _SETTLED * (self.lower - before) < shortfall
+            # A shortfall of less than a step may come from how the steps happen to fall.
+            if stalls and passes >= (2 if shortfall > front.fineness.step else 4):
                 if obstacle:
                     return obstacle
                 if front.is_resolved:
-                    return (
-                        "Finer steps have all but ceased to raise the bound, "
-                        "so a faster route may well exist."
-                    )
+                    return _STALLED
             # The error falls as the square of the step at best.
             excess = (1 - self.lower / self._deadline) / (_AIM * self._gap)
-            growth = min(max(math.sqrt(excess), _LEAST_GROWTH), _MOST_GROWTH)
+            growth = _LEAST_GROWTH if stalls or obstacle else min(math.sqrt(excess), _MOST_GROWTH)
             finer = math.ceil(growth * substeps)
             if not obstacle:  # The current may have forced shorter steps on this pass already.
                 substeps = max(substeps, round(self._times[1] / front.allowed_step))
-            corners = shapely.get_num_coordinates(list(self._corridor.values())).sum()
-            is_wide = passes == 1 or corners > _WORTH_NARROWING * len(self._corridor)
-            if obstacle or (is_wide and self.lower > self._deadline / 2):
+            if obstacle or passes == 1 or self._corners() > _WORTH_NARROWING:
                 self._backward(self._front(self._motion.reversed(self._deadline), substeps))
             substeps = max(finer, _LEAST_GROWTH * substeps)
+        return ""
+
+    def _corners(self) -> float:
+        counts = shapely.get_num_coordinates(list(self._corridor.values()))
+        return float(counts.sum() / max(len(counts), 1))
 
     def _front(self, motion: Motion, substeps: int) -> Front:
         tolerance = max(_FIRST_TOLERANCE / substeps**1.5, min(self._gap, 0.01) / 20)

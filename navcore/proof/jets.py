@@ -160,7 +160,7 @@ Pair = tuple[Interval, Interval]
 
 
 def _tan_slopes(_: Interval, y: Interval) -> Pair:
-    first = iv.square(y) + 1
+    first = iv.where(np.isfinite(y.radius), iv.square(y) + 1, UNBOUNDED)  # It falls at a pole.
     return first, y * first * 2
 
 

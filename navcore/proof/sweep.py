@@ -14,6 +14,7 @@ from navcore.proof.outline import (
     parting_directions,
     rectangles,
     rounding_margin,
+    unit,
 )
 
 
@@ -79,6 +80,8 @@ class Sweep:
             return waits
         place = np.flatnonzero(near)[place]
         along = parting_directions(self.edges[edge], ends[place])
+        headings = _headings(along[:, 0], self.current.middle[edge] / self.speed[edge, None])
+        along = np.concatenate([along, headings], axis=1)
         gaps = dot(ends[place, :, None], along[:, None]).min(axis=1)
         gaps -= dot(self.edges[edge, :, None], along[:, None]).max(axis=1)
         gaps -= radius + rounding_margin(self.edges, np.asarray(radius))
@@ -88,3 +91,19 @@ class Sweep:
         times = np.where(gaps > 0, np.where(rates > 0, gaps / rates, np.inf), 0).max(axis=1)
         np.minimum.at(waits, place, np.where(times <= self.step.length, times, np.inf))
         return waits
+
+
+def _headings(course: Array, current: Array) -> Array:
+    """More directions to try, for a current in units of the vehicle's speed: the headings that
+    hold the course either way, and the normals of the wedge to which a strong current confines it.
+    """
+    across, flowing = course[:, ::-1] * (-1, 1), unit(np.nan_to_num(current))
+    sideways = flowing[:, ::-1] * (-1, 1)
+    crab = np.clip(dot(current, across), -1, 1)[:, None]
+    stem = np.minimum(1 / dot(current, flowing), 1)[:, None]
+    headings = [
+        side * np.sqrt(1 - sine**2) * ahead - sine * against
+        for sine, ahead, against in ((crab, course, across), (stem, sideways, flowing))
+        for side in (1, -1)
+    ]
+    return unit(np.stack(headings, axis=1))
