@@ -255,7 +255,8 @@ class Sea(Tabular):
             (
                 "grid",
                 f"{'staggered, ' * bool(source.layout.shifts)}{source.grid.kind}; "
-                f"{' by '.join(map(str, source.grid.shape))} points, about {length_text(cell)} apart",
+                f"{' by '.join(map(str, source.grid.shape))} points, "
+                f"about {length_text(cell)} apart",
             ),
             ("longitude", f"{west:.6g} to {float(wrapped(east)) if east > 180 else east:.6g}"),
             ("latitude", f"{south:.6g} to {north:.6g}"),

@@ -1,6 +1,7 @@
 """Maps of a sea and of a route through it, in longitude and latitude."""
 
 import math
+import textwrap
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -21,7 +22,7 @@ _SPEEDS = LinearSegmentedColormap.from_list("speeds", ["#f4fafd", "#a8d3e8", "#4
 _NO_DATA, _INK = "#dddddd", "#333333"
 _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 # Along the longer side of a map.
-_PIXELS, _ARROWS, _INCHES = 640, 26, 7.0
+_PIXELS, _ARROWS, _INCHES, _LETTERS = 640, 26, 7.0, 100
 # A map of a route has this share of its extent around it, and is no narrower than this.
 _BORDER, _NARROWEST = 0.15, 0.55
 # In seconds: isochrones lie the first of these apart that gives no more than this many.
@@ -150,7 +151,8 @@ def _draw_sea(sea: Sea, ax: Axes | None, bounds: Bounds, time: Any, credit: str 
     lon, lat = np.linspace(west, east, 2 * columns + 1), np.linspace(south, north, 2 * rows + 1)
     pixels = np.stack(np.meshgrid(lon[1::2], lat[1::2]), -1)
     flat, step = pixels.reshape(-1, 2), _PIXELS // _ARROWS
-    patch = sea.snapshot(time, pixels[:: step // 4, :: step // 4].reshape(-1, 2))
+    around = None if bounds == sea.bounds else pixels[:: step // 4, :: step // 4].reshape(-1, 2)
+    patch = sea.snapshot(time, around)
     afloat = patch.window.afloat(flat, patch.wet)
     current = np.full(len(flat), np.nan, complex)
     if afloat.any():
@@ -178,11 +180,12 @@ def _draw_sea(sea: Sea, ax: Axes | None, bounds: Bounds, time: Any, credit: str 
     coast = coast[np.abs(coast[:, 0, 0] - coast[:, 1, 0]) < 180]
     ax.add_collection(LineCollection(list(coast), colors=COAST, linewidths=0.6), autolim=False)
     ax.set(xlim=(west, east), ylim=(south, north), aspect=1 / squeeze, autoscale_on=False)
-    ax.xaxis.set_major_locator(MaxNLocator(int(2 + 5 * sides[0]), steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_locator(MaxNLocator(int(1 + 4 * sides[0]), steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda lon, _: _degrees(float(wrapped(lon)), "WE")))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda lat, _: _degrees(lat, "SN")))
     source = f"Data: {credit or sea.credit or sea.name}. Not for navigation."
-    ax.set_xlabel(source, fontsize=8, color=_INK, loc="right", parse_math=False, wrap=True)
+    source = textwrap.fill(source, int(_LETTERS * sides[0]))
+    ax.set_xlabel(source, fontsize=8, color=_INK, loc="right", parse_math=False)
     return ax
 
 
@@ -201,13 +204,14 @@ def _draw_isochrones(ax: Axes, route: SeaRoute, middle: float) -> None:
         return
     style: dict[str, Any] = {"colors": "#5b3a8c", "linewidths": 0.8}
     lines = ax.contour(lon, places[..., 1], times, np.arange(step, route.time, step), **style)
-    for text in ax.clabel(lines, fmt=_short, fontsize=8):
-        text.set_path_effects(_HALO)
+    for text in ax.clabel(lines, fmt=lambda seconds: _short(seconds, step), fontsize=8):
+        within = (ax.transData - ax.transAxes).transform(text.get_position())
+        text.set(path_effects=_HALO, visible=bool((np.abs(within - 0.5) < 0.47).all()))
     ax.add_line(Line2D([], [], color=style["colors"], linewidth=0.8, label="earliest arrival"))
 
 
-def _short(seconds: float) -> str:
-    for unit, size in (("d", 86400), ("h", 3600), ("min", 60)):
-        if seconds % size == 0:
-            return f"{seconds // size:.0f} {unit}"
-    return f"{seconds:.0f} s"
+def _short(seconds: float, step: float) -> str:
+    """In the largest unit of which the step between isochrones is at least a half."""
+    units = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
+    unit, size = next((pair for pair in units if step >= pair[1] / 2), units[-1])
+    return f"{seconds / size:g} {unit}"

@@ -130,11 +130,11 @@ def _why_none(
     against = f"runs at up to {strongest:.2g} m/s against the vehicle's {voyage.speed:.3g} m/s"
     if limit == math.inf:
         return f"no route reaches the goal: the current {against}. Raise the speed, or move an end."
-    needs = f"the voyage takes about {duration_text(estimate)}"
+    needs = f"the voyage takes about {duration_text(estimate)}" if estimate < math.inf else ""
     if limit == horizon:
-        facts = needs if estimate < math.inf else f"the current {against}"
+        facts = needs or f"the current {against}"
         return f"no route arrives within the horizon of {duration_text(horizon)}; {facts}."
-    facts = f"if its last record held, {needs}" if estimate < math.inf else f"the current {against}"
+    facts = f"if its last record held, {needs}" if needs else f"the current {against}"
     return (
         f"the forecast ends before any route arrives. It runs {voyage.sea.period}, which leaves "
         f"{duration_text(limit)} after the departure at {date_text(voyage.clock)}; {facts}. "
