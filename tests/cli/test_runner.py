@@ -64,3 +64,9 @@ def test_a_failure_in_a_cell_is_raised(source, kind, message):
 def test_an_unknown_notebook_is_named():
     with pytest.raises(FileNotFoundError, match="99_nothing"):
         notebook_path("99_nothing")
+
+
+def test_a_kernel_imports_nothing_from_its_working_folder(tmp_path):
+    (tmp_path / "navcore.py").write_text("raise RuntimeError('the wrong navcore')")
+    find = "import importlib.util; print(importlib.util.find_spec('navcore').origin)"
+    assert text_of(run_notebook(notebook(find), cwd=tmp_path), "summary") == nc.__file__
