@@ -27,13 +27,13 @@ def flaws(route: "Extremal", finest: float = math.inf) -> dict[str, float]:
     thinnest feature of the flow or the land, which no step may leap.
     """
     problem = route.problem
-    distance = math.dist(problem.start, problem.goal)
+    distance = problem.distance
     arcs = [arc for arc in route.arcs if arc.end > arc.start]
     gaps = np.subtract([*(a.start for a in arcs), route.time], [0, *(a.end for a in arcs)])
     even = np.linspace(0, route.time, max(_STEPS, math.ceil(distance / finest)))
     t = np.union1d(even, [arc.start for arc in arcs if arc.start < route.time])
     ends = route.sample([0, route.time]).x
-    missed = math.dist(ends[0], problem.start) + math.dist(ends[1], problem.goal)
+    missed = math.dist(ends[0], problem.start) + float(problem.target.distance(ends[1]))
     starts, stops, excess, aground = t[:-1], t[1:], 0.0, 0.0
     for halvings in range(_MOST_HALVINGS + 1):
         misses, too_fast, depth = _sail(route, starts, stops)
@@ -82,5 +82,6 @@ def _sail(route: "Extremal", starts: Array, stops: Array) -> tuple[Array, float,
         g = boundary.g(points)
         if (over := ~(g <= 0)).any():
             depths.extend(g[over] / np.hypot(*boundary.gradient(points[over]).T))
-    excess = problem.controls.norm(u).max() / problem.controls.speed - 1
+    speeds = problem.controls.speed_at(problem.departure + t, x)
+    excess = (problem.controls.norm(u) - speeds).max() / problem.speed
     return misses, float(excess), float(np.max(depths))

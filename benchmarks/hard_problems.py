@@ -143,11 +143,12 @@ def _groynes(dice: Dice) -> Case:
     """Thin land at any angle: a spike from a shore, or a wall that stands free."""
     width, place, reach = dice.scale(0.004, 0.08), dice.between(2, 8), dice.between(0.3, 1.5)
     lean = dice.choice((0, dice.between(-0.6, 0.6)))
-    across = f"((x1 - {place} - ({lean})*x2)/{width})"
-    if dice.random() < 0.5:
-        shore = nc.Shore(f"{1 + reach:.3f}*exp(-{across}**2) - 1 - x2")
-    else:
-        shore = nc.Shore(f"1 - {across}**2 - (x2/{reach})**2")
+    across, values = (
+        "((x1 - place - lean*x2)/width)",
+        {"place": place, "lean": lean, "width": width},
+    )
+    spike, wall = f"(1 + reach)*exp(-{across}**2) - 1 - x2", f"1 - {across}**2 - (x2/reach)**2"
+    shore = nc.Shore(spike if dice.random() < 0.5 else wall, reach=reach, **values)
     flow = dice.choice((STILL, dice.breeze()))
     problem = nc.Problem(flow, (0, 0), (10, dice.choice((0, 0.2))), dice.controls(), [shore])
     tips = [[complex(place + lean * x2, x2)] for x2 in (1.02 * reach, -1.02 * reach)]

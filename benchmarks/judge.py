@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 import navcore as nc
-from benchmarks import hard_problems, random_problems
+from benchmarks import hard_problems, random_problems, wider_problems
 from benchmarks.feasibility import violations
 from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
@@ -30,9 +30,12 @@ from navcore.checks import direct
 from navcore.support.display import Table
 from navcore.support.writing import write_atomically
 
-KINDS = (*random_problems.DRAWS, *hard_problems.DRAWS)
+_CASES = hard_problems.DRAWS | wider_problems.DRAWS
+KINDS = (*random_problems.DRAWS, *_CASES)
 #: A time that is shorter by less than this share is the same time.
 MARGIN = 1e-6
+# Likewise where kinks are rounded off, since a problem and its twin are not rounded quite alike.
+_ROUNDED_MARGIN = 1e-5
 #: From best to worst. A problem with several faults counts under the worst.
 OUTCOMES = ("right", "no route", "incomplete", "uncertified", "crashed", "silent error")
 # With --fields: the horizon, in least times, and the resolution that stands for the truth.
@@ -63,8 +66,8 @@ class Verdict:
 def case(seed: int, kind: str | None = None) -> Case:
     """The problem with this seed. Without a kind, the kinds take turns."""
     kind = kind or KINDS[seed % len(KINDS)]
-    if kind in hard_problems.DRAWS:
-        return hard_problems.DRAWS[kind](Dice(f"{kind} {seed}"))
+    if kind in _CASES:
+        return _CASES[kind](Dice(f"{kind} {seed}"))
     return Case(random_problems.DRAWS[kind](Dice(seed)))
 
 
@@ -115,11 +118,12 @@ def _refusal(message: str) -> str:
 def _broken_law(route: nc.Extremal, seed: int) -> Iterator[Fault]:
     law, twin = twin_of(route.problem, seed)
     other = _fastest(twin.problem, twin.resolution)
+    margin = _ROUNDED_MARGIN if route.problem.rounding else MARGIN
     if isinstance(other, str):
         if twin.same:
             yield _refusal(other), f"its twin ({law}) is refused: {other}"
-    elif other.time < route.time * (1 - MARGIN) or (
-        twin.same and other.complete and other.time > route.time * (1 + MARGIN)
+    elif other.time < route.time * (1 - margin) or (
+        twin.same and other.complete and other.time > route.time * (1 + margin)
     ):
         yield "silent error", f"it takes {route.time:.9g}, and its twin ({law}) {other.time:.9g}"
 

@@ -13,6 +13,9 @@ from typing import NamedTuple
 import navcore as nc
 from benchmarks.random_problems import Dice
 from navcore.model.constraints import Constraint
+from navcore.model.controls import Controls
+from navcore.model.goals import Goal
+from navcore.model.polygon import Polygon
 
 
 class Twin(NamedTuple):
@@ -23,8 +26,17 @@ class Twin(NamedTuple):
 
 def slower(problem: nc.Problem, dice: Dice) -> Twin:
     """A slower vehicle is never faster. It is so little slower that a small miss shows."""
-    speed = problem.controls.speed * dice.choice((0.997, 0.9999))
-    return Twin(problem.replace(controls=type(problem.controls)(speed)), same=False)
+    return Twin(problem.replace(controls=_scaled(problem, dice.choice((0.997, 0.9999)))), False)
+
+
+def _scaled(
+    problem: nc.Problem, factor: float, rewrite: Callable[[str], str] = str, **values: float
+) -> Controls:
+    controls = problem.controls
+    if isinstance(controls.speed, str):
+        speed = f"factor*({rewrite(controls.speed)})"
+        return nc.Disc(speed, factor=factor, **controls.parameters, **values)
+    return type(controls)(factor * controls.speed)
 
 
 def finer(problem: nc.Problem, dice: Dice) -> Twin:
@@ -50,15 +62,15 @@ def moved(problem: nc.Problem, dice: Dice) -> Twin:
         z = turn * complex(*x)
         return z.real, z.imag
 
-    def shore(text: str) -> nc.Shore:
-        return nc.Shore(re.sub("back[12]", lambda name: f"({back[name[0]]!r})", formula(text)))
-
     def land(constraint: Constraint) -> list[Constraint]:
         if isinstance(constraint, nc.Island):
             return [nc.Island(point(constraint.centre), scale * constraint.radius)]
-        if isinstance(constraint, nc.Banks):
-            return [shore(f"({constraint.left}) - x1"), shore(f"x1 - ({constraint.right})")]
-        return [shore(constraint.g)]
+        if isinstance(constraint, Polygon):
+            return [Polygon(tuple(map(point, constraint.vertices)), scale * constraint.margin)]
+        if isinstance(constraint, nc.Shore):
+            return [nc.Shore(formula(constraint.g), **constraint.parameters, **back)]
+        bank = formula("side*(x1 - at)")
+        return [nc.Shore(bank, side=b.sign, at=b.values[0], **back) for b in constraint.boundaries]
 
     v1, v2 = formula(problem.flow.v1), formula(problem.flow.v2)
     flow = nc.Flow(
@@ -67,9 +79,14 @@ def moved(problem: nc.Problem, dice: Dice) -> Twin:
         **problem.flow.parameters | back | {"turn1": turn.real, "turn2": turn.imag},
     )
     constraints = [new for constraint in problem.constraints for new in land(constraint)]
-    controls = type(problem.controls)(scale * problem.controls.speed)
-    ends = point(problem.start), point(problem.goal)
-    return Twin(nc.Problem(flow, *ends, controls, constraints, problem.departure))
+    controls, target = _scaled(problem, scale, formula, **back), problem.target
+    goal: Goal | tuple[float, float] = point(target.a)
+    if target.radius:
+        goal = nc.Circle(point(target.a), scale * target.radius)
+    elif not target.is_point:
+        goal = nc.Segment(point(target.a), point(target.b))
+    start = point(problem.start)
+    return Twin(nc.Problem(flow, start, goal, controls, constraints, problem.departure))
 
 
 LAWS: tuple[Callable[[nc.Problem, Dice], Twin], ...] = (slower, moved, slower, moved, finer)

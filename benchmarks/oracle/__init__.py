@@ -7,7 +7,7 @@ rough the picking was. It knows nothing of the maximum principle, and evaluates 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 import navcore as nc
 from benchmarks.oracle import legs, tape
+from navcore.model.polygon import Polygon
 
 Path = NDArray[np.complex128]
 
@@ -47,7 +48,7 @@ def upper_bound(
     waypoints to try as well, such as along a jet that is too thin for the grid.
     """
     rough, fine = _seas(problem, finest)
-    start, goal = complex(*problem.start), complex(*problem.goal)
+    start, goal = complex(*problem.start), complex(*problem.aim)
     guesses = [np.array([start, *np.asarray(hint, complex), goal]) for hint in hints]
     grid, spacing = _grid(problem)
     if len(first := legs.shortest_path(rough, start, grid, spacing, complex(math.inf))):
@@ -74,41 +75,55 @@ def _divided(path: Path, count: int) -> Path:
 
 def _seas(problem: nc.Problem, finest: float) -> tuple[legs.Sea, legs.Sea]:
     """The problem as the compiled functions read it: for picking, and for the last sail."""
-    distance, flow = math.dist(problem.start, problem.goal), problem.flow
-    islands = [c for c in problem.constraints if isinstance(c, nc.Island)]
-    shores = [b for b in problem.boundaries if not b.name.startswith("island")]
-    motion = [(flow.expressions, flow.symbols, tuple(flow.parameters.values()))]
+    distance, flow, controls, goal = (
+        problem.distance,
+        problem.flow,
+        problem.controls,
+        problem.target,
+    )
+    shores = [shore for shore in problem.boundaries if shore.kind in ("bank", "shore")]
+    motion = [
+        (flow.expressions, flow.symbols, tuple(flow.parameters.values())),
+        ((controls.expression,), controls.symbols, tuple(controls.parameters.values())),
+    ]
     fine = legs.Sea(
         *tape.record(motion),
-        *tape.record([((b.expression,), b.symbols, b.values) for b in shores]),
-        np.array([(complex(*i.centre),) * 2 + (i.radius,) for i in islands], complex).reshape(
-            -1, 3
-        ),
-        goal=complex(*problem.goal),
+        *tape.record([((shore.expression,), shore.symbols, shore.values) for shore in shores]),
+        np.array(list(_capsules(problem)), complex).reshape(-1, 3),
+        goal=(complex(*goal.a), complex(*goal.b), goal.radius),
         disc=isinstance(problem.controls, nc.Disc),
-        speed=problem.controls.speed,
         departure=problem.departure,
         caution=1.0,
         step=min(_FINE_STEP * distance, finest / 4),
         shore_step=min(_FINE_STEP * distance, finest / 8),
         slack=1e-9 * distance,
     )
-    curved = any("bank" not in shore.name for shore in shores)
+    curved = any(shore.kind == "shore" for shore in shores)
     rough = fine._replace(
         caution=_CAUTION,
         step=_ROUGH_STEP * distance,
-        shore_step=min(_ROUGH_STEP * distance / 4, finest / 2) if curved else math.inf,
+        shore_step=min(_ROUGH_STEP * distance / 4, finest) if curved else math.inf,
     )
     return rough, fine
 
 
+def _capsules(problem: nc.Problem) -> Iterator[tuple[complex, complex, float]]:
+    for land in problem.constraints:
+        if isinstance(land, nc.Island):
+            yield complex(*land.centre), complex(*land.centre), land.radius
+        elif isinstance(land, Polygon):
+            corners = [complex(*vertex) for vertex in land.vertices]
+            yield from ((corners[i - 1], corner, land.margin) for i, corner in enumerate(corners))
+
+
 def _grid(problem: nc.Problem) -> tuple[Path, float]:
     """Nodes around the two ends and between the banks, as rows; and their spacing."""
-    ends = np.array([problem.start, problem.goal])
-    around = _SURROUNDINGS * math.dist(*ends)
+    near = [np.add(problem.aim, side * problem.distance) for side in (-1, 1)]
+    ends = np.vstack([problem.start, np.clip(problem.target.outline(9), *near)])
+    around = _SURROUNDINGS * problem.distance
     low, high = ends.min(axis=0) - around, ends.max(axis=0) + around
     for banks in (c for c in problem.constraints if isinstance(c, nc.Banks)):
-        low[0], high[0] = max(low[0], banks.left), min(high[0], banks.right)
+        low[0], high[0] = max(low[0], banks.span[0]), min(high[0], banks.span[1])
     spacing = math.sqrt(np.prod(high - low) / _NODES)
     x1, x2 = (np.linspace(a, b, 2 + int((b - a) / spacing)) for a, b in zip(low, high, strict=True))
     return x1 + 1j * x2[:, None], spacing

@@ -32,9 +32,9 @@ class Sea(NamedTuple):
     shore_results: Integers
     #: Rows (a, b, r): the land within r of the segment from a to b.
     capsules: Points
-    goal: complex
+    #: Likewise the goal.
+    goal: tuple[complex, complex, float]
     disc: bool
-    speed: float
     departure: float
     caution: float
     step: float
@@ -65,11 +65,19 @@ def _nearest(a: complex, b: complex, x: complex) -> complex:
 
 
 @quick
+def landing(sea: Sea, x: complex) -> complex:
+    """The point of the goal's edge that is nearest to x."""
+    a, b, radius = sea.goal
+    foot = _nearest(a, b, x)
+    return foot if radius == 0 else foot + (x - foot) * (radius / (_size(x - foot) + sea.slack**2))
+
+
+@quick
 def _pace(sea: Sea, t: float, x: complex, way: complex) -> float:
     """The least time for a unit of distance in the direction `way`; infinite if there is none."""
     r, results = sea.motion_registers, sea.motion_results
     run(sea.motion, r, sea.departure + t, x)
-    v, speed = complex(r[results[0]], r[results[1]]), sea.speed
+    v, speed = complex(r[results[0]], r[results[1]]), r[results[2]]
     across = abs(_cross(way, v))
     if sea.disc:
         held = across <= sea.caution * speed
@@ -181,8 +189,8 @@ def shortest_path(sea: Sea, start: complex, grid: Points, spacing: float, shun: 
     while waiting.min() < best:
         i = waiting.argmin()
         waiting[i] = math.inf
-        if _size(sea.goal - nodes[i]) < near:
-            arrival = _sooner(sea, times[i], nodes[i], sea.goal, best)
+        if _size(landing(sea, nodes[i]) - nodes[i]) < near:
+            arrival = _sooner(sea, times[i], nodes[i], landing(sea, nodes[i]), best)
             if arrival < best:
                 best, last = arrival, i
         row, column = divmod(i, columns)
@@ -195,7 +203,7 @@ def shortest_path(sea: Sea, start: complex, grid: Points, spacing: float, shun: 
                         times[j], waiting[j], parents[j] = arrival, arrival, i
     if last < 0:
         return np.empty(0, np.complex128)
-    path = [sea.goal]
+    path = [landing(sea, nodes[last])]
     while last >= 0:
         path.append(nodes[last])
         last = parents[last]
@@ -210,6 +218,11 @@ def polish(sea: Sea, path: Points) -> Points:
     places, parents = np.empty((n, 3), np.complex128), np.zeros((n, 3), np.int64)
     for sweep in range(_MOST_SWEEPS):
         places[0], places[-1] = path[0], path[-1]
+        aside = 2j * shift * (path[-1] - path[-2])
+        places[-1, 1], places[-1, 2] = (
+            landing(sea, path[-1] + aside),
+            landing(sea, path[-1] - aside),
+        )
         for i in range(1, n - 1):
             # Mostly across the path. Now and then along it, to move a real corner.
             step = (path[i + 1] - path[i - 1]) * shift * (1j if sweep % 4 < 3 else 0.5)

@@ -18,7 +18,7 @@ quick = numba.njit(cache=True, error_model="numpy", _nrt=False)
 
 _OPERATIONS = (
     *("Add", "Mul", "square", "inverse", "sqrt", "Pow"),
-    *("sin", "cos", "exp", "tanh", "cosh", "log", "atan", "erf"),
+    *("sin", "cos", "exp", "tanh", "cosh", "log", "atan", "atan2", "erf"),
 )
 _POWERS = {2.0: "square", -1.0: "inverse", 0.5: "sqrt"}
 _VARIABLES = ("t", "x1", "x2")
@@ -102,6 +102,8 @@ def run(rows: Integers, r: Floats, t: float, x: complex) -> None:
             a = math.log(a)
         elif operation == 12:
             a = math.atan(a)
+        elif operation == 13:
+            a = math.atan2(a, b)
         else:
             a = math.erf(a)
         r[rows[i, 3]] = a

@@ -60,6 +60,20 @@ def test_the_oracle_goes_round_a_thin_groyne():
     assert 10.2018026 <= upper_bound(problem, finest=0.005).time < 10.23
 
 
+@pytest.mark.parametrize(
+    ("changes", "exact"),
+    [
+        ({"goal": nc.Circle((3, 4), 1)}, 4),
+        ({"goal": nc.Segment((1, -9), (1, 9)), "flow": nc.Flow(0, 0.5)}, 2),
+        ({"controls": nc.Disc("x2")}, math.acosh(3)),
+        ({"constraints": nc.Polygon([(0, -3), (0.001, -3), (0, 1.5)])}, math.sqrt(5)),
+    ],
+)
+def test_the_oracle_takes_goal_sets_speeds_and_polygons(changes, exact):
+    problem = nc.Problem(nc.Flow(0, 0), (-1, 1), (1, 1), nc.Disc(1)).replace(**changes)
+    assert exact * (1 - 1e-9) <= upper_bound(problem).time < 1.01 * exact
+
+
 def test_the_oracle_finds_nothing_against_a_torrent():
     assert upper_bound(nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1))) is None
 
