@@ -20,13 +20,13 @@ from navcore.model.polygon import Polygon
 Path = NDArray[np.complex128]
 
 # The grid has about this many nodes, and covers this share of the distance to each side.
-_NODES, _SURROUNDINGS = 800, 0.45
+_NODES, _SURROUNDINGS = 600, 0.45
 # A polyline is polished with each of these numbers of legs in turn.
 _LEGS = (10, 20, 40)
 # One that takes this many times as long as the best is polished no further.
 _HOPELESS = 1.03
 # While picking, a step along a leg is this share of the distance. In the end, the second.
-_ROUGH_STEP, _FINE_STEP = 1 / 32, 1 / 3000
+_ROUGH_STEP, _FINE_STEP = 1 / 24, 1 / 2000
 # While picking, the current may take only this share of the speed across a leg. That leaves some
 # to spare for what lies between the steps.
 _CAUTION = 0.985

@@ -97,9 +97,10 @@ def _arrival(sea: Sea, t: float, a: complex, b: complex) -> tuple[float, float]:
     if length <= sea.slack:
         return t, error
     count, way = math.ceil(length / sea.step), (b - a) * (1 / length)
-    h = length / count
+    h, last = length / count, 0.0
     for i in range(count):
-        first = h * _pace(sea, t, a + way * (h * i), way)
+        # While picking, the last stage of one step is good enough as the first of the next.
+        first = last if i and sea.caution < 1 else h * _pace(sea, t, a + way * (h * i), way)
         middle = h * _pace(sea, t + first / 2, a + way * (h * (i + 0.5)), way)
         last = h * _pace(sea, t + 2 * middle - first, a + way * (h * (i + 1)), way)
         if not first + middle + last < math.inf:

@@ -36,7 +36,7 @@ def may_hide_a_feature(problem: Problem, clock: Array, x: Array, near: float) ->
         (problem.flow, problem.flow.expressions),
         (problem.controls, (problem.controls.expression,)),
     ):
-        values = clock, x1, x2, *part.parameters.values()
+        values: tuple[Array | float, ...] = clock, x1, x2, *part.parameters.values()
         hiding |= _sweeps_quickly(expressions, part.symbols, values)
     for shore in problem.boundaries:
         if isinstance(shore, PolygonBoundary):

@@ -14,7 +14,7 @@ from benchmarks.feasibility import violations
 from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import TOPICS, Case, Dice, draw
 
-COSTLY = ("ridges", "archipelago")
+COSTLY = ("ridges", "archipelago", "polygons")
 
 
 def verdict_on(problem, seed=0, **options):
