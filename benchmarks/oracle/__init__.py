@@ -20,7 +20,7 @@ from navcore.model.polygon import Polygon
 Path = NDArray[np.complex128]
 
 # The grid has about this many nodes, and covers this share of the distance to each side.
-_NODES, _SURROUNDINGS = 600, 0.45
+_NODES, _SURROUNDINGS = 800, 0.45
 # A polyline is polished with each of these numbers of legs in turn.
 _LEGS = (10, 20, 40)
 # One that takes this many times as long as the best is polished no further.

@@ -23,6 +23,9 @@ Flags = NDArray[np.bool_]
 # An argument may change by this much over a panel. Unless the function is periodic, it may also
 # change by as much as its distance from zero.
 _SWEEP = 3.0
+# A pole or a root shows from afar, so it is approached only to this share of `near`. Nearer in,
+# a formula such as sin(x)/x would give nothing but rounding errors.
+_STANDOFF = 0.25
 _PERIODIC = ("sin", "cos", "tan")
 
 
@@ -31,18 +34,19 @@ def may_hide_a_feature(problem: Problem, clock: Array, x: Array, near: float) ->
     hiding = np.zeros(len(x), dtype=bool)
     if getattr(problem, "gridded", None):
         return hiding  # Data have no feature narrower than a cell.
-    x1, x2 = x[..., 0], x[..., 1]
+    x1, x2, tiny = x[..., 0], x[..., 1], np.ptp(x, axis=1).max(axis=1) < _STANDOFF * near
     for part, expressions in (
         (problem.flow, problem.flow.expressions),
         (problem.controls, (problem.controls.expression,)),
     ):
         values: tuple[Array | float, ...] = clock, x1, x2, *part.parameters.values()
-        hiding |= _sweeps_quickly(expressions, part.symbols, values)
+        hiding |= _sweeps_quickly(expressions, part.symbols, values, tiny)
     for shore in problem.boundaries:
         if isinstance(shore, PolygonBoundary):
             hiding |= _steps_over(shore, x, near)
         elif shore.kind == "shore":
-            hiding |= _sweeps_quickly((shore.expression,), shore.symbols, (x1, x2, *shore.values))
+            values = x1, x2, *shore.values
+            hiding |= _sweeps_quickly((shore.expression,), shore.symbols, values, tiny)
     return hiding
 
 
@@ -50,12 +54,13 @@ def _sweeps_quickly(
     expressions: tuple[sympy.Expr, ...],
     symbols: tuple[sympy.Symbol, ...],
     values: tuple[Array | float, ...],
+    tiny: Flags,
 ) -> Flags:
     arguments, periodic, singular = _arguments(expressions)
     sampled = evaluate(arguments, symbols, *values)
     sweep, from_zero = np.ptp(sampled, axis=1), np.abs(sampled).min(axis=1)
     allowed = np.where(periodic, _SWEEP, np.maximum(_SWEEP * ~singular, from_zero))
-    return np.asarray((sweep > allowed).any(axis=-1))
+    return np.asarray(((sweep > allowed) & ~(singular & tiny[:, None])).any(axis=-1))
 
 
 @lru_cache(maxsize=64)

@@ -118,6 +118,12 @@ class Panels:
         shear = np.abs(self._jacobian).sum(axis=(-2, -1)) + size(self._speed_gradient)
         return np.asarray(shear[:, :-1] @ _INTEGRAL[-1] * (self.ends - self.starts) / 2)
 
+    @cached_property
+    def turning(self) -> Array:
+        """|p'| at the start and at the end of each panel."""
+        slopes = size(_SLOPE[[0, -1]] @ self.p[:, :-1])
+        return np.asarray(2 * slopes / (self.ends - self.starts)[:, None])
+
     def quadrature_errors(self, length: float) -> Array:
         """For each panel, the size of the last terms in the series of its rates, in their units."""
         tails = np.abs(_SERIES[-2:] @ self._equations[1]).sum(axis=1)

@@ -16,6 +16,9 @@ _CORNERS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
 # The equations are held to stretches of the route. A stretch is at most this share of it, and so
 # short that the shear can change p by no more than a factor of about e.
 _LONGEST_STRETCH = 1 / 16
+# A junction's time may be off by this share of the voyage. That shows only where p turns a corner
+# in next to no time, as it does round a rounded-off corner of land.
+_TIMING = 1e-10
 # A peak of g between samples is sought among this many times, and again so many times around it.
 _PROBES, _ROUNDS = 17, 6
 
@@ -136,10 +139,23 @@ def _drifts(r: Panels, part: slice, unit: Array) -> Array:
     progress = np.cumsum(np.nan_to_num(r.growth)) + r.starts / (_LONGEST_STRETCH * r.route.time)
     progress += 2 * np.cumsum(r.rescaled) - r.rescaled  # A new unit starts a new stretch.
     _, firsts, stretch = np.unique(np.floor(progress), return_index=True, return_inverse=True)
-    gaps = r.gaps[..., part] / np.maximum.reduceat(unit, firsts)[stretch, None]
+    gaps = _psi_gaps(r) if part == PSI else r.gaps[..., part]
+    gaps = gaps / np.maximum.reduceat(unit, firsts)[stretch, None]
     before = np.cumsum(gaps[:, -1], axis=0) - gaps[:, -1]
     gaps += (before - before[firsts][stretch])[:, None]
     return np.maximum.reduceat(np.linalg.norm(gaps, axis=-1).max(axis=1), firsts)
+
+
+def _psi_gaps(r: Panels) -> Array:
+    """The gaps in psi, less as much of each jump as an error of `_TIMING` would explain."""
+    gaps = r.gaps[..., PSI].copy()
+    jump, turning = (
+        gaps[:, -1] - gaps[:, -2],
+        np.maximum(r.turning[:, 1], np.roll(r.turning[:, 0], -1)),
+    )
+    explained = _ratio(_TIMING * r.route.time * turning, size(jump))
+    gaps[:, -1] -= jump * np.minimum(explained, 1)[:, None]
+    return gaps
 
 
 def _regularity(r: Panels) -> Array:

@@ -267,12 +267,16 @@ HARD = {
         start=(0.01, 0)
     ),
     "thin groyne": crossing(land=nc.Shore("2*exp(-((x1 - 4.3)/0.01)**2) - 1 - x2")),
+    "0/0 on the way": crossing(("sin(x2 - 1)/(x2 - 1)", 0), goal=(7, 2)),
+    "rounded corners": crossing(
+        land=nc.Shore("0.2 - max(abs(x1 - 0.5), abs(x2 + 0.02))"), goal=(1, -0.02)
+    ),
     "many tides": paper_example(2).replace(goal=(-0.5, -300)),
 }
 
 
 @pytest.mark.parametrize("name", HARD)
-def test_the_solvers_own_routes_pass_where_shots_part_exponentially(name):
+def test_the_solvers_own_routes_pass_on_hard_problems(name):
     assert nc.verify(nc.fastest(HARD[name])).failed == ()
 
 
@@ -396,6 +400,15 @@ def test_p_may_not_jump_in_the_middle_of_an_edge():
 
 def test_a_speed_that_varies_bends_the_route():
     assert nc.verify(straight(crossing(speed=f"1 + {SLIGHT}*x2"))).failed == ("adjoint equation",)
+
+
+def test_the_solver_passes_round_many_corners_to_a_circle_at_a_varying_speed():
+    angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+    isle = nc.Polygon(np.column_stack([5 + np.cos(angles), 0.1 + 2 * np.sin(angles)]))
+    problem = crossing((0, "sin(t)/5"), isle, "1 + x1/50", nc.Circle((10, 0), 1))
+    certificate = nc.verify(nc.fastest(problem))
+    assert certificate.failed == ()
+    assert " more, which it may only" in str(certificate)
 
 
 def test_it_says_when_the_problem_was_rounded():

@@ -108,3 +108,11 @@ def test_they_come_near_them_on_a_coarse_grid(problem, exact):
     grid, random = direct.Transcription(problem, 40), np.random.default_rng(0)
     routes = filter(None, map(grid.solve, direct.guesses(problem, 40, 3, random)))
     assert min(route.time for route in routes) == pytest.approx(exact, rel=0.02)
+
+
+@pytest.mark.slow
+def test_it_slides_round_a_polygon_of_many_edges():
+    angles = np.linspace(0, 2 * np.pi, 300, endpoint=False)
+    isle = nc.Polygon(0.5 * np.column_stack([np.cos(angles), np.sin(angles)]))
+    route = direct.solve(nc.Problem(STILL, (-1, 0), (1, 0), DISC, isle), starts=1)
+    assert route.time == pytest.approx(math.sqrt(3) + math.pi / 6, rel=1e-4)
