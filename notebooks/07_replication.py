@@ -24,7 +24,7 @@
 #
 # The prose describes the default parameters; the tables follow yours.
 #
-# The parameters are the paper's, with two exceptions. It states no horizon, that is, no longest
+# The algorithm's parameters are the paper's, with two exceptions. It states no horizon, that is, no longest
 # travel time to search for, so we take 6; a longer one changes nothing. And it tries an exit at every step along a
 # bank, which takes minutes. Here one step in a hundred is tried first, and bisection then finds
 # the right step between two of those. Set `exit_stride = 1`, or run `make paper-algorithm`, to try them all.
@@ -36,6 +36,7 @@ junction_tolerance = 0.001
 arrival_tolerance = 0.001
 horizon = 6
 exit_stride = 100
+gap = 0.002  # prove each optimum global to within this share of its time
 
 # %%
 import matplotlib.pyplot as plt
@@ -130,6 +131,20 @@ study.missed(3)
 # None of the missed extremals comes near the optimum, so the paper's conclusions do not depend on
 # them.
 #
+# ## Are the optima global?
+#
+# The paper takes the fastest of its extremals, which is the optimum only if it missed no faster one.
+# Our search samples too, so agreeing with it settles nothing. `nc.prove` argues in another way. It
+# encloses every place that the vehicle could have reached, with any steering at all, and finds a time
+# before which B is certainly not among them. [Notebook 11](11_proof.ipynb) explains the argument, and
+# [the manual](../docs/proof.md) says what it assumes about rounding.
+
+# %% tags=["summary"]
+replication.global_optimality(from_text(gap))
+
+# %% [markdown]
+# So no route, extremal or not, beats any of the paper's three optima by more than 0.2%.
+#
 # ## Which flow is example 2?
 #
 # The first row is the formula in the paper's text, and the second is the one in its caption. The
@@ -192,6 +207,6 @@ study.verdict()
 # Every travel time in the paper's text is reproduced by three methods, those of example 2 with our
 # reading of its misprinted flow. So is the whole field of example 3. The fields of examples 1 and 2
 # hold 11 and 13 extremals where the paper reports four each, at every horizon from 6 to 30. All the
-# others are slower than the paper's optima.
+# others are slower than the paper's optima, and those optima are proved to be global, to within 0.2%.
 #
 # Back to the [index](00_index.ipynb).

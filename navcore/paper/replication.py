@@ -1,5 +1,6 @@
 """The paper's numerical claims, each set beside three computations and given a verdict."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -38,6 +39,8 @@ LEFT, RIGHT, OPEN = "left bank", "right bank", "open water"
 _PAPER_WAYS = {2: {OPEN: 1, RIGHT: 2, LEFT: 1}, 3: {OPEN: 5, RIGHT: 1}}
 #: Where it says that dv2/dx1 and dv1/dx2 vanish, which is where Proposition 2 does not apply.
 _PAPER_ZEROS = {1: ("x1 = 0", "everywhere"), 3: ("x1 = 0", "nowhere")}
+
+_PROOF_SECONDS = 300  # Far more than a proof needs, so that a slow machine gives the same verdict.
 
 #: Ways to read v1 of example 2: the two that are printed, then small slips from the caption.
 READINGS = (
@@ -240,6 +243,32 @@ def counts_by_horizon(horizons: Sequence[float] = (HORIZON, 12, 30)) -> Table:
         notes += [f"Example {number}: {limit}" for field in fields for limit in field.limits]
     header = ("example", "the paper", *(f"within {h:g}" for h in horizons), "the slowest takes")
     return Table("The number of extremals, by horizon", header, rows, notes)
+
+
+def global_optimality(gap: float = 0.002) -> Table:
+    """Each example's optimum beside a time that no route at all, extremal or not, can beat."""
+    from navcore.proof import (
+        prove,
+    )  # It loads shapely, which the rest of the report can do without.
+
+    rows, notes, unproved = [], [MISPRINT], []
+    for number in EXAMPLES:
+        route = _solved(paper_example(number), HORIZON).optimal
+        proof = prove(route, gap, budget=_PROOF_SECONDS, progress=False)
+        # Only what was asked for is shown: how far the bound goes beyond it differs by machine.
+        lower = math.floor(1e4 * min(proof.lower, (1 - gap) * route.time)) / 1e4
+        printed = f"{PAPER_TIMES[number]['optimum']:.2f}"
+        verdict = "proved" if proof.ok else "not proved"
+        rows.append((str(number), printed, f"{route.time:.6f}", f"{lower:.4f}", verdict))
+        if not proof.ok:
+            unproved.append(str(number))
+            notes.append(f"Example {number}: {proof.reason}")
+    claim = f"global, to within {100 * gap:g}%"
+    title = f"The paper's optima are {claim}"
+    if unproved:
+        title = f"It is not proved that the optimum is {claim}, in example {', '.join(unproved)}"
+    header = ("example", "the paper", "navcore", "no route is faster than", "verdict")
+    return Table(title, header, rows, notes)
 
 
 def caption_of_example_3() -> Table:

@@ -66,3 +66,12 @@ def test_a_longer_horizon_adds_no_extremal():
     table = replication.counts_by_horizon()
     assert [row[2:5] for row in table.rows] == [("11",) * 3, ("13",) * 3, ("7",) * 3]
     assert table.notes == [examples.MISPRINT]  # So every search was complete.
+
+
+def test_the_optima_are_called_global_only_if_each_proof_closes(monkeypatch):
+    table = replication.global_optimality(gap=0.05)
+    assert table.title == "The paper's optima are global, to within 5%"
+    assert all(0.949 < float(row[3]) / float(row[2]) <= 0.95 for row in table.rows)
+    assert examples.MISPRINT in table.notes
+    monkeypatch.setattr(replication, "_PROOF_SECONDS", 1e-6)
+    assert replication.global_optimality().title.startswith("It is not proved")
