@@ -46,7 +46,7 @@ _PAST_ROUNDING = 1 + 1e-14
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
 _SAMPLE_ARRAYS = np.zeros(1, np.int64), np.zeros(1), np.zeros((1, 4), complex)
 _TIME_STEP = dtype_of(records.TimeStep)
-_LIMITS = ("stalled", "unresolved", "chattered", "too_thin")
+_LIMITS = ("stalled", "unresolved", "chattered", "too_thin", "outrun")
 _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 

@@ -20,7 +20,6 @@ from navcore.search.outcome import Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import SAME_TIME, distinct, is_sound, passes_goal
-from navcore.search.waits import with_waits_noted
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
 #: With no horizon, `solve` looks this many times as far as the optimum, rounded up to two digits.
@@ -132,8 +131,6 @@ def search(
         unsound = [t.time for t in failed if not np.isclose(times, t.time, SAME_TIME, 0).any()]
         if not unsound or outcome.exhausted:
             break
-    until = min([horizon, outcome.searched_to, *(times if prune else ())])
-    outcome = with_waits_noted(problem, outcome, until)
     return replace(outcome, traces=sound, unsound_at=min(unsound, default=math.inf))
 
 

@@ -9,7 +9,16 @@ import math
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.plane import cross, dot, norm
 from navcore.search.engine.polygons import NONE, are_joined, inward, joint, past_ends
-from navcore.search.engine.records import FIRST_SHORE, Event, Leg, Workspace, as_leg, piece
+from navcore.search.engine.records import (
+    EXIT,
+    FIRST_SHORE,
+    Event,
+    Leg,
+    Workspace,
+    as_family,
+    as_leg,
+    piece,
+)
 
 
 @compiled
@@ -50,6 +59,15 @@ def cannot_graze(w: Workspace, event: Event, partner: Event, apart: float, bend:
     first = math.atan2(cross(middle, event.facing), dot(middle, event.facing))
     second = math.atan2(cross(middle, partner.facing), dot(middle, partner.facing))
     return min(abs(first), abs(second)) > widest
+
+
+@compiled
+def ends_the_ride(w: Workspace, leg: Leg, event: Event) -> bool:
+    """Whether an exit passes clear of the corner ahead. The last exit, born there, has no event."""
+    family, k = as_family(leg.family), event.watcher - FIRST_SHORE
+    if family.kind != EXIT or family.origin.shore < w.problem.shore_count:
+        return False
+    return event.value <= w.scales.touch and are_joined(w, k, family.origin.shore)
 
 
 @compiled

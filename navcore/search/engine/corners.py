@@ -21,7 +21,7 @@ from navcore.search.engine.junctions import (
     is_inland,
 )
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
-from navcore.search.engine.polygons import NONE, is_sharp, next_piece, place_of
+from navcore.search.engine.polygons import NONE, is_sharp, next_piece, note_meeting, place_of
 from navcore.search.engine.pruning import SPARING, gauge
 from navcore.search.engine.records import (
     FIRST_SHORE,
@@ -52,6 +52,7 @@ def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: c
     near, at_corner = JUNCTION_TOUCHES * w.scales.touch, False
     k = next_piece(w, 0, x, near) if w.problem.piece_count else NONE
     while k != NONE:
+        note_meeting(w, k, t)
         if is_sharp(w, k):
             x, at_corner = place_of(w, piece(w, k)), True
             if is_inland(w, x) or _is_late(w, k, t, x):

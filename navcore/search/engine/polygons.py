@@ -7,7 +7,7 @@ only those near a place are ever looked at.
 
 from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.search.engine.plane import TINY, cross, dot, norm, times, unit
-from navcore.search.engine.records import FIRST_SHORE, Piece, Workspace, piece
+from navcore.search.engine.records import FIRST_SHORE, Piece, Workspace, piece, watch
 
 #: No piece.
 NONE = -1
@@ -109,6 +109,13 @@ def read_piece(
         return level, -dot(offset, dx), shrink * part.margin - norm(offset)
     gap = cross(part.along, offset)
     return gap - w.scales.touch, cross(part.along, dx), gap
+
+
+@compiled
+def note_meeting(w: Workspace, k: int, t: float) -> None:
+    """The front has come to an edge; or to a corner, and so to the edge that follows it."""
+    seen = watch(w, FIRST_SHORE + k + piece(w, k).is_corner)
+    seen.is_met, seen.met_at = True, min(seen.met_at, t) if seen.is_met else t
 
 
 @compiled

@@ -224,6 +224,8 @@ class Watch:
     gap: float
     peak: float
     visits: Address[Visit]  # the list of a corner's
+    is_met: bool  # whether the front has come to a piece, and when it first did
+    met_at: float
 
 
 class Cell:
@@ -369,6 +371,7 @@ class Progress:
     unresolved: Limit  # the front has a gap
     chattered: Limit
     too_thin: Limit
+    outrun: Limit  # a changing current gives a polygon a wake
 
 
 class Workspace:

@@ -21,6 +21,7 @@ from navcore.search.engine.records import (
 from navcore.search.engine.survey import add_time_step, choose_units, survey
 from navcore.search.engine.trace import trace_arrivals
 from navcore.search.engine.trajectories import following
+from navcore.search.engine.wakes import look_for_wakes
 
 #: With no horizon the search ends after this many times the still-water travel time.
 LONGEST = 1e4
@@ -51,6 +52,8 @@ def resume(workspace: Address[Workspace]) -> bool:
             return False
         if not _go_to_next_time_step(w):
             break
+    if not w.problem.steady:
+        look_for_wakes(w)
     steps_left, w.progress.exhausted = w.progress.steps_left, exhausted(w)
     w.arena.ceiling, w.progress.steps_left = w.arena.ceiling + w.arena.trace_room, 1 << 40
     trace_arrivals(w)

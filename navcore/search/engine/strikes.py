@@ -4,7 +4,15 @@ from navcore.compiler.compiling import compiled, separate
 from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import motion
 from navcore.search.engine.plane import TINY, cross, norm, sign, times, unit
-from navcore.search.engine.polygons import NONE, inward, next_piece, past_ends, place_of
+from navcore.search.engine.polygons import (
+    NONE,
+    inward,
+    is_sharp,
+    next_piece,
+    note_meeting,
+    past_ends,
+    place_of,
+)
 from navcore.search.engine.records import (
     FIRST_SHORE,
     HOLD,
@@ -28,7 +36,7 @@ from navcore.search.engine.watchers import (
 )
 
 # A look at this many pieces is charged to the budget as one step, which takes as long.
-_PIECES_PER_STEP = 4
+_PIECES_PER_STEP = 8
 # A guided arc ends one touch into the land, so only from this many is a state behind an edge.
 _BEHIND_TOUCHES = 2
 
@@ -55,6 +63,8 @@ def watch_pieces(
             struck, struck_at = k, fraction
         k = next_piece(w, k + 1, middle, radius)
     w.progress.steps_left -= count // _PIECES_PER_STEP
+    if struck_at <= end and s.aground_at > s.t:
+        note_meeting(w, struck, s.t)
     if struck_at <= end and s.mode >= HOLD:
         stop, end = FIRST_SHORE + struck, struck_at
     elif struck_at <= end and s.struck == NONE:
@@ -137,6 +147,6 @@ def _add_event(
         value, facing = part.margin / w.scales.length_unit - side * offset, heading * side * 1j
     else:
         value, facing = cross(way, part.along), part.along * 1j
-    has_just_left = t < s.quiet_until and (s.shore == k or not part.is_corner)
+    has_just_left = t < s.quiet_until and (s.shore == k or not is_sharp(w, k))
     if abs(value) <= near and not (has_just_left and abs(value) <= w.scales.touch):
         store_event(w, FIRST_SHORE + k, value, abs(value), facing, t, x, p, s.u)

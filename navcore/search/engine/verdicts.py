@@ -5,12 +5,13 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import is_zero
-from navcore.search.engine.barriers import cannot_graze, is_graze
+from navcore.search.engine.barriers import cannot_graze, ends_the_ride, is_graze
 from navcore.search.engine.dynamics import shear_rate
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import norm, unit
 from navcore.search.engine.polygons import are_joined, watches_a_piece
 from navcore.search.engine.records import (
+    EXIT,
     FAN,
     FIRST_LIMIT,
     FIRST_SHORE,
@@ -118,7 +119,10 @@ def judge(
     """The verdict on an event, and the address of the neighbour's event that continues it."""
     length = time_step(w, leg.time_step).length
     on_lane = is_lane(event.watcher)
-    scale = length if on_lane else 1.0
+    scale, on_piece = length if on_lane else 1.0, watches_a_piece(w, event.watcher)
+    if on_piece and as_family(leg.family).kind == EXIT:
+        # They were born apart, but those that leave an edge may all but coincide.
+        apart = min(apart, 2 * separation(leg.end, other.end, length) + w.scales.touch)
     has_digits, widest = interval.sb - interval.sa > _FEW_DIGITS, interval.widest
     unsure = UNSURE if apart > (CLOSEST * w.scales.looseness if has_digits else BLUR) else CLEAR
     if min(leg.end.rough_at, other.end.rough_at) < event.t:
@@ -126,7 +130,6 @@ def judge(
             unsure = CLEAR
         if event.watcher <= GOAL and event.gap < apart and unsure == CLEAR:
             meet(w, w.progress.chattered, event.t, event.x)
-    on_piece = watches_a_piece(w, event.watcher)
     if on_piece and event.gap > _STEEPEST * max(apart, widest) + BLUR:
         return CLEAR, NULL
     found = partner_of(w, leg, event, other, apart)
@@ -137,6 +140,8 @@ def judge(
             return CLEAR, found
     if is_blurred(leg, event, partner) or (found and is_blurred(other, partner, event)):
         return BLURRED, found
+    if not found and on_piece and ends_the_ride(w, leg, event):
+        return CLEAR, NULL
     if not found:
         return unsure if scale * event.gap < apart else CLEAR, NULL
     zeros = int(is_zero(w, event)) + int(is_zero(w, partner))

@@ -1,0 +1,198 @@
+"""Land with exact corners."""
+
+import cmath
+import itertools
+import math
+
+import numpy as np
+import pytest
+import shapely
+from scipy.sparse.csgraph import dijkstra
+
+import navcore as nc
+
+STILL, DISC, SQUARE = nc.Flow(0, 0), nc.Disc(1), nc.Square(1)
+BOTH = pytest.mark.parametrize("controls", [DISC, SQUARE])
+BOX = [(2, -1), (4, -1), (4, 2), (2, 2)]
+CUP = [(2, -2), (4, -2), (4, 3), (2, 3), (2, 2), (3, 2), (3, -1), (2, -1)]
+
+
+def fastest(land, goal=(6, 0), controls=DISC, flow=STILL, start=(0, 0)):
+    return nc.fastest(nc.Problem(flow, start, goal, controls, land))
+
+
+def straight_time(way, v, controls):
+    """The least T with way/T - v among the controls."""
+    if controls == DISC:
+        along = (v * way.conjugate()).real
+        rate = along + cmath.sqrt(along**2 + (1 - abs(v) ** 2) * abs(way) ** 2)
+        return abs(way) ** 2 / rate.real if rate.imag == 0 and rate.real > 0 else math.inf
+    low, high = 0, math.inf
+    for d, drift in ((way.real, v.real), (way.imag, v.imag)):
+        if d:
+            least, most = sorted([(drift - 1) / d, (drift + 1) / d])
+            low, high = max(low, least), min(high, most)
+        elif abs(drift) > 1:
+            return math.inf
+    return 1 / high if low <= high and high > 0 else math.inf
+
+
+def by_visibility(polygons, start, goal, v, controls):
+    """In a uniform current the fastest route is straight from corner to corner."""
+    land = shapely.union_all([shapely.Polygon(each) for each in polygons])
+    inside = land.buffer(-1e-10, join_style="mitre")
+    points = [start, goal, *(tuple(x) for each in polygons for x in each)]
+    pairs = list(itertools.permutations(range(len(points)), 2))
+    lines = shapely.linestrings([(points[i], points[j]) for i, j in pairs])
+    times = np.full((len(points),) * 2, np.inf)
+    for i, j in itertools.compress(pairs, ~shapely.intersects(inside, lines)):
+        if way := complex(*points[j]) - complex(*points[i]):
+            times[i, j] = straight_time(way, v, controls)
+    return dijkstra(times, indices=0)[1]
+
+
+def star(random, centre, count, radius):
+    angles = (np.arange(count) + random.uniform(0, 0.9, count)) * math.tau / count
+    z = centre + radius * random.uniform(0.2, 1, count) * np.exp(1j * angles)
+    return np.column_stack([z.real, z.imag])
+
+
+@BOTH
+@pytest.mark.parametrize("v", [0j, 0.5 + 0j, -0.3 + 0.4j, 1.5 - 0.2j])
+@pytest.mark.parametrize(
+    "polygon",
+    [
+        BOX,
+        CUP,
+        [(2, 0), (3, -1), (4, 0), (3, 1)],
+        [(3, -1), (3 + 1e-6, -1), (3 + 1e-6, 9), (3, 9)],
+        [(3, -0.5), (3.01, 7), (2.99, 7)],
+        [(1, 0), (5, 0), (5, 1), (1, 1)],
+    ],
+)
+def test_a_uniform_current(polygon, v, controls):
+    problem = nc.Problem(nc.Flow(v.real, v.imag), (0, 0), (6, 0), controls, [nc.Polygon(polygon)])
+    exact = by_visibility([polygon], (0, 0), (6, 0), v, controls)
+    if exact == math.inf:
+        with pytest.raises(nc.NoExtremalError, match="current is too strong"):
+            nc.fastest(problem)
+    else:
+        assert nc.fastest(problem).time == pytest.approx(exact, rel=1e-8)
+
+
+@BOTH
+@pytest.mark.parametrize("seed", range(8))
+def test_random_islands(seed, controls):
+    random = np.random.default_rng(seed)
+    polygons = [star(random, complex(x, random.uniform(-1, 1)), 9, 1.6) for x in (1.7, 3, 4.3)]
+    v = complex(*random.uniform(-0.6, 0.6, 2))
+    route = fastest(
+        [nc.Polygon(each) for each in polygons], (6, 0), controls, nc.Flow(v.real, v.imag)
+    )
+    exact = by_visibility(polygons, (0, 0), (6, 0), v, controls)
+    assert route.time == pytest.approx(exact, rel=1e-8)
+
+
+@BOTH
+@pytest.mark.parametrize("start", [(2, -1), (2, 0.5), (3, 2), (3, 0)])
+@pytest.mark.parametrize("goal", [(4, 3), (4, 0), (3, -1)])
+def test_ends_on_corners_and_edges(start, goal, controls):
+    route = fastest([nc.Polygon(CUP)], goal, controls, nc.Flow(0.2, 0.1), start)
+    exact = by_visibility([CUP], start, goal, 0.2 + 0.1j, controls)
+    assert route.time == pytest.approx(exact, rel=1e-8)
+
+
+@pytest.mark.parametrize("margin", [1e-6, 1e-3, 0.25, 1.5])
+@pytest.mark.parametrize("polygon", [BOX, [*BOX[:1], (3, -0.9), *BOX[1:]]])
+def test_a_margin_is_kept_on_arcs_round_the_corners(polygon, margin):
+    turn = math.atan2(1, 2) + math.asin(margin / math.sqrt(5))
+    exact = 2 * (math.sqrt(5 - margin**2) + margin * turn + 1)
+    assert fastest([nc.Polygon(polygon, margin)]).time == pytest.approx(exact, rel=1e-8)
+
+
+def test_a_margin_with_the_square():
+    route = fastest([nc.Polygon([(2, -3), (4, -3), (4, 9), (2, 9)], 0.5)], controls=SQUARE)
+    assert route.time == pytest.approx(2 * (3 + 0.5 * math.sqrt(2) + 1), rel=1e-8)
+
+
+@pytest.mark.parametrize("margin", [0, 0.1])
+def test_a_thousand_vertices(margin):
+    z = 3 + 2 * np.exp(1j * math.tau * (np.arange(1000) + 0.3) / 1000)
+    corners = np.column_stack([z.real, z.imag])
+    sides = (corners[z.imag > 0], corners[z.imag < 0])
+    lengths = [shapely.MultiPoint([(0, 0), (6, 0), *side]).convex_hull.length - 6 for side in sides]
+    route = fastest([nc.Polygon(corners, margin)])
+    if margin:
+        radius = 2 + margin
+        round_island = 2 * math.sqrt(9 - radius**2) + 2 * radius * math.asin(radius / 3)
+        assert round_island * (1 - 1e-5) < route.time < round_island
+    else:
+        assert route.time == pytest.approx(min(lengths), rel=1e-8)
+    assert len(str(route).splitlines()) < 50
+
+
+@BOTH
+def test_a_curved_current_takes_a_fine_polygon_for_an_island(controls):
+    z = -3j + 0.2 + 0.5 * np.exp(1j * math.tau * np.arange(200) / 200)
+    flow, banks = nc.Flow("sin(t)/4", "(x^2 - 1)/2"), nc.Banks()
+    inner, polygon, outer = (
+        fastest([banks, land], (0, -6), controls, flow).time
+        for land in (
+            nc.Island((0.2, -3), 0.5 * math.cos(math.pi / 200)),
+            nc.Polygon(np.column_stack([z.real, z.imag])),
+            nc.Island((0.2, -3), 0.5),
+        )
+    )
+    assert inner - 1e-9 < polygon < outer + 1e-9
+
+
+@BOTH
+def test_an_edge_is_ridden_as_a_bank_is(controls):
+    flow, quay = nc.Flow("sin(t)/3", "-x^2"), nc.Polygon([(1, 9), (1, -9), (2, -9), (2, 9)])
+    by_bank = fastest([nc.Banks()], (0.5, -6), controls, flow, (0.5, 0))
+    by_quay = fastest([nc.Banks(-1, 1.5), quay], (0.5, -6), controls, flow, (0.5, 0))
+    assert by_quay.time == pytest.approx(by_bank.time, rel=1e-9)
+    assert by_quay.route == "polygon"
+
+
+@BOTH
+@pytest.mark.parametrize(
+    "wall",
+    [
+        [nc.Polygon([(-0.8, -3), (1, -3), (1, -2.9), (-0.8, -2.9)])],
+        [nc.Polygon([(-0.8, -3), (1, -2.95), (-0.8, -2.9)])],
+        [
+            nc.Polygon([(-0.8, -3), (0.9, -3), (0.9, -2.9), (-0.8, -2.9)]),
+            nc.Polygon([(0.9, -3), (2, -3), (2, -2.9), (0.9, -2.9)]),
+        ],
+    ],
+)
+def test_land_that_touches_leaves_no_passage(wall, controls):
+    route = fastest([nc.Banks(), *wall], (0.9, -4), controls, start=(0.9, -2))
+    assert route.sample().x[:, 0].min() <= -0.8 + 1e-9
+
+
+def test_a_field_has_the_way_round_each_side():
+    field = nc.solve(nc.Problem(STILL, (0, 0), (6, 0), DISC, [nc.Polygon(BOX)]), 9)
+    assert [route.time for route in field] == pytest.approx([2 + 2 * 5**0.5, 2 + 2 * 8**0.5])
+
+
+def test_p_jumps_outwards_at_a_corner_and_keeps_the_hamiltonian():
+    route = fastest([nc.Polygon([(3, -1), (4, 5), (2, 5)])], flow=nc.Flow(0.3, 0.2))
+    assert [arc.kind for arc in route.arcs] == ["free", "jump", "free"]
+    at = route.sample([0, route.time])
+    hamiltonian = np.vecdot(at.p, at.u + np.array([0.3, 0.2]))
+    assert hamiltonian[0] == pytest.approx(hamiltonian[1])
+    assert at.multipliers[1, 0] == pytest.approx(-math.dist(*at.p))
+    np.testing.assert_array_equal(at.psi, at.p)
+
+
+def test_a_wake_that_changes_is_reported():
+    with pytest.warns(nc.IncompleteSearchWarning, match="outruns the vehicle beside a polygon"):
+        fastest([nc.Polygon(BOX)], (12, 0), flow=nc.Flow("1 + sin(t)/2", 0))
+
+
+def test_a_closed_harbour():
+    ring = [nc.Polygon(CUP), nc.Polygon([(1.9, -2), (2.1, -2), (2.1, 3), (1.9, 3)])]
+    with pytest.raises(nc.NoExtremalError, match="land is in the way"):
+        fastest(ring, start=(2.5, 0))
