@@ -63,7 +63,8 @@ def prepare() -> None:
 def corridors(workspace: Workspace) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
     w = workspace.record
-    if w["problem"]["target_count"]:  # The graph leads to a point.
+    # The graph leads to a point, and it is a coast of many corners that crowds the front there.
+    if w["problem"]["target_count"] or w["problem"]["stride"] < math.inf:
         return
     trip, cell = abs(complex(w["problem"]["goal"])), _CELL
     for _ in range(_HALVINGS + 1):

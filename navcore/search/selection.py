@@ -4,12 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from navcore.model.constraints import Shore
+from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.driver import step_from
 from navcore.search.engine.junctions import JUNCTION_TOUCHES
 from navcore.search.gridded import gridded_of
 from navcore.search.outcome import Trace
-from navcore.search.outlines import as_complex, as_pairs, smooth_boundaries
+from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries
 from navcore.search.results import SLIVER, Extremal
 
 #: Times this close, relative to their size, are equal.
@@ -32,7 +33,7 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
     if not trace.defect <= _LARGEST_DEFECT + _DEFECT_TOUCHES * trace.touch:
         return False
     formulas = any(isinstance(constraint, Shore) for constraint in problem.constraints)
-    if not (formulas or gridded_of(problem)):
+    if not (formulas or gridded_of(problem) or polygons_of(problem)):
         return True
     x, allowed = _places(problem, trace), JUNCTION_TOUCHES * trace.touch * trace.length_unit
     for boundary in smooth_boundaries(problem):
@@ -40,7 +41,15 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
         doubtful = ~(g <= 0)
         if not np.all(g[doubtful] <= allowed * np.hypot(*boundary.gradient(x[doubtful]).T)):
             return False
-    return True
+    return not any(_enters(polygon, x, allowed) for polygon in polygons_of(problem))
+
+
+def _enters(polygon: PolygonBoundary, x: NDArray[np.float64], allowed: float) -> bool:
+    import shapely
+
+    # A place inside is far quicker to tell than its depth.
+    shapely.prepare(polygon.shape)
+    return bool(np.any(polygon.g(x[shapely.contains_xy(polygon.shape, x)]) > allowed))
 
 
 def passes_goal(problem: Problem, trace: Trace) -> bool:

@@ -148,7 +148,7 @@ def test_a_curved_current_takes_a_fine_polygon_for_an_island(controls):
 
 @BOTH
 def test_an_edge_is_ridden_as_a_bank_is(controls):
-    flow, quay = nc.Flow("sin(t)/3", "-x^2"), nc.Polygon([(1, 9), (1, -9), (2, -9), (2, 9)])
+    flow, quay = nc.Flow("sin(t)/3", "-x^2/2"), nc.Polygon([(1, 9), (1, -9), (2, -9), (2, 9)])
     by_bank = fastest([nc.Banks()], (0.5, -6), controls, flow, (0.5, 0))
     by_quay = fastest([nc.Banks(-1, 1.5), quay], (0.5, -6), controls, flow, (0.5, 0))
     assert by_quay.time == pytest.approx(by_bank.time, rel=1e-9)

@@ -6,7 +6,7 @@ turning p towards the land, until the vehicle runs along the next edge or can tu
 
 import math
 
-from navcore.compiler.addresses import address_of
+from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, speed
 from navcore.search.engine.features import thin_around
@@ -28,8 +28,10 @@ from navcore.search.engine.records import (
     VISIT,
     Leg,
     Piece,
+    Visit,
     Workspace,
     allocate,
+    as_leg,
     as_visit,
     is_full,
     piece,
@@ -48,21 +50,47 @@ _CHECKS_OF_A_WAIT = 4
 
 @separate
 def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
-    """Start every family that can continue a trajectory from a junction, at a corner or not."""
+    """Start every family that can continue from a junction. Those at a corner wait their turn."""
     near, at_corner = JUNCTION_TOUCHES * w.scales.touch, False
-    k = next_piece(w, 0, x, near) if w.problem.piece_count else NONE
+    k = next_piece(w, 0, x, 0j, near) if w.problem.piece_count else NONE
     while k != NONE:
         note_meeting(w, k, t)
         if is_sharp(w, k):
-            x, at_corner = place_of(w, piece(w, k)), True
-            if is_inland(w, x) or _is_late(w, k, t, x):
-                return
-            for side in (-1.0, 1.0):
-                _turn(w, (leg.family, leg.s, leg.time_step, k), t, x, unit(p), side)
-            if not watch(w, FIRST_SHORE + k).visits:
-                _note_visit(w, k, t, p, 0.0)
-        k = next_piece(w, k + 1, x, near)
-    branch(w, leg, t, x, p, u, at_corner)
+            at_corner = True
+            if not (is_full(w) or is_inland(w, x) or _is_late(w, k, t, x)):
+                visit = _add_visit(w, k, t, unit(p), 0.0)
+                visit.leg, visit.u = address_of(leg), u
+                _queue(w, visit)
+        k = next_piece(w, k + 1, x, 0j, near)
+    if not at_corner:
+        branch(w, leg, t, x, p, u, False)
+
+
+@compiled
+def _queue(w: Workspace, visit: Visit) -> None:
+    before, address = NULL, w.front.visits
+    while address and as_visit(address).t < visit.t:
+        before, address = address, as_visit(address).next_due
+    visit.next_due = address
+    if before:
+        as_visit(before).next_due = address_of(visit)
+    else:
+        w.front.visits = address_of(visit)
+
+
+@separate
+def turn_a_corner(w: Workspace) -> bool:
+    """Start the families of the earliest visit, if any. It may make later ones needless."""
+    if not w.front.visits:
+        return False
+    visit = as_visit(w.front.visits)
+    w.front.visits, leg, k, t = visit.next_due, as_leg(visit.leg), visit.corner, visit.t
+    x = place_of(w, piece(w, k))
+    if not _is_late(w, k, t, x):
+        for side in (-1.0, 1.0):
+            _turn(w, (leg.family, leg.s, leg.time_step, k), t, x, visit.p, side)
+        branch(w, leg, t, x, visit.p, visit.u, True)
+    return True
 
 
 @compiled
@@ -86,21 +114,23 @@ def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
 
 
 @compiled
-def _note_visit(w: Workspace, k: int, t: float, p: complex, side: float) -> bool:
-    """Return whether it is new. A fan holds those that start later in the same turn."""
-    corner, same = watch(w, FIRST_SHORE + k), SAME_STATE * w.scales.looseness
-    address = corner.visits
+def _add_visit(w: Workspace, k: int, t: float, p: complex, side: float) -> Visit:
+    visit, corner = as_visit(allocate(w, VISIT)), watch(w, FIRST_SHORE + k)
+    visit.corner, visit.t, visit.p, visit.side, visit.next = k, t, p, side, corner.visits
+    corner.visits = address_of(visit)
+    return visit
+
+
+@compiled
+def _is_known(w: Workspace, k: int, t: float, p: complex, side: float) -> bool:
+    """Whether a fan that holds this one, being of the same turn or more, has started here."""
+    address, same = watch(w, FIRST_SHORE + k).visits, SAME_STATE * w.scales.looseness
     while address:
         visit = as_visit(address)
         if visit.side == side and abs(visit.t - t) < same and side * cross(visit.p, p) > -same:
-            return False
+            return True
         address = visit.next
-    if is_full(w):
-        return False
-    visit = as_visit(allocate(w, VISIT))
-    visit.t, visit.p, visit.side, visit.next = t, p, side, corner.visits
-    corner.visits = address_of(visit)
-    return True
+    return False
 
 
 @compiled
@@ -110,8 +140,9 @@ def _turn(w: Workspace, source: Source, t: float, x: complex, p: complex, side: 
     velocity = v + (times(k, p) if w.problem.disc else _control_after(p, side))
     if not (_is_taut(corner, velocity, side) and dot(p, velocity) > 0):
         return
-    if not _note_visit(w, source[3], t, p, side):
+    if is_full(w) or _is_known(w, source[3], t, p, side):
         return
+    _add_visit(w, source[3], t, p, side)
     if w.problem.disc:
         _turn_disc(w, source, t, x, p, side, times(1 / k, v))
     else:

@@ -26,7 +26,14 @@ from navcore.search.engine.records import (
     time_step,
 )
 from navcore.search.engine.refining import BLUR, bisect, is_too_stretched, sharpen, split_at_root
-from navcore.search.engine.trajectories import add_interval, launch, new_family, separation, spacing
+from navcore.search.engine.trajectories import (
+    add_interval,
+    launch,
+    new_family,
+    separation,
+    spacing,
+    widen,
+)
 from navcore.search.engine.verdicts import (
     AGROUND,
     BLURRED,
@@ -49,6 +56,9 @@ _CLOSER = 4
 _PARTING_ON_LAND = 2
 # Neighbours whose counts of switches differ by more than one zigzag are out of step.
 _ZIGZAG = 2
+# A leg keeps the events of pieces within this many times the neighbours' distance. That is more
+# than it needs, by the second factor, so that it is seldom integrated again.
+_PIECE_RANGE, _SPARE_RANGE = 3.0, 2.0
 # Only far outside any corridor are neighbours more nodes apart than this.
 _MOST_PARTS = 100.0
 # Two that pass this close to a point have run into it. Their steps say if it is too thin.
@@ -88,6 +98,10 @@ def examine(w: Workspace, interval: Interval) -> bool:
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)
+    if w.problem.piece_count:
+        w.scratch.piece_range = _PIECE_RANGE * (interval.widest + BLUR)
+        widen(w, a, w.scratch.piece_range / _SPARE_RANGE)
+        widen(w, b, w.scratch.piece_range / _SPARE_RANGE)
     if w.scales.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
         _clone_to_hold(w, interval)
     sunk = both_aground_at <= t and (strike_one_piece(a, b) or _is_sunk(w, a, b, now))

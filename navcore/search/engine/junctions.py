@@ -113,9 +113,9 @@ def _next_shore(w: Workspace, first: int, x: complex) -> int:
     for k in range(first, w.problem.shore_count):
         if depth(w, k, x)[0] > -near:
             return k
-    k = next_piece(w, first, x, near) if w.problem.piece_count else NONE
+    k = next_piece(w, first, x, 0j, near) if w.problem.piece_count else NONE
     while k != NONE and is_sharp(w, k):
-        k = next_piece(w, k + 1, x, near)
+        k = next_piece(w, k + 1, x, 0j, near)
     return k
 
 
@@ -216,13 +216,15 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         # To leave a tie and take it up again in open water leads nowhere new.
         is_idle = source[0] != 0 and as_family(source[0]).kind == EXIT
         is_idle = is_idle and as_family(source[0]).origin.mode == TIE
-        k = _next_shore(w, 0, x)
+        # Nor does a tie beside a polygon, where the ride and its exits reach all that it would.
+        k, rides_a_piece = _next_shore(w, 0, x), False
         while k != NONE:
             if abs(dot(depth(w, k, x)[1], axis)) > NO_P:
-                _add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
+                rides = _add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
+                rides_a_piece |= rides and k >= w.problem.shore_count
             k, is_idle = _next_shore(w, k + 1, x), False
         mode = _lane_at(w, axis, t, x)
-        if mode != FREE and not (mode == TIE and is_idle):
+        if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
 
 
@@ -265,17 +267,17 @@ def _is_known(w: Workspace, origin: State) -> bool:
 @compiled
 def _add_guided_arc(
     w: Workspace, source: Source, t: float, x: complex, p: complex, mode: int, axis: complex, k: int
-) -> None:
-    """Queue a guided arc, if its multiplier and its control allow it to last."""
+) -> bool:
+    """Queue a guided arc, if its multiplier and its control allow it to last. Return if so."""
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore = mode, axis, k
     _, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
     if not (first_limit < none and second_limit < none):
-        return
+        return False
     if is_full(w) or _is_known(w, origin):
-        return
+        return True
     family = new_family(w, GUIDED, parent, parent_s, origin)
     family.jump_shore = jump_shore
     leg = launch(w, family, 0.0, index, False)
@@ -286,7 +288,8 @@ def _add_guided_arc(
         has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
         shortest = 0.0 if has_moved else _SHORTEST_ARC
     if leg.end.t < min(t + shortest, time_step(w, index).end):
-        return
+        return False
     arc = as_guided_arc(allocate(w, GUIDED_ARC))
     arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL
     arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)
+    return True

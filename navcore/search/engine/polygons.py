@@ -40,30 +40,37 @@ def inward(corner: Piece) -> complex:
 
 
 @separate
-def next_piece(w: Workspace, k: int, x: complex, radius: float) -> int:
-    """The first piece from the shore k on that lies within a radius of x, or NONE.
+def next_piece(w: Workspace, k: int, x: complex, way: complex, radius: float) -> int:
+    """The first piece from the shore k on that may be within a radius of a way from x; or NONE.
 
     Each piece has a circle around the run that it starts, whose length is its number's lowest bit.
     """
-    at, reach = times(w.scales.length_unit, x), w.scales.length_unit * radius
+    length = w.scales.length_unit
+    x, way, radius = times(length, x), times(length, way), length * radius
     i = max(k - w.problem.shore_count, 0)
     while i < w.problem.piece_count:
         part = piece(w, w.problem.shore_count + i)
-        if not norm(at - part.run_centre) <= part.run_radius + reach:
+        if not _distance_to_segment(part.run_centre - x, way) <= part.run_radius + radius:
             i += max(i & -i, 1)
-        elif _distance(part, at) <= reach:
+        elif _may_be_near(part, x - part.at, way, radius):
             return w.problem.shore_count + i
         else:
             i += 1
     return NONE
 
 
-@compiled
-def _distance(part: Piece, at: complex) -> float:
-    """In the user's units."""
+@inlined
+def _may_be_near(part: Piece, x: complex, way: complex, radius: float) -> bool:
+    """Here x counts from the piece, in the user's units."""
     if part.is_corner:
-        return norm(at - part.at) - part.margin
-    return _distance_to_segment(at - part.at, times(part.length, part.along))
+        return _distance_to_segment(-x, way) <= part.margin + radius
+    first, last = x * part.along.conjugate(), (x + way) * part.along.conjugate()
+    if min(first.imag, last.imag) > radius or max(first.imag, last.imag) < -radius:
+        return False
+    if min(first.real, last.real) > part.length + radius or max(first.real, last.real) < -radius:
+        return False
+    one_end, other_end = cross(way, -x), cross(way, times(part.length, part.along) - x)
+    return one_end * other_end <= 0 or min(abs(one_end), abs(other_end)) <= radius * norm(way)
 
 
 @compiled
@@ -153,9 +160,8 @@ def joint(w: Workspace, k: int, other: int) -> complex:
 @separate
 def is_clear(w: Workspace, a: complex, b: complex, clearance: float) -> bool:
     """Whether the segment from a point in the water keeps off every polygon, by a clearance."""
-    middle, touch = times(0.5, a + b), w.scales.touch
-    radius = norm(b - a) / 2 + clearance + _CLEAR_TOUCHES * touch
-    k = next_piece(w, 0, middle, radius)
+    touch, radius = w.scales.touch, clearance + _CLEAR_TOUCHES * w.scales.touch
+    k = next_piece(w, 0, a, b - a, radius)
     while k != NONE:
         part = piece(w, k)
         at, margin = place_of(w, part), part.margin / w.scales.length_unit
@@ -172,5 +178,5 @@ def is_clear(w: Workspace, a: complex, b: complex, clearance: float) -> bool:
             nearest = min(_distance_to_segment(a - at, edge), _distance_to_segment(b - at, edge))
             if nearest < clearance - touch:
                 return False
-        k = next_piece(w, k + 1, middle, radius)
+        k = next_piece(w, k + 1, a, b - a, radius)
     return True

@@ -92,6 +92,7 @@ class Leg:
     sibling: Address["Leg"]  # the next in the time step's list
     clearance: float  # its least distance from a spot, if that is within a spacing
     clear_angle: float  # how far it could have been turned at its start and still be clear
+    piece_range: float  # it has the events of the pieces within this distance
     cover: float  # the radius around its end that others reach; -1 until it is asked for
     dominated: bool
     noticed: bool
@@ -190,11 +191,15 @@ class Piece:
 
 
 class Visit:
-    """A fan that has started at a corner."""
+    """A trajectory at a sharp corner."""
 
+    leg: Address[Leg]
+    corner: int
     t: float
     p: complex
-    side: float
+    u: complex
+    side: float  # the way in which its fan turns, or 0 for the visit itself
+    next_due: Address["Visit"]
     next: Address["Visit"]
 
 
@@ -299,6 +304,7 @@ class Scratch:
     stages: Address[Stage]
     watches: Address[Watch]  # one for each watcher
     state: State
+    piece_range: float  # that of the legs that are integrated next
     dense: bool  # whether the stages hold the latest step's interpolant
     tracing: bool
     halt_at: float  # a repeat ends here. Its steps run past, to be the very steps of the search
@@ -327,6 +333,7 @@ class Front:
     pending: Address[Interval]  # the lists of those that have yet to cross it, and that have
     settled: Address[Interval]
     guided_arcs: Address[GuidedArc]
+    visits: Address[Visit]  # those that are due to start their families, the earliest first
     arrivals: Address[Arrival]
     horizon: float  # with pruning, it falls to the time of each arrival
     outlook: float  # a guided arc that cannot arrive by this time waits

@@ -4,6 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, kernel
+from navcore.search.engine.corners import turn_a_corner
 from navcore.search.engine.front import examine
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
@@ -18,6 +19,7 @@ from navcore.search.engine.records import (
     exhausted,
     time_step,
 )
+from navcore.search.engine.refining import BLUR
 from navcore.search.engine.survey import add_time_step, choose_units, survey
 from navcore.search.engine.trace import trace_arrivals
 from navcore.search.engine.trajectories import following
@@ -136,7 +138,8 @@ def _settle(w: Workspace, index: int) -> bool:
         if w.progress.steps_left < w.progress.pause_at:
             return False
         if not w.front.pending:
-            if move_a_guided_arc(w, index):
+            w.scratch.piece_range = 2 * BLUR  # Most families that start now are narrow.
+            if move_a_guided_arc(w, index) or turn_a_corner(w):
                 continue
             break
         interval = as_interval(w.front.pending)

@@ -6,6 +6,7 @@ from navcore.search.engine.dynamics import motion
 from navcore.search.engine.plane import TINY, cross, norm, sign, times, unit
 from navcore.search.engine.polygons import (
     NONE,
+    are_joined,
     inward,
     is_sharp,
     next_piece,
@@ -23,10 +24,9 @@ from navcore.search.engine.records import (
     stage,
     watch,
 )
-from navcore.search.engine.stepper import interpolate, travel
+from navcore.search.engine.stepper import interpolate
 from navcore.search.engine.watchers import (
     NEVER,
-    REACH_SHARE,
     Reading,
     find_peak,
     locate,
@@ -35,10 +35,17 @@ from navcore.search.engine.watchers import (
     store_event,
 )
 
+# A cubic strays from its chord by 4/27 of each end's slope against it. This is twice as much.
+_BOW = 0.3
 # A look at this many pieces is charged to the budget as one step, which takes as long.
 _PIECES_PER_STEP = 8
 # A guided arc ends one touch into the land, so only from this many is a state behind an edge.
 _BEHIND_TOUCHES = 2
+
+# A step's length, x and p at its end, and the fraction of it that is taken.
+_Step = tuple[float, complex, complex, float]
+# All within a radius of a way from a point.
+_Strip = tuple[complex, complex, float]
 
 
 @separate
@@ -46,38 +53,58 @@ def watch_pieces(
     w: Workspace, s: State, h: float, x: complex, p: complex, near: float, stop: int, end: float
 ) -> tuple[int, float]:
     """Watch a step to (x, p) that `stop` ends at the fraction `end`. Return what ends it now."""
-    first, last, middle = stage(w, 0), stage(w, END), times(0.5, s.x + x)
-    radius = REACH_SHARE * max(travel(w, h), norm(x - s.x)) + max(near, w.scales.touch)
-    struck, struck_at, count = NONE, NEVER, 0
-    k = next_piece(w, 0, middle, radius)
+    way, was_afloat = x - s.x, s.struck == NONE
+    bow = _BOW * (norm(times(h, stage(w, 0).x) - way) + norm(times(h, stage(w, END).x) - way))
+    bow += 2 * _BEHIND_TOUCHES * w.scales.touch
+    near, struck, struck_at = min(near, w.scratch.piece_range), NONE, end
+    k = next_piece(w, 0, s.x, way, bow) if was_afloat else NONE
     while k != NONE:
-        watcher, count = FIRST_SHORE + k, count + 1
-        before = watch(w, watcher)
-        before.level, before.slope, before.gap = read(
-            w, s, watcher, s.t, s.x, s.p, first.x, first.p
-        )
-        reading = read(w, s, watcher, s.t + h, x, p, last.x, last.p)
-        before.peak = find_peak(w, s, watcher, h, reading)
-        fraction = _find_strike(w, s, k, h, reading)
-        if fraction < struck_at:
-            struck, struck_at = k, fraction
-        k = next_piece(w, k + 1, middle, radius)
-    w.progress.steps_left -= count // _PIECES_PER_STEP
-    if struck_at <= end and s.aground_at > s.t:
+        fraction = _find_strike(w, s, k, h, _look_at(w, s, k, h, x, p))
+        if fraction <= struck_at:
+            struck, struck_at, way = k, fraction, interpolate(w, s, h, fraction)[0] - s.x
+        k = next_piece(w, k + 1, s.x, way, bow)
+    if struck != NONE and s.aground_at > s.t:
         note_meeting(w, struck, s.t)
-    if struck_at <= end and s.mode >= HOLD:
+    if struck != NONE and s.mode >= HOLD:
         stop, end = FIRST_SHORE + struck, struck_at
-    elif struck_at <= end and s.struck == NONE:
+    elif struck != NONE:
         s.struck, s.aground_at = struck, min(s.aground_at, s.t + struck_at * h)
-    k = next_piece(w, 0, middle, radius) if count and near >= 0 else NONE
-    while k != NONE:
-        peak = watch(w, FIRST_SHORE + k).peak
-        if peak <= end:
-            at_x, at_p = interpolate(w, s, h, peak)
-            velocity = motion(w, s, s.t + peak * h, at_x, at_p)[0]
-            _add_event(w, s, k, s.t + peak * h, at_x, at_p, velocity, velocity, near)
-        k = next_piece(w, k + 1, middle, radius)
+    if near >= 0 and was_afloat:
+        _add_events(w, s, (h, x, p, end), (s.x, way, bow + near), False)
+    if near >= 0 and s.struck != NONE:
+        part = piece(w, s.struck)
+        along = times(part.length / w.scales.length_unit, part.along)
+        around = part.margin / w.scales.length_unit + w.scales.touch
+        _add_events(w, s, (h, x, p, end), (place_of(w, part), along, around), True)
     return stop, end
+
+
+@compiled
+def _look_at(w: Workspace, s: State, k: int, h: float, x: complex, p: complex) -> Reading:
+    """Note a piece's first reading and its peak in a step to (x, p), and return its last."""
+    watcher, first, last = FIRST_SHORE + k, stage(w, 0), stage(w, END)
+    before = watch(w, watcher)
+    before.level, before.slope, before.gap = read(w, s, watcher, s.t, s.x, s.p, first.x, first.p)
+    reading = read(w, s, watcher, s.t + h, x, p, last.x, last.p)
+    before.peak = find_peak(w, s, watcher, h, reading)
+    return reading
+
+
+@compiled
+def _add_events(w: Workspace, s: State, step: _Step, strip: _Strip, joined: bool) -> None:
+    """Store the peaks of the pieces in a strip that are joined to the one struck, or are not."""
+    (h, x, p, end), (start, way, radius), count = step, strip, 0
+    k = next_piece(w, 0, start, way, radius)
+    while k != NONE:
+        if are_joined(w, k, s.struck) == joined:
+            _look_at(w, s, k, h, x, p)
+            peak, count = watch(w, FIRST_SHORE + k).peak, count + 1
+            if peak <= end:
+                at_x, at_p = interpolate(w, s, h, peak)
+                velocity = motion(w, s, s.t + peak * h, at_x, at_p)[0]
+                _add_event(w, s, k, s.t + peak * h, at_x, at_p, velocity, velocity)
+        k = next_piece(w, k + 1, start, way, radius)
+    w.progress.steps_left -= count // _PIECES_PER_STEP
 
 
 @compiled
@@ -113,13 +140,13 @@ def _find_strike(w: Workspace, s: State, k: int, h: float, last: Reading) -> flo
 @separate
 def watch_pieces_at_switch(w: Workspace, s: State, incoming: complex, near: float) -> None:
     """Whatever rose along `incoming` and now falls has peaked."""
-    outgoing = stage(w, 0).x
-    k = next_piece(w, 0, s.x, near)
+    outgoing, near = stage(w, 0).x, min(near, w.scratch.piece_range)
+    k = next_piece(w, 0, s.x, 0j, near)
     while k != NONE:
         rose = read(w, s, FIRST_SHORE + k, s.t, s.x, s.p, incoming, 0j)[1] > 0
         if rose and read(w, s, FIRST_SHORE + k, s.t, s.x, s.p, outgoing, 0j)[1] <= 0:
-            _add_event(w, s, k, s.t, s.x, s.p, incoming, outgoing, near)
-        k = next_piece(w, k + 1, s.x, near)
+            _add_event(w, s, k, s.t, s.x, s.p, incoming, outgoing)
+        k = next_piece(w, k + 1, s.x, 0j, near)
 
 
 @compiled
@@ -132,13 +159,14 @@ def _add_event(
     p: complex,
     incoming: complex,
     outgoing: complex,
-    near: float,
 ) -> None:
     """An event's value is above zero on the landward side of an edge, or of a corner."""
     part = piece(w, k)
     way = place_of(w, part) - x
     if s.mode == HOLD or (s.mode >= RIDE and (s.shore == k or not part.is_corner)):
         return
+    if s.struck != NONE and t > s.aground_at and not are_joined(w, k, s.struck):
+        return  # After a strike, only the events beside it lead to a graze.
     if part.is_corner:
         heading = unit(unit(incoming) + unit(outgoing))
         side, offset = sign(cross(heading, inward(part))), cross(heading, way)
@@ -148,5 +176,6 @@ def _add_event(
     else:
         value, facing = cross(way, part.along), part.along * 1j
     has_just_left = t < s.quiet_until and (s.shore == k or not is_sharp(w, k))
-    if abs(value) <= near and not (has_just_left and abs(value) <= w.scales.touch):
+    is_wanted = abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck)
+    if is_wanted and not (has_just_left and abs(value) <= w.scales.touch):
         store_event(w, FIRST_SHORE + k, value, abs(value), facing, t, x, p, s.u)

@@ -139,27 +139,40 @@ def launch(w: Workspace, family: Family, s: float, index: int, coarse: bool) -> 
     birth = _new_leg(w, address_of(family), s, index - 1, NULL, family.origin)
     place(w, family, s, birth.end)
     birth.end.coarse = coarse
-    return _integrate_leg(w, birth, family.kind not in (BLEND, GUIDED))
+    return _next_leg(w, birth)
 
 
 @compiled
 def following(w: Workspace, leg: Leg) -> Leg:
-    return as_leg(leg.next) if leg.next else _integrate_leg(w, leg, False)
+    return as_leg(leg.next) if leg.next else _next_leg(w, leg)
 
 
 @separate
-def _integrate_leg(w: Workspace, previous: Leg, newborn: bool) -> Leg:
+def _next_leg(w: Workspace, previous: Leg) -> Leg:
     index = previous.time_step + 1
     leg = _new_leg(w, previous.family, previous.s, index, address_of(previous), previous.end)
     previous.next = address_of(leg)
-    near = _EVENT_RANGE * spacing(w, index, leg.end.x)
-    if newborn:
+    _integrate_leg(w, leg)
+    return leg
+
+
+@compiled
+def widen(w: Workspace, leg: Leg, wanted: float) -> None:
+    """Integrate a leg again, if it lacks the events of pieces within the distance wanted."""
+    if leg.piece_range < wanted:
+        leg.end, leg.events = as_leg(leg.previous).end, w.arena.top
+        _integrate_leg(w, leg)
+
+
+@separate
+def _integrate_leg(w: Workspace, leg: Leg) -> None:
+    near = _EVENT_RANGE * spacing(w, leg.time_step, leg.end.x)
+    if not as_leg(leg.previous).previous and as_family(leg.family).kind not in (BLEND, GUIDED):
         _add_birth_events(w, leg.end, near)
     w.scratch.leg = address_of(leg) if w.features.term_count else NULL
-    advance(w, leg.end, time_step(w, index).end, near)
-    w.scratch.leg = NULL
+    advance(w, leg.end, time_step(w, leg.time_step).end, near)
+    w.scratch.leg, leg.piece_range = NULL, w.scratch.piece_range
     leg.event_count = (w.arena.top - leg.events) // EVENT
-    return leg
 
 
 @compiled

@@ -16,7 +16,7 @@ from navcore.search.engine.polygons import place_of
 from navcore.search.engine.pruning import gauge
 from navcore.search.engine.records import FIRST_SHORE, Piece, Workspace, piece, time_step, watch
 
-# An edge is looked at this often in a time step, and in its travel; but at no more places than this.
+# An edge is looked at this often in a time step, and in its travel; at so many places at most.
 _LOOKS, _MOST_PLACES = 4, 200
 
 
