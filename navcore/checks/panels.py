@@ -121,7 +121,7 @@ class Panels:
     @cached_property
     def turning(self) -> Array:
         """|p'| at the start and at the end of each panel."""
-        slopes = size(_SLOPE[[0, -1]] @ self.p[:, :-1])
+        slopes = size(np.asarray(_SLOPE[[0, -1]] @ self.p[:, :-1], dtype=float))
         return np.asarray(2 * slopes / (self.ends - self.starts)[:, None])
 
     def quadrature_errors(self, length: float) -> Array:

@@ -1,6 +1,6 @@
 """One shot of the paper's method on the map."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -47,7 +47,11 @@ def draw_shot(
     end = shot.time if until is None else until
     t = shot.sample().t
     x = shot.sample(np.append(t[t < end], end)).x
-    look = {"color": color or colour_of(shot), "alpha": 0.35 if faint else 1, "zorder": 3 - faint}
+    look: dict[str, Any] = {
+        "color": color or colour_of(shot),
+        "alpha": 0.35 if faint else 1,
+        "zorder": 3 - faint,
+    }
     ax.plot(*x.T, linewidth=0.8 if faint else 1.8, label=label, **look)
     junctions = [t for ride in shot.rides for t in (ride.start, ride.end) if t < end]
     if junctions and not faint:
