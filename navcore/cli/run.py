@@ -7,7 +7,14 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from navcore.files.description import READERS, assignments, completed, problem_from, value_of
+from navcore.files.description import (
+    READERS,
+    assignments,
+    completed,
+    parameter_names,
+    problem_from,
+    unused_parameters,
+)
 from navcore.files.problem_file import read_description
 from navcore.support.errors import ProblemError
 from navcore.support.writing import make_folder, write_atomically
@@ -16,22 +23,24 @@ NOTEBOOK = "09_your_own_flow"
 
 # Each flag with its value's name and its help. Its key in a file is the same word, or the plural.
 _FLAGS = {
-    "--v1": ("FORMULA", "the current along x1, in t, x1, x2 and your parameters"),
+    "--v1": ("FORMULA", "the current along x1, in t, x1 (or x), x2 (or y) and parameters"),
     "--v2": ("FORMULA", "the current along x2"),
-    "--parameter": ("NAME=VALUE", "a value for a name in the formulas; repeat for more"),
+    "--parameter": ("NAME=VALUE", "a number or a formula for a name; repeat for more"),
     "--start": ("X1,X2", "where the vehicle leaves"),
-    "--goal": ("X1,X2", "where it must arrive"),
+    "--goal": ("X1,X2", "where it must arrive; or 'circle X1,X2,R', or 'segment X1,X2,X1,X2'"),
     "--controls": ("SHAPE", "square, as in the paper (default), or disc: a top speed"),
-    "--speed": ("NUMBER", "the size of that square or disc (default: 1)"),
-    "--banks": ("LEFT,RIGHT", "straight banks at these x1 (default: none)"),
+    "--speed": ("NUMBER", "the size of that square or disc (default: 1); for a disc, any formula"),
+    "--banks": ("LEFT,RIGHT", "straight banks at these x1; either may be none (default: none)"),
     "--island": ("X1,X2,RADIUS", "a round island; repeat for more"),
-    "--shore": ("FORMULA", "water is where this is at most 0; repeat for more"),
+    "--polygon": ("'X1,X2 X1,X2 ...'", "land with these corners; repeat for more"),
+    "--margin": ("NUMBER", "the distance to keep from every polygon (default: 0)"),
+    "--shore": ("FORMULA", "water is where this holds, or is at most 0; repeat for more"),
     "--departure": ("TIME", "the flow's clock at the start (default: 0)"),
     "--horizon": ("TIME", "list extremals up to this time (default: 1.5 times the optimum's)"),
 }
-_REPEATED = ("--parameter", "--island", "--shore")
-_OF_SEVERAL_NUMBERS = ("--start", "--goal", "--banks", "--island")
-_NUMBERS = re.compile(r"[-+\N{MINUS SIGN}(\[,]*[\d.][-+\N{MINUS SIGN}\d.,eE]*[)\]]?")
+_REPEATED = ("--parameter", "--island", "--polygon", "--shore")
+_OF_SEVERAL_NUMBERS = ("--start", "--goal", "--banks", "--island", "--polygon")
+_NUMBERS = re.compile(r"[-+\N{MINUS SIGN}(\[,]*[\d.][-+\N{MINUS SIGN}\d.,eE]*[)\],]*|none")
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -70,11 +79,13 @@ def run(parser: argparse.ArgumentParser, outer: argparse.Namespace) -> int:
     import nbformat  # These are slow to import, and a mistake has no need of them.
 
     from navcore.cli import runner
+    from navcore.search import driver
 
+    driver.prepare()  # Here, where a first compilation can show its progress.
     notebook = runner.run_notebook(
         NOTEBOOK,
         {**description, "output_folder": folder},
-        progress="Solving (a first run compiles for a minute or two)",
+        progress="Solving",
     )
     write_atomically(folder / "report.ipynb", nbformat.writes(notebook) + "\n")
     print(runner.text_of(notebook, "summary"), end="\n\n")
@@ -86,17 +97,18 @@ def run(parser: argparse.ArgumentParser, outer: argparse.Namespace) -> int:
 
 def _description(arguments: argparse.Namespace) -> dict[str, Any]:
     """The file's keys, then the flags'. Every mistake shows here, before a kernel is started."""
-    from_file = {} if arguments.file is None else read_description(arguments.file)
     flags = {key: given for key in READERS if (given := getattr(arguments, key)) is not None}
-    changed = value_of("parameters", assignments(flags.pop("parameters", [])))
+    changed = assignments(flags.pop("parameters", []))
+    names = parameter_names(changed)
+    from_file = {} if arguments.file is None else read_description(arguments.file, names)
     parameters = from_file.get("parameters", {}) | changed
     description = completed({**from_file, **flags, "parameters": parameters})
-    flow = problem_from(**description).flow
-    used = {str(symbol) for expression in flow.expressions for symbol in expression.free_symbols}
-    if unused := sorted(changed.keys() - used):
+    problem_from(**description)
+    unused = unused_parameters(description)
+    if misspelt := [name for name in unused if name in changed]:
         raise ProblemError(
-            f"the flow does not depend on a parameter {unused[0]!r}; its parameters are: "
-            f"{', '.join(sorted(used & parameters.keys())) or 'none'}."
+            f"the problem does not depend on a parameter {misspelt[0]!r}; its parameters are: "
+            f"{', '.join(sorted(parameters.keys() - unused)) or 'none'}."
         )
     return description
 

@@ -4,7 +4,7 @@ import contextlib
 import re
 from typing import Any
 
-from navcore.files.description import number
+from navcore.files.numerals import number
 from navcore.support.errors import ProblemError
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}

@@ -4,12 +4,13 @@ import codecs
 import os
 import re
 import reprlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from navcore.files.description import problem_from, value_of
+from navcore.files.description import parameter_names, problem_from, value_of
 from navcore.model.problem import Problem
 from navcore.support.errors import ProblemError
 
@@ -46,12 +47,17 @@ def read_problem(path: str | os.PathLike[str]) -> Problem:
         raise ProblemError(f"{os.fspath(path)}: {error}") from None
 
 
-def read_description(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """The keys that a file gives, each with its value. An error names the file and the line."""
-    description = {}
-    for line, key, given in _entries(path):
+def read_description(path: str | os.PathLike[str], names: Iterable[str] = ()) -> dict[str, Any]:
+    """The keys that a file gives, each with its value. An error names the file and the line.
+
+    `names` are parameters that will be given their values elsewhere.
+    """
+    description, entries = {}, _entries(path)
+    own = next((given for _, key, given in entries if key == "parameters"), None)
+    names = [*names, *parameter_names(own)]
+    for line, key, given in entries:
         try:
-            description[key] = value_of(key, given)
+            description[key] = value_of(key, given, names)
         except ProblemError as error:
             raise _error_at(path, line, str(error)) from None
     return description

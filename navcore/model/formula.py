@@ -35,6 +35,7 @@ FUNCTIONS = functions.ELEMENTARY
 _CALLS = (*functions.FUNCTIONS, "pow", "where")
 _CONSTANTS = {"pi": number(math.pi), "e": number(math.e)}
 _VARIABLES = {"t": T, "x1": X1, "x2": X2, "x": X1, "y": X2}
+VARIABLES = tuple(_VARIABLES)
 _MINUS_ONE = number(-1)
 _COMPARISONS, _LOGIC = ("<", "<=", ">", ">="), ("and", "or", "not")
 _STAIRS = ("floor", "ceil", "ceiling", "round", "mod", "Mod", "fmod")
@@ -79,6 +80,11 @@ class Names:
 def parse(text: str, names: Names, label: str) -> sympy.Expr:
     """Parse `text`, into a number or a condition. Errors begin with `label`."""
     return _Parser(text, names, label, {}, 0).whole()
+
+
+def words_in(text: str) -> tuple[str, ...]:
+    """Every name in a formula, as the parser reads it."""
+    return tuple(token for token in _tokens(text) if token.isidentifier())
 
 
 def names_in(text: str) -> tuple[str, ...]:

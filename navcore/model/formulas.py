@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from navcore.model.calculus import X1, X2, T, evaluate
 from navcore.model.conditions import as_level, as_number
 from navcore.model.disguises import undisguised
-from navcore.model.formula import MAX_LENGTH, Built, Names, can_name_parameter, parse
+from navcore.model.formula import MAX_LENGTH, VARIABLES, Built, Names, can_name_parameter, parse
 from navcore.model.overflow import without_overflow
 from navcore.model.printing import printed
 from navcore.model.rounding import Rounded, may_have_kinks, rounded
@@ -70,7 +70,7 @@ class Formulas:
     def read(cls, owner: str, given: Sequence[Formula], named: Mapping[str, Any]) -> "Formulas":
         """Check and parse what a user gave. One function may stand for all of the formulas."""
         for name in named:
-            _check_name(name, owner)
+            check_name(name, owner)
         values, parts, labels = {}, {}, _LABELS[owner]
         for name, value in sorted(named.items()):
             if isinstance(value, str | sympy.Basic) or callable(value):
@@ -153,7 +153,7 @@ class Formulas:
 
     @property
     def _names(self) -> Names:
-        variables = ("t", "x1", "x2", "x", "y")[self.owner == "the shore" :]
+        variables = VARIABLES[self.owner == "the shore" :]
         return Names(variables, tuple(self.parameters), self.part_texts)
 
     def _check_trace(self, function: Any, which: slice) -> None:
@@ -197,7 +197,7 @@ def _prepared(parsed: sympy.Expr, is_shore: bool) -> sympy.Expr:
     return without_overflow(undisguised(as_level(parsed) if is_shore else as_number(parsed)))
 
 
-def _check_name(name: str, owner: str) -> None:
+def check_name(name: str, owner: str) -> None:
     if not can_name_parameter(name) or (name in ("x", "y") and owner != "the flow"):
         raise ProblemError(
             f"{brief(name)} cannot name a parameter of {owner}; "

@@ -72,7 +72,7 @@ def test_a_lone_island_may_have_spaces_in_its_numbers(saved):
     ("line", "complaint"),
     [
         ("bank: [-1, 1]", "Did you mean 'banks'?"),
-        ("constraints: []", "as banks, islands and shores"),
+        ("constraints: []", "as banks, islands, polygons and shores"),
         ("goal: [1, 1]", "'goal' is given twice"),
         ("parameters: {a: 1, a: 2}", "'a' is given twice"),
         ("parameters: {a: 0,5}", "'5' cannot name a parameter"),

@@ -11,7 +11,7 @@ CASE_OF = {
 }
 
 
-@pytest.mark.parametrize("name", PUBLISHED)
+@pytest.mark.parametrize("name", CASE_OF)
 def test_a_published_problem_is_the_reference_case(name):
     ours, theirs = PUBLISHED[name].problem, problem_of(CASE_OF[name])
     assert ours.replace(flow=theirs.flow) == theirs
