@@ -5,7 +5,8 @@ import sys
 from importlib.util import find_spec
 from typing import Any
 
-from navcore.files.description import READERS, assignments, number, value_of
+from navcore.files.description import READERS, assignments, value_of
+from navcore.files.numerals import number
 from navcore.paper.examples import paper_example
 from navcore.support.errors import ProblemError
 from navcore.support.writing import make_folder, write_atomically

@@ -1,3 +1,9 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import nbformat
 import pytest
 from reference import DATA
@@ -43,6 +49,22 @@ def test_a_file_gives_the_field_the_certificate_a_figure_and_the_route(tmp_path,
     assert "3.6346098" in runner.text_of(runner.read_notebook(files["report.ipynb"]), "summary")
 
 
+def test_greek_in_a_windows_encoding_beside_a_strangers_modules(tmp_path):
+    for name in "navcore", "numpy":
+        (tmp_path / f"{name}.py").write_text("open('ran', 'w')")
+    words = ["--v1", "sin(π t)/2", "--v2", "0", "--start", "0,0", "--goal", "0,2", "--controls=disc"]
+    run = subprocess.run(
+        [shutil.which("navcore", path=Path(sys.executable).parent), "run", *words],
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+        capture_output=True,
+        timeout=300,
+    )
+    assert run.returncode == 0, run.stderr
+    assert b"sin(pi t)/2" in run.stdout
+    assert b"2.000000" in run.stdout
+    assert not (tmp_path / "ran").exists()
+
+
 def test_an_incomplete_search_shows_in_the_exit_status(capfd):
     undefined_nearby = ["--v1", "0", "--v2", "sqrt(x1 + 0.5)/4", "--controls", "disc"]
     assert main(["run", *undefined_nearby, "--start", "0,0", "--goal", "1,1"]) == 3
@@ -79,6 +101,13 @@ def test_flags_alone_say_what_a_file_says(passed_on):
             [[2, -3, 1], [2, -4, 0.2]],
         ),
         (["--shore", "-x1 - 2"], "shores", ["-x1 - 2"]),
+        (["--shore", "x >= -w", "-p", "w=2"], "shores", ["x >= -w"]),
+        (["--v2", "f", "-p", "f=-tide*x^2"], "parameters", {"tide": 0.5, "f": "-tide*x^2"}),
+        (["--controls", "disc", "--speed", "2 + x"], "speed", "2 + x"),
+        (["--banks", "none,1"], "banks", [None, 1]),
+        (["--goal", "circle", "0,-5,.5"], "goal", {"circle": [0, -5, 0.5]}),
+        (["--goal", "segment -1,-5 1,-5"], "goal", {"segment": [-1, -5, 1, -5]}),
+        (["--polygon", "-1,-2", "0,-2", "0,-3"], "polygons", [[[-1, -2], [0, -2], [0, -3]]]),
     ],
 )
 def test_a_flag_replaces_what_the_file_says(passed_on, words, key, value):

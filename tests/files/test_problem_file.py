@@ -11,6 +11,7 @@ from navcore.cli import runner
 from navcore.files.description import READERS, problem_from
 from navcore.files.problem_file import MAX_BYTES, read_description, read_problem
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 RIVER = (DATA / "river.yaml").read_text()
 EXAMPLE_2 = nc.Problem(
     nc.Flow("x1/4 + tide*sin(pi*t)", "-x1^2", tide=0.5), (0, 0), (-0.5, -6), nc.Square(), nc.Banks()
@@ -149,5 +150,80 @@ def test_the_notebook_and_the_manual_have_the_keys_of_a_file(saved):
     assert list(runner.default_parameters(notebook)) == [*READERS, "output_folder"]
     manual = (Path(__file__).parents[2] / "docs" / "your-own-flow.md").read_text()
     assert [key for key in READERS if f"| `{key}`" not in manual] == []
-    (example,) = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
-    assert read_problem(saved(example)).controls == nc.Disc(1)
+    example, *_ = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
+    assert read_problem(saved(example)) == read_problem(EXAMPLES / "river.yaml")
+
+
+TRIANGLE = nc.Polygon([(1, -1), (2, -1), (2, -2.5)])
+
+
+@pytest.mark.parametrize(
+    ("lines", "changes"),
+    [
+        *(
+            (f"goal: {text}", {"goal": nc.Circle((1, -6), 0.5)})
+            for text in ("{circle: [1, -6, 0.5]}", "Circle((1, -6), 1/2)", "circle 1 -6 .5")
+        ),
+        *(
+            (f"goal:\n  segment: {text}", {"goal": nc.Segment((1, -6), (2, 0))})
+            for text in ("[[1, -6], [2, 0]]", "[(1, -6), (2, 0)]", "1,-6 2,0")
+        ),
+        *(
+            (f"polygons: {text}", {"constraints": TRIANGLE})
+            for text in (
+                *("[[[1, -1], [2, -1], [2, -2.5]]]", "[[1, -1], [2, -1], [2, -2.5]]"),
+                *("[[(1, -1), (2, -1), (2, -5/2)]]", "[(1, -1), (2, -1), (2, -2.5)]"),
+                *("1,-1 2,-1 2,-2.5", "\n- 1 -1; 2 -1; 2 -2.5", "\n- (1, -1) (2, -1) (2, -2.5)"),
+                *("1,-1,2,-1,2,-2.5", "\n- 1, -1\n- 2, -1\n- 2, -2.5"),
+            )
+        ),
+        (
+            "margin: 0.1\npolygons: 1,-1 2,-1 2,-2.5",
+            {"constraints": nc.Polygon(TRIANGLE.vertices, 0.1)},
+        ),
+        ("banks: [none, 1]", {"constraints": nc.Banks(None, 1)}),
+        ("banks: -1, ~", {"constraints": nc.Banks(-1, None)}),
+        (
+            "shores: [max(x, y) <= w]\nparameters: {w: 1}",
+            {"constraints": nc.Shore("max(x, y) <= w", w=1)},
+        ),
+        (
+            "controls: disc\nspeed: k*r\nparameters: {r: hypot(x, c), c: 1, k: 2, u: 3}",
+            {"controls": nc.Disc("k*r", r="hypot(x, c)", c=1, k=2), "flow": nc.Flow(0, 0, u=3)},
+        ),
+    ],
+)
+def test_a_file_states_whatever_python_can(saved, lines, changes):
+    least = LEAST.replace("goal: [0, -6]\n", "") if "goal" in changes else LEAST
+    expected = nc.Problem(nc.Flow(0, 0), (0, 0), (0, -6)).replace(**changes)
+    assert read_problem(saved(least + lines)) == expected
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("polygons: [[0, 1], [2, 3], [2, 1], [0, 3]]", "line 5: the polygon crosses"),
+        ("polygons: 0,5 1; 2 1; 2,5 3", "line 5: x2 of a polygon's vertex must be"),
+        ("polygons: [[1, 1], [2, 1], [2, 2, 5]]", "line 5: a polygon's vertex must be 2 numbers"),
+        ("polygons: 1,1 2,1 2", "line 5: a polygon's vertex must be 2 numbers"),
+        ("speed: 1 + k*y", "line 5: .*unknown name 'k'"),
+        ("speed: 2 + y", "only the disc takes a formula"),
+        ("margin: 1", "kept from polygons alone"),
+    ],
+)
+def test_a_mistake_in_land_or_speed_is_named(saved, line, complaint):
+    with pytest.raises(nc.ProblemError, match=complaint):
+        read_problem(saved(LEAST + line))
+
+
+def test_a_released_file_with_parameters_y_and_e_keeps_its_meaning(saved):
+    text = LEAST.replace("v1: 0", "v1: y*e") + "parameters: {y: 2, e: 3}\nshores: x1 - e"
+    with pytest.warns(UserWarning, match="y is given a value|in a shore e is"):
+        problem = read_problem(saved(text))
+    assert problem.flow.velocity(0, (0, 0))[0] == 6
+    assert problem.boundaries[0].g((0, 0)) == -math.e
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
+def test_each_example_is_solved_and_certified(path):
+    assert nc.verify(nc.fastest(read_problem(path))).ok

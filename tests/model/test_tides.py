@@ -1,5 +1,8 @@
 """Flows from harmonic constituents."""
 
+import math
+import pickle
+
 import numpy as np
 import pytest
 from reference import CASES, problem_of
@@ -114,3 +117,12 @@ def test_the_flood_peaks_after_its_phase_lag(name, phase, unit, peak):
 def test_bad_input_is_named(constituents, options, message):
     with pytest.raises(nc.ProblemError, match=message):
         nc.tidal_flow(constituents, **options)
+
+
+def test_all_the_constituents_at_full_precision():
+    dice = np.random.default_rng(0)
+    constants = {name: (dice.uniform(1e-5, 0.1), dice.uniform(0, 360)) for name in SPEEDS}
+    flow = nc.tidal_flow(constants, shape=("k", "1 - (x/800)^2"), k=0.5)
+    flow = pickle.loads(pickle.dumps(flow)).replace(k=1)
+    tide = sum(a * math.cos(math.radians(SPEEDS[n] * 5 - phase)) for n, (a, phase) in constants.items())
+    assert flow.velocity(5 * 3600, (0, 0)) == pytest.approx([tide, tide], abs=1e-14)
