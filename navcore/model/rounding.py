@@ -26,21 +26,25 @@ from navcore.model.calculus import (
     power,
     product,
     rebuilt,
-    rewritten,
     size_and_height,
     total,
 )
-from navcore.model.disguises import terms_of
+from navcore.model.jumps import jump_outermost
+from navcore.model.overflow import never_negative
 from navcore.model.zeros import Array, Probe
 from navcore.support.errors import ProblemError
 
 #: The width of each rounding, as a share of the trip. A kink in a flow changes the time by about
 #: its width to the power 3/2; a corner by its width; a jump that is ridden by ten times its width.
-WIDTHS = {"kink": 1e-5, "corner": 1e-6, "jump": 1e-7}
+#: Each is as wide as leaves the time good to a few parts in a million.
+WIDTHS = {"kink": 1e-5, "corner": 4e-6, "jump": 2e-7}
 # This many widths from its middle, tanh is 1 to the last digit.
 _SATURATED = 20
-# A function of n jumps is written out for each of their 2^n sides, up to this n.
-_MOST_JUMPS = 4
+# A jump's step is tanh of this power of the distance. A route along the edge of a jet stays in
+# the step's tail, and in that of tanh itself it would depend on its last digits.
+_TAIL = 0.4
+# A branch is altered near a pole that it never reaches, over this share of the way to its edge.
+_CLEARANCES = 30
 _MOST_NODES = 500_000
 # Sampled points at which a rounded formula may stray, by this share of its size, from the true.
 _MOST_STRAYS, _STRAY = 2, 1e-3
@@ -49,6 +53,8 @@ _POLE = 8
 _ONE, _TWO, _HALF = number(1), number(2), number(0.5)
 
 Expressions = tuple[sympy.Expr, ...]
+#: The expressions that are all positive where a node's value is chosen by where, min or max.
+Branch = tuple[sympy.Expr, ...]
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,7 @@ def rounded(exact: Expressions, probe: Probe, label: str, *, is_shore: bool = Fa
     truth = probe(exact, probe.starts)
     for extend in (True, False):
         rounder = _Rounder(exact, probe, is_shore, extend)
-        smooth = tuple(rounder.smooth(expression, "") for expression in exact)
+        smooth = tuple(rounder.smooth(expression, ()) for expression in exact)
         if smooth == exact:
             return Rounded(exact)
         if max(size_and_height(expression)[0] for expression in smooth) > _MOST_NODES:
@@ -99,25 +105,23 @@ class _Rounder:
         self.kinds: set[str] = set()
         self.smooth, self.zeros = cache(self._smooth), cache(probe.zeros)
 
-    def _smooth(self, node: sympy.Expr, branch: str) -> sympy.Expr:
-        """`branch` names the Where, Max or Min that may discard this node's value, if any."""
+    def _smooth(self, node: sympy.Expr, branch: Branch) -> sympy.Expr:
         if node.is_Atom:
             return node
         if name_of(node) in KINKS and (side := self._fixed_side(node)) is not None:
             return self.smooth(side, branch)
-        if (split := _jump_outermost(node)) is not None:
+        if (split := jump_outermost(node)) is not None:
             return self.smooth(split, branch)
-        u, *others = node.args
-        match name := name_of(node):
+        u = node.args[0]
+        match name_of(node):
             case "Abs":
                 return product(self.smooth(u, branch), self._switch(u, "kink", branch))
             case "sign":
                 return self._switch(u, "jump", branch)
             case "Max" | "Min":
-                a, b = node.args if name == "Max" else node.args[::-1]
-                return self._blend(difference(*node.args), a, b, "kink", branch or name)
+                return self._extreme(node, branch)
             case "Where":
-                return self._blend(u, others[0], others[1], self._kind_of(*node.args), name)
+                return self._choice(node, branch)
             case "Pow" | "log":
                 result = self._root(node, branch)
             case "sin" | "cos" | "tan":
@@ -150,31 +154,43 @@ class _Rounder:
         return "kink" if len(zeros) and meets.all() else "jump"
 
     def _width(self, u: sympy.Expr, kind: str) -> float:
-        """The change of u across a rounding; a power of two, so that like problems share code."""
+        """The change of u across a rounding."""
         kind = "corner" if self.is_shore else kind
         self.kinds.add(kind)
         change = self.probe.change(u, self.zeros(u), WIDTHS[kind])
         change = change or self.probe.change(u, self.probe.starts, WIDTHS[kind])
-        return float(2.0 ** round(math.log2(change or WIDTHS[kind] ** 2)))
+        return _power_of_two(change or WIDTHS[kind] ** 2)
 
-    def _switch(self, u: sympy.Expr, kind: str, branch: str, delay: float = 0) -> sympy.Expr:
-        steep = product(number(1 / self._width(u, kind)), self.smooth(u, branch))
-        return applied("tanh", total(steep, number(-delay)))
+    def _switch(self, u: sympy.Expr, kind: str, branch: Branch) -> sympy.Expr:
+        return self._step(product(number(1 / self._width(u, kind)), self.smooth(u, branch)), kind)
 
-    def _blend(
-        self, u: sympy.Expr, a: sympy.Expr, b: sympy.Expr, kind: str, branch: str
-    ) -> sympy.Expr:
-        """a where u > 0, and b elsewhere."""
-        # Where u stays at zero, as max(x, 0) does, the value is b and not the mean.
-        sides = self.probe.beside(u, self.zeros(u), WIDTHS["kink"]) if kind == "jump" else ()
-        is_flat = any((self.probe((u,), side) == 0).any() for side in sides)
-        switch = self._switch(u, kind, branch, _SATURATED * is_flat)
-        return total(
-            product(_HALF, total(_ONE, switch), self.smooth(a, branch)),
-            product(_HALF, difference(_ONE, switch), self.smooth(b, branch)),
+    def _step(self, z: sympy.Expr, kind: str) -> sympy.Expr:
+        """From -1 to 1, as z passes through a few units about zero."""
+        if kind == "jump" and not self.is_shore:
+            z = product(z, power(total(_ONE, power(z, _TWO)), number((_TAIL - 1) / 2)))
+        return applied("tanh", z)
+
+    def _extreme(self, node: sympy.Expr, branch: Branch) -> sympy.Expr:
+        u = difference(*(node.args if name_of(node) == "Max" else node.args[::-1]))
+        a, b = (
+            self.smooth(v, (*branch, c)) for v, c in zip(node.args, (u, negated(u)), strict=True)
         )
+        lead = difference(a, b) if name_of(node) == "Max" else difference(b, a)
+        return _blend(self._step(product(number(1 / self._width(u, "kink")), lead), "kink"), a, b)
 
-    def _root(self, node: sympy.Expr, branch: str) -> sympy.Expr | None:
+    def _choice(self, node: sympy.Expr, branch: Branch) -> sympy.Expr:
+        u, a, b = node.args
+        kind = self._kind_of(u, a, b)
+        z = product(number(1 / self._width(u, kind)), self.smooth(u, branch))
+        # Where u stays at zero, as max(x, 0) does, the value is b and not the mean.
+        sides = self.probe.beside(u, self.zeros(u), WIDTHS["kink"])
+        if kind == "jump" and any((self.probe((u,), side) == 0).any() for side in sides):
+            switch = applied("tanh", total(z, number(-_SATURATED)))
+        else:
+            switch = self._step(z, kind)
+        return _blend(switch, self.smooth(a, (*branch, u)), self.smooth(b, (*branch, negated(u))))
+
+    def _root(self, node: sympy.Expr, branch: Branch) -> sympy.Expr | None:
         """A power or logarithm of what touches zero, as in hypot(x, y) or sqrt(1 - cos(x))."""
         base, exponent = node.args if node.is_Pow else (node.args[0], number(-1))
         q = self._constant(exponent)
@@ -183,19 +199,36 @@ class _Rounder:
         if name_of(base) == "Abs" and q < 0 and node.is_Pow:
             base, exponent, q = power(base.args[0], _TWO), product(_HALF, exponent), q / 2
         is_whole = q.is_integer() and node.is_Pow
-        may_be_unused = self.extend and (branch == "Where" or (branch and is_whole))
-        if not (may_be_unused or not is_whole) or not len(zeros := self.zeros(base)):
+        if (is_whole and not branch) or not len(zeros := self.zeros(base)):
             return None
-        if not may_be_unused and not self._is_cusp(base, zeros):
+        u, clearance = self.smooth(base, branch), self._clearance(base, branch)
+        if clearance:
+            width = _power_of_two(clearance / _CLEARANCES)
+            bump = applied("exp", product(number(-1 / width**2), power(u, _TWO)))
+            padding = product(number(width**2), bump)
+        elif clearance is not None or (not is_whole and self._is_cusp(base, zeros)):
+            padding = number(self._width(base, "jump" if q < 0 else "kink") ** 2)
+        else:
             return None
-        u = self.smooth(base, branch)
-        width = self._width(base, "jump" if q < 0 else "kink")
-        padded = total(power(u, _TWO), number(width**2))
+        padded = total(power(u, _TWO), padding)
         if not node.is_Pow:
             return product(_HALF, applied("log", padded))
-        if q > 0 or q % 2 == 1:
+        if q > 0 or (q % 2 == 1 and not never_negative(base)):
             return product(u, power(padded, product(_HALF, difference(exponent, _ONE))))
         return power(padded, product(_HALF, exponent))
+
+    def _clearance(self, base: sympy.Expr, branch: Branch) -> float | None:
+        """How far from zero `base` stays where its branch is chosen; None if it may be zero there.
+
+        A branch must have a value where it is not chosen too, as 1/r has not in a vortex's core.
+        """
+        sides = self.probe.beside(base, self.zeros(base), WIDTHS["kink"])
+        for u in branch[::-1] if self.extend else ():
+            is_chosen = [self.probe((u,), side) > 0 for side in sides]
+            if not (is_chosen[0] & is_chosen[1]).any():
+                is_clear = not np.any(is_chosen) and len(self.zeros(u))
+                return float(np.abs(self.probe((base,), self.zeros(u))).min()) if is_clear else 0.0
+        return None
 
     def _is_cusp(self, base: sympy.Expr, zeros: Array) -> bool:
         """Whether a root of `base` makes a kink there: not the formula's edge, nor a pole."""
@@ -208,7 +241,7 @@ class _Rounder:
             return bool((far > _POLE * near).any())  # A cone's tip matters only on the shoreline.
         return not (near > _POLE * far).all()
 
-    def _wave(self, node: sympy.Expr, branch: str) -> sympy.Expr | None:
+    def _wave(self, node: sympy.Expr, branch: Branch) -> sympy.Expr | None:
         """sin(n atan2(y, x) + ...) does not feel the angle's jump of a whole turn."""
         terms = sympy.Add.make_args(node.args[0])
         smooth = []
@@ -223,7 +256,7 @@ class _Rounder:
                 smooth.append(self.smooth(term, branch))
         return node if tuple(smooth) == terms else applied(name_of(node), total(*smooth))
 
-    def _angle(self, node: sympy.Expr, branch: str) -> sympy.Expr | None:
+    def _angle(self, node: sympy.Expr, branch: Branch) -> sympy.Expr | None:
         """The jumps of atan2(y, x) and atan(y/x), and the kinks of asin(sin(x))."""
         name, u = name_of(node), node.args[0]
         if name == "atan2" and (self.probe(node.args[1:], self.zeros(u)) < 0).any():
@@ -257,42 +290,13 @@ def _as_fraction(u: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr] | None:
     return (product(*over), product(*under)) if under else None
 
 
-def _jump_outermost(node: sympy.Expr) -> sympy.Expr | None:
-    """f(jump) as a jump between two values of f, or None if it is linear in each jump already.
-
-    Inside a rounded jump the current must lie between those on its two sides. Otherwise
-    sin(pi*heaviside(x)) would gain a thin jet, and routes would ride it.
-    """
-    if node.is_Add:
-        return None
-    inside = [_jumps(part) for part in (node.args[:1] if name_of(node) == "Where" else node.args)]
-    jumps = {key: u for found in inside for key, u in found.items()}
-    if node.is_Mul:
-        jumps = {key: u for key, u in jumps.items() if sum(key in found for found in inside) > 1}
-    if not 0 < len(jumps) <= _MOST_JUMPS:
-        return None
-    u = next(iter(jumps.values()))
-    split = applied("Where", u, _on_side(node, u, 1), _on_side(node, u, -1))
-    return None if split is sympy.nan else split
+def _blend(switch: sympy.Expr, a: sympy.Expr, b: sympy.Expr) -> sympy.Expr:
+    """a where the switch is 1, and b where it is -1."""
+    return total(
+        product(_HALF, total(_ONE, switch), a), product(_HALF, difference(_ONE, switch), b)
+    )
 
 
-def _jumps(node: sympy.Expr) -> dict[frozenset[frozenset[sympy.Expr]], sympy.Expr]:
-    """What each jump switches on, innermost first. u and -u share a key."""
-    switches = (each.args[0] for each in nodes_of(node) if name_of(each) in ("sign", "Where"))
-    return {
-        frozenset((terms_of(u), terms_of(negated(u)))): u
-        for u in switches
-        if {T, X1, X2} & set(nodes_of(u))
-    }
-
-
-def _on_side(node: sympy.Expr, u: sympy.Expr, side: int) -> sympy.Expr:
-    """The node where u has the sign `side`."""
-    signs = {terms_of(u): side, terms_of(negated(u)): -side}
-
-    def decided(each: sympy.Expr) -> sympy.Expr:
-        if name_of(each) in ("sign", "Where") and (sign := signs.get(terms_of(each.args[0]))):
-            return rebuilt(each, [number(sign), *each.args[1:]])
-        return each
-
-    return rewritten(node, decided)
+def _power_of_two(width: float) -> float:
+    """The nearest one, so that problems that are much alike share their machine code."""
+    return float(2.0 ** round(math.log2(width)))
