@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from scipy.integrate import quad
 from scipy.optimize import brentq
@@ -33,11 +34,17 @@ def rankine_time(omega: float, distance: float) -> float:
     return angle_and_time(brentq(lambda r: angle_and_time(r)[0] - math.pi, 0, 0.99))[1]
 
 
-def leg_time(a: Point, b: Point, drift: Point, radius: float = 0) -> float:
-    """From a to within `radius` of b in a uniform drift v: |b - a - v T| = T + radius."""
-    gap, v = complex(*b) - complex(*a), complex(*drift)
-    along, rest = (gap * v.conjugate()).real + radius, 1 - abs(v) ** 2
-    return (math.sqrt(along**2 + rest * (abs(gap) ** 2 - radius**2)) - along) / rest
+def legs_time(points: Sequence[Point], drift: Point, radius: float = 0) -> float:
+    """In straight legs through a uniform drift v, until within `radius` of the last point."""
+    v = complex(*drift)
+
+    def leg(gap: complex, short: float) -> float:
+        """The root of |gap - v T| = T + short."""
+        along, rest = (gap * v.conjugate()).real + short, 1 - abs(v) ** 2
+        return (math.sqrt(along**2 + rest * (abs(gap) ** 2 - short**2)) - along) / rest
+
+    *gaps, last = (complex(*b) - complex(*a) for a, b in pairwise(points))
+    return sum(leg(gap, 0) for gap in gaps) + leg(last, radius)
 
 
 def cycloid_time(g: float, across: float, first_depth: float, last_depth: float) -> float:

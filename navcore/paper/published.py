@@ -72,7 +72,7 @@ PUBLISHED = {
 
 
 def classics() -> dict[str, Problem]:
-    """The problems of the gallery, as its notebook states them."""
+    """The problems of the gallery in notebook 6."""
     boat, far_bank = Disc(1), Segment((1, -3), (1, 1))
     river = Flow(0, "-stream*(1 - x^2)", stream=1.5)
     spin = "omega*where(r < R, 1, (R/r)^2)"

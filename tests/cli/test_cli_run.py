@@ -52,7 +52,17 @@ def test_a_file_gives_the_field_the_certificate_a_figure_and_the_route(tmp_path,
 def test_greek_in_a_windows_encoding_beside_a_strangers_modules(tmp_path):
     for name in "navcore", "numpy":
         (tmp_path / f"{name}.py").write_text("open('ran', 'w')")
-    words = ["--v1", "sin(π t)/2", "--v2", "0", "--start", "0,0", "--goal", "0,2", "--controls=disc"]
+    words = [
+        "--v1",
+        "sin(π t)/2",
+        "--v2",
+        "0",
+        "--start",
+        "0,0",
+        "--goal",
+        "0,2",
+        "--controls=disc",
+    ]
     run = subprocess.run(
         [shutil.which("navcore", path=Path(sys.executable).parent), "run", *words],
         env=os.environ | {"PYTHONIOENCODING": "cp1252"},

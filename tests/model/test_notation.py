@@ -116,7 +116,9 @@ def test_sympy_expressions_count_by_their_symbols_names():
         sympy.Max(x, y, 0) + abs(x) * sympy.Heaviside(y) + sympy.sech(x) + sympy.atan2(y, x),
         sympy.Derivative(sympy.sin(x * y), y),
     ]:
-        expected = [float(expression.doit().subs({t: s, x: p, y: q, a: A})) for s, p, q in POINTS[:8]]
+        expected = [
+            float(expression.doit().subs({t: s, x: p, y: q, a: A})) for s, p, q in POINTS[:8]
+        ]
         found = nc.Flow(expression, 0, a=A).velocity(POINTS[:8, 0], POINTS[:8, 1:])[:, 0]
         assert found == pytest.approx(expected, rel=1e-14)
 

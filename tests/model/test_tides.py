@@ -124,5 +124,7 @@ def test_all_the_constituents_at_full_precision():
     constants = {name: (dice.uniform(1e-5, 0.1), dice.uniform(0, 360)) for name in SPEEDS}
     flow = nc.tidal_flow(constants, shape=("k", "1 - (x/800)^2"), k=0.5)
     flow = pickle.loads(pickle.dumps(flow)).replace(k=1)
-    tide = sum(a * math.cos(math.radians(SPEEDS[n] * 5 - phase)) for n, (a, phase) in constants.items())
+    tide = sum(
+        a * math.cos(math.radians(SPEEDS[n] * 5 - phase)) for n, (a, phase) in constants.items()
+    )
     assert flow.velocity(5 * 3600, (0, 0)) == pytest.approx([tide, tide], abs=1e-14)
