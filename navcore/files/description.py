@@ -142,7 +142,7 @@ def assignments(words: Iterable[str]) -> dict[str, str]:
 
 def _used(named: Mapping[str, Any], *formulas: str | float) -> dict[str, Any]:
     """The parameters and named parts that the formulas need."""
-    used, waiting = {}, list(formulas)
+    used, waiting = dict[str, Any](), list(formulas)
     while waiting:
         words = words_in(text) if isinstance(text := waiting.pop(), str) else ()
         found = {n: v for n, v in named.items() if n not in used and words_in(n)[0] in words}

@@ -21,6 +21,7 @@ from navcore.model.conditions import (
     is_condition,
     opposite,
 )
+from navcore.model.functions import Function
 from navcore.support.errors import ProblemError
 
 T, X1, X2 = calculus.T, calculus.X1, calculus.X2
@@ -295,7 +296,7 @@ class _Parser:
             exponent = self.atom()
         if self.ahead[-1] != "(":
             raise self.unexpected(f"'(' after {name}")
-        own = {"pow": (self.power, 2, 2), "where": (self.where, 3, 3)}
+        own = {"pow": Function(self.power, 2, 2), "where": Function(self.where, 3, 3)}
         build, fewest, most = own.get(name) or functions.FUNCTIONS[name]
         arguments = self.bracketed(several=most > 1)
         if not fewest <= len(arguments) <= most:

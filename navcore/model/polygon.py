@@ -25,7 +25,7 @@ _AT_CORNER = 1e-14
 _MOST_SHOWN = 8
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Polygon(Constraint):
     """Land inside a polygon, convex or not, and within `margin` of it.
 
@@ -37,11 +37,11 @@ class Polygon(Constraint):
     """
 
     vertices: Vertices
-    margin: float = 0.0
+    margin: float
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "vertices", _vertices(self.vertices))
-        object.__setattr__(self, "margin", finite(self.margin, "the polygon's margin"))
+    def __init__(self, vertices: Iterable[ArrayLike], margin: float = 0.0) -> None:
+        object.__setattr__(self, "vertices", _vertices(vertices))
+        object.__setattr__(self, "margin", finite(margin, "the polygon's margin"))
         if self.margin < 0:
             raise ProblemError(f"the polygon's margin must not be negative, not {self.margin:g}.")
         _outline(self.vertices)

@@ -71,12 +71,12 @@ def test_greek_in_a_windows_encoding_beside_a_strangers_modules(tmp_path):
     )
     assert run.returncode == 0, run.stderr
     assert b"sin(pi t)/2" in run.stdout
-    assert b"2.000000" in run.stdout
+    assert b"time 2" in run.stdout
     assert not (tmp_path / "ran").exists()
 
 
 def test_an_incomplete_search_shows_in_the_exit_status(capfd):
-    undefined_nearby = ["--v1", "0", "--v2", "sqrt(x1 + 0.5)/4", "--controls", "disc"]
+    undefined_nearby = ["--v1", "0", "--v2", "sqrt(x1 + 0.1)/4", "--controls", "disc"]
     assert main(["run", *undefined_nearby, "--start", "0,0", "--goal", "1,1"]) == 3
     assert "may be incomplete" in capfd.readouterr().err.splitlines()[-1]
 

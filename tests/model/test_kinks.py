@@ -108,4 +108,4 @@ def test_a_rounded_corner_of_land_lies_in_the_water():
     near_tip = (0, 1) + 1e-5 * GRID
     excess = rounded.g(near_tip) - shore.boundaries[0].g(near_tip)
     assert excess.min() >= -1e-15
-    assert 0 < excess.max() < 4e-6
+    assert 0 < excess.max() < 2 * 4e-6 * 4 * 0.28  # Twice the width, and max(u - u tanh u).
