@@ -43,8 +43,8 @@ class _Owner:
 
     def read(self, values: dict[str, float]) -> Any:
         own = {name: values.get(name, NEW_VALUE) for name in self.names()}
-        if self._is_unedited():
-            return self._original.replace(**own) if own else self._original
+        if self._is_unedited() and own == self._original.parameters:
+            return self._original
         texts = self._typed()
         parts = dict(zip(self._original.parts, texts[self._count :], strict=True))
         return self._make(*texts[: self._count], **parts, **own)

@@ -242,6 +242,10 @@ def test_a_speed_formula_can_be_typed():
     assert user.app.route.time == pytest.approx(np.log(2))
     user.set("gain", 2)
     assert user.app.route.time == pytest.approx(np.log(3) / 2)
+    user = User(user.app.problem)
+    user.set("gain", 3)
+    assert user.app.route.time == pytest.approx(np.log(4) / 3)
+    assert "darker: a slower vehicle" in user.words
     user.set("formula", "")
     assert user.app.route.time == pytest.approx(1)
     assert "gain" not in user.sliders
