@@ -94,6 +94,14 @@ def test_random_islands(seed, controls):
 
 
 @BOTH
+@pytest.mark.parametrize("v", [0.5j, 0.5 + 0.5j])
+def test_a_first_trajectory_that_meets_a_corner_exactly(v, controls):
+    polygon = [(1 + v.real, v.imag), (2, -0.5), (2, -4), (3.5, -0.5), (3, v.imag)]
+    route = fastest([nc.Polygon(polygon)], (6, 0), controls, nc.Flow(v.real, v.imag))
+    assert route.time == pytest.approx(by_visibility([polygon], (0, 0), (6, 0), v, controls))
+
+
+@BOTH
 @pytest.mark.parametrize("start", [(2, -1), (2, 0.5), (3, 2), (3, 0)])
 @pytest.mark.parametrize("goal", [(4, 3), (4, 0), (3, -1)])
 def test_ends_on_corners_and_edges(start, goal, controls):

@@ -33,6 +33,8 @@ COARSEST_TOUCH = 1e-5
 _SHARED_TIME_STEPS = 2
 # Time steps are laid out this far ahead of the front: an event's partner may lie in the next one.
 _TIME_STEPS_AHEAD = 2
+# A new family has the events of the pieces that it all but touches. It gets more if it is wide.
+_FIRST_RANGE = 2 * BLUR
 # A survey from time t samples the flow until this many times t.
 _SURVEY_GROWTH = 3
 
@@ -73,6 +75,7 @@ def _begin(w: Workspace) -> None:
     )
     for _ in range(_TIME_STEPS_AHEAD):
         add_time_step(w)
+    w.scratch.piece_range = _FIRST_RANGE
     set_out(w)
     w.front.surveyed_to = 2 * norm(w.problem.goal)
     _look_ahead(w)
@@ -138,7 +141,7 @@ def _settle(w: Workspace, index: int) -> bool:
         if w.progress.steps_left < w.progress.pause_at:
             return False
         if not w.front.pending:
-            w.scratch.piece_range = 2 * BLUR  # Most families that start now are narrow.
+            w.scratch.piece_range = _FIRST_RANGE
             if move_a_guided_arc(w, index) or turn_a_corner(w):
                 continue
             break
