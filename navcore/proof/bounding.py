@@ -23,6 +23,8 @@ from navcore.proof.sweep import Target
 STAGES = 24
 # The tolerance of the first pass, which takes one step for each stage.
 _FIRST_TOLERANCE = 0.01
+# Where steps are crude anyway, the tolerance may grow to a tenth of the gap that is left, or this.
+_LOOSEST_TOLERANCE = 0.04
 # Each pass takes between 2 and 4 times as many steps as the last, and aims a little inside the gap.
 _LEAST_GROWTH, _MOST_GROWTH, _AIM = 2, 4, 0.7
 # The bound has settled when this many times its last rise would not reach the gap.
@@ -92,7 +94,8 @@ class Bounding:
 
     def _front(self, motion: Motion, substeps: int) -> Front:
         tolerance = max(_FIRST_TOLERANCE / substeps**1.5, min(self._gap, 0.01) / 20)
-        fineness = Fineness(self._deadline / STAGES / substeps, tolerance)
+        loosest = min((1 - self.lower / self._deadline) / 10, _LOOSEST_TOLERANCE)
+        fineness = Fineness(self._deadline / STAGES / substeps, tolerance, loosest)
         land = fineness.land(self._problem, self._deadline, self._speed)
         forward = motion.direction > 0
         shape = around_the_start(self._problem.distance) if forward else shapely.Polygon()

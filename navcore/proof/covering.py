@@ -10,8 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from navcore.proof.intervals import Array, Interval, Mask
+from navcore.proof.motion import Steering
 from navcore.proof.outline import (
     Indices,
     Outline,
@@ -31,12 +33,27 @@ _CORNERS = np.array([(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)])
 
 @dataclass(frozen=True)
 class Tubes:
-    """For each edge, the convex hull of two boxes, grown by a disc."""
+    """For each edge, the convex hull of a box at either end, each grown by a disc."""
 
     outline: Outline
     #: Of shape (n edges, 2 ends, 2).
     boxes: Interval
+    #: Of shape (n edges, 2 ends).
     radius: Array
+    #: For the guess alone: the slope of the radius.
+    tilt: Array | float = 0.0
+
+    @classmethod
+    def steered(cls, outline: Outline, boxes: Interval, by: Steering, is_square: bool) -> "Tubes":
+        """The boxes at the ends of the edges, and all that a route can steer to from them."""
+        # By squaring, |m| <= R + <g, m> lies in a slightly larger disc with its centre at R g.
+        lean = np.hypot(*by.lean.T)[:, None]
+        reach = by.reach * np.sqrt(1 + lean**2 * (1 + (1 - lean) ** -2))
+        # Equal where edges meet, so that a point between two such centres is in both discs.
+        previous = outline.previous
+        reach[:, 0] = reach[previous, 1] = np.maximum(reach[:, 0], reach[previous, 1])
+        centres = boxes + by.reach[..., None] * by.lean[:, None]
+        return cls(outline, *grown(centres, reach, is_square), by.tilt)
 
     def spine(self) -> Outline:
         """Closed rings with each edge inside its tube. Neighbours' boxes share a true image."""
@@ -53,7 +70,7 @@ def grown(boxes: Interval, reach: Array, is_square: bool) -> tuple[Interval, Arr
     """
     margin = rounding_margin(boxes.lo, boxes.hi, reach)
     if is_square:
-        return boxes.widened(margin + reach[:, None, None]), 0 * reach
+        return boxes.widened(margin + reach[..., None]), 0 * reach
     return boxes.widened(margin), reach
 
 
@@ -82,7 +99,7 @@ def enveloping(boxes: Interval, radius: Array, angle: float) -> Shape:
     turns = (np.arange(sides) + 0.5) * math.tau / sides
     rim = np.column_stack([np.cos(turns), np.sin(turns)]) / math.cos(math.pi / sides)
     corners = np.where(rim > 0, boxes.hi[:, :, None], boxes.lo[:, :, None])
-    points = corners + radius[:, None, None, None] * rim
+    points = corners + radius[..., None, None] * rim
     return shapely.convex_hull(shapely.linestrings(points.reshape(len(radius), -1, 2)))
 
 
@@ -93,7 +110,7 @@ def _held(tubes: Tubes, spine: Outline, shape: Shape) -> Mask:
     shapely.prepare(shape)
     held: Mask = shapely.contains_xy(shape, *spine.ends[:, 0].T)
     edges = Outline.of(shape).ends
-    extent = tubes.boxes[:, 0].hull(tubes.boxes[:, 1]).widened(tubes.radius[:, None])
+    extent = tubes.boxes[:, 0].hull(tubes.boxes[:, 1]).widened(tubes.radius.max(axis=1)[:, None])
     tube, edge = shapely.STRtree(shapely.linestrings(edges)).query(rectangles(extent))
     # An edge's own normal settles nearly every pair.
     close = ~_apart(tubes, tube, edges[edge], normals(edges)[edge, None])
@@ -107,10 +124,10 @@ def _apart(tubes: Tubes, tube: Indices, edges: Array, directions: Array) -> Mask
     """Whether each edge lies wholly beyond its tube, along one of the pair's directions."""
     middle, size = tubes.boxes.middle[tube, :, None], tubes.boxes.radius[tube, :, None]
     along = directions[:, None]
-    tops = dot(middle, along) + dot(size, np.abs(along))
+    tops = dot(middle, along) + dot(size, np.abs(along)) + tubes.radius[tube, :, None]
     bottoms = dot(edges[:, :, None], along)
     gaps = np.minimum(bottoms[:, 0], bottoms[:, 1]) - np.maximum(tops[:, 0], tops[:, 1])
-    return np.asarray((gaps > tubes.radius[tube, None]).any(axis=1))
+    return np.asarray((gaps > 0).any(axis=1))
 
 
 def _without_false_holes(shape: Shape, spine: Outline) -> Shape:
@@ -130,16 +147,18 @@ def _offset(tubes: Tubes, spine: Outline, slack: float, angle: float) -> Shape:
     previous, corners = spine.previous, spine.ends[:, 0]
     sizes = [(b - corners).magnitude for b in (tubes.boxes[:, 0], tubes.boxes[previous, 1])]
     # Beside a far wider tube, leave that one to be added: its width must not spread along the edge.
-    alike = np.abs(sizes[0] - sizes[1]) <= 0.25 * (np.minimum(*sizes) + tubes.radius[:, None])
+    alike = np.abs(sizes[0] - sizes[1]) <= 0.25 * (np.minimum(*sizes) + tubes.radius[:, :1])
     size = np.where(alike, np.maximum(*sizes), np.minimum(*sizes))
-    radius = np.maximum(tubes.radius, tubes.radius[previous])
+    radius = (tubes.radius * (1 + 0.6 * tubes.tilt**2))[:, 0]  # The tangent to unequal discs.
+    if np.ptp(radius) > slack:
+        radius = _over_neighbours(corners, radius)
     after = normals(spine.ends)
     before = after[previous]
     heading = np.arctan2(before[:, 1], before[:, 0])
     turn = np.arctan2(cross(before, after), dot(before, after))
     room = np.minimum(spine.lengths, spine.lengths[previous])
     if radius.any():
-        corner, directions, stretch = _fans(heading, turn, angle, room / radius)
+        corner, directions, stretch = _fans(heading, turn, angle, np.fmin(room / radius, np.inf))
         moves = directions * ((radius + slack)[corner] * stretch)[:, None]
         moves += np.sign(directions) * size[corner]
     else:
@@ -147,6 +166,15 @@ def _offset(tubes: Tubes, spine: Outline, slack: float, angle: float) -> Shape:
         moves = directions * (size[corner] + slack)
     rings = shapely.linearrings(corners[corner] + moves, indices=spine.ring[corner])
     return shapely.multipolygons(shapely.polygons(rings, indices=spine.polygon))
+
+
+def _over_neighbours(corners: Array, radius: Array) -> Array:
+    """Each radius, raised to the height there of the larger discs nearby."""
+    pairs = KDTree(corners).query_pairs(radius.max(), output_type="ndarray")
+    here, there = np.vstack([pairs, pairs[:, ::-1]]).T
+    apart, raised = corners[here] - corners[there], radius**2
+    np.maximum.at(raised, here, radius[there] ** 2 - dot(apart, apart))
+    return np.asarray(np.sqrt(raised))
 
 
 def _fans(heading: Array, turn: Array, angle: float, room: Array) -> tuple[Indices, Array, Array]:

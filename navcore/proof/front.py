@@ -13,7 +13,7 @@ from navcore.proof.covering import Tubes, cover, enveloping, grown
 from navcore.proof.formulas import Formulas
 from navcore.proof.intervals import Array, Interval
 from navcore.proof.land import Land
-from navcore.proof.motion import Motion, NoEnclosure, Step
+from navcore.proof.motion import Motion, NoEnclosure, Pace, Steering, Step
 from navcore.proof.outline import Outline, Shape, areas, rectangles, rounding_margin
 from navcore.proof.sweep import Sweep, Target
 
@@ -25,12 +25,14 @@ _HALVINGS = 8
 _SWALLOWINGS = 5
 # An edge is split in at most so many rounds, into so many pieces in each.
 _SPLITTINGS, _MOST_PIECES = 3, 16
+# The longest edge: so many of the vehicle's moves in a step, or else this part of the front.
+_STRIDES_IN_EDGE, _EDGES_IN_FRONT = 3, 100
 # Above the first count no edge is split. Above the second the front is given up.
 _MANY_EDGES, _MOST_EDGES = 4000, 20_000
 # An error above this part of the vehicle's speed marks a feature that the step does not resolve.
 _UNRESOLVED = 0.05
-# Drawing may add this part of the error that most edges have anyway, up to the coarsest tolerance.
-_DRAWING_SHARE, _COARSEST_TOLERANCE = 0.3, 0.04
+# Drawing may add this part of the error that most edges have anyway.
+_DRAWING_SHARE = 0.3
 
 
 class Stuck(Exception):
@@ -45,6 +47,8 @@ class Fineness:
     step: float
     #: The part of the vehicle's speed that drawing the front as a polygon may add to it.
     tolerance: float
+    #: What it may add while the step's own error is far larger still.
+    loosest: float
 
     def land(self, problem: Problem, duration: float, speed: float) -> Land:
         """The problem's land, drawn finely enough for a voyage of this duration and speed."""
@@ -113,7 +117,7 @@ class Front:
         box = self.motion.sailing_box(target.box, step)
         ends = Interval.point(target.ends[None])
         moved = ends + (self.motion.current(box, step) * step.length)[:, None]
-        reach = self.motion.top_speed(box, step) * step.length
+        reach = np.full((1, 2), self.motion.top_speed(box, step) * step.length)
         boxes, radius = grown(ends.hull(moved), reach, self.motion.is_square)
         return enveloping(boxes, radius + target.radius, _angle(self._tolerance))[0]
 
@@ -140,6 +144,8 @@ class Front:
                         break
                     around = places.widened(2**doubling * self._speed * self.fineness.step)
                     shape = areas(shapely.union_all([shape, *rectangles(around)]))
+                except shapely.errors.GEOSException as failure:
+                    raise Stuck(f"an operation on its polygons failed ({failure})") from failure
                 else:
                     self.is_resolved &= doubling == 0
                     return result, step
@@ -148,51 +154,48 @@ class Front:
 
     def _outline(self, shape: Shape, step: Step) -> Outline:
         """With edges short enough that the ranges over their boxes are local."""
-        # A speed that varies is bounded to the first order only, so its boxes must be smaller.
-        strides, edges = (1, 400) if isinstance(self.motion.speed, Formulas) else (4, 100)
-        return Outline.of(shape, max(strides * self._speed * step.length, shape.length / edges))
+        strides = _STRIDES_IN_EDGE * self._speed * step.length
+        return Outline.of(shape, max(strides, shape.length / _EDGES_IN_FRONT))
 
     def _stepped(self, shape: Shape, step: Step) -> Shape:
         """Half of the vehicle's move, the current's whole move, and the other half."""
         motion, varies = self.motion, isinstance(self.motion.speed, Formulas)
         outline = self._outline(shape, step) if varies else Outline.of(shape)
-        stride, speed = motion.stride(outline.boxes, step) if varies else (0.0, self._speed)
-        half = speed * step.length / 2
+        pace = motion.pace(outline.boxes, step)
+        half = pace.speed * step.length / 2
 
-        def steered(outline: Outline, boxes: Interval, tolerance: float, simplify: bool) -> Shape:
-            # A route that crosses an edge in half its move stays this near to it all the step.
-            near = boxes[:, 0].hull(boxes[:, 1]).widened(stride + half)
-            reach = np.minimum(motion.top_speed(near, step) * step.length / 2, half)
-            tubes = Tubes(outline, *grown(boxes, reach, motion.is_square))
-            slack = tolerance * half / (2 if simplify else 20)
-            return cover(tubes, slack, _angle(tolerance), simplify)
+        def steered(outline: Outline, boxes: Interval, by: Steering, simplify: bool) -> Shape:
+            tubes = Tubes.steered(outline, boxes, by, motion.is_square)
+            slack = self._tolerance * half / (2 if simplify or varies else 20)
+            return cover(tubes, slack, _angle(self._tolerance), simplify)
 
-        shape = steered(outline, Interval.point(outline.ends), self._tolerance, simplify=False)
-        shape = self.land.cut_midway(shape, motion, step, speed)
+        ends = Interval.point(outline.ends)
+        steering = motion.steering(ends, step, pace, first=True)
+        shape = self.land.cut_midway(steered(outline, ends, steering, False), motion, step, pace)
         if shape.is_empty:
             return shape
-        outline, landing = self._carried(self._outline(shape, step), step, speed)
-        errors = _error(landing, step.length) / speed
+        outline, ends = self._carried(self._outline(shape, step), step, pace)
+        errors = _error(ends, step.length)
         # There is no use in drawing the front far more finely than the step moves it.
-        typical = _DRAWING_SHARE * float(np.quantile(errors, 0.25))
-        self._tolerance = max(self.fineness.tolerance, min(typical, _COARSEST_TOLERANCE))
-        if errors.max() > _UNRESOLVED:
-            self.is_resolved = False
-            if not motion.is_square:  # Wide boxes are quicker to add alone than with their discs.
-                tubes = Tubes(outline, *grown(landing, np.zeros(len(outline)), is_square=True))
-                shape = cover(tubes, self._tolerance * half / 4, math.pi / 2, simplify=True)
-                outline = self._outline(shape, step) if varies else Outline.of(shape)
-                landing = Interval.point(outline.ends)
-        self._speed = speed
-        return steered(outline, landing, self._tolerance, simplify=True)
+        usual = _DRAWING_SHARE * (np.quantile(errors, 0.25) + steering.usual_error) / pace.speed
+        self._tolerance = max(self.fineness.tolerance, min(usual, self.fineness.loosest))
+        self.is_resolved &= max(errors.max(), steering.worst_error) <= _UNRESOLVED * pace.speed
+        if errors.max() > _UNRESOLVED * pace.speed and not motion.is_square:
+            # Wide boxes are quicker to add alone than with their discs.
+            tubes = Tubes(outline, *grown(ends, np.zeros((len(outline), 2)), is_square=True))
+            shape = cover(tubes, self._tolerance * half / 4, math.pi / 2, simplify=True)
+            outline = self._outline(shape, step) if varies else Outline.of(shape)
+            ends = Interval.point(outline.ends)
+        self._speed = pace.speed
+        return steered(outline, ends, motion.steering(ends, step, pace, first=False), True)
 
-    def _carried(self, outline: Outline, step: Step, speed: float) -> tuple[Outline, Interval]:
+    def _carried(self, outline: Outline, step: Step, pace: Pace) -> tuple[Outline, Interval]:
         """Where the current takes each edge, once those that it would bend too much are split."""
-        h, allowed = step.length, self._tolerance * speed / 2
-        landing, step_error, edge_error = self.motion.carry(outline.ends, step, speed)
+        h, allowed = step.length, self._tolerance * pace.speed / 2
+        landing, step_error, edge_error = self.motion.carry(outline.ends, step, pace)
         for _ in range(_SPLITTINGS):
             wanted = np.sqrt(edge_error / np.maximum(allowed, step_error / 2))
-            shortest = speed * self.fineness.step / 2
+            shortest = pace.speed * self.fineness.step / 2
             pieces = np.fmin(np.fmin(wanted, outline.lengths / shortest), _MOST_PIECES)
             counts = np.where(_error(landing, h) > allowed / 2, np.ceil(pieces), 1)
             counts = np.maximum(counts, 1).astype(np.intp)
@@ -206,7 +209,7 @@ class Front:
             )
             new = counts[parent] > 1
             landing[new], step_error[new], edge_error[new] = self.motion.carry(
-                outline.ends[new], step, speed
+                outline.ends[new], step, pace
             )
         return outline, landing
 

@@ -9,7 +9,7 @@ from navcore.model.problem import Problem
 from navcore.proof import shores
 from navcore.proof.formulas import Formulas
 from navcore.proof.intervals import Array, Interval
-from navcore.proof.motion import Motion, NoEnclosure, Step
+from navcore.proof.motion import Motion, NoEnclosure, Pace, Step
 from navcore.proof.outline import Outline, Shape, areas, dot, rounding_margin
 
 # Beside thin land a step is cut to a half, a quarter or an eighth.
@@ -62,7 +62,7 @@ class Land:
                 return divisor
         return 1
 
-    def cut_midway(self, shape: Shape, motion: Motion, step: Step, speed: float) -> Shape:
+    def cut_midway(self, shape: Shape, motion: Motion, step: Step, pace: Pace) -> Shape:
         """Remove the points z (see `Motion.carry`) whose route's mean place is beyond a bank.
 
         Without this a route could gain the current of the land in each step, an error of the
@@ -70,7 +70,7 @@ class Land:
         """
         for normal, height in self._banks:
             if not shape.is_empty:
-                beyond = _beyond_bank(shape, normal, height, motion, step, speed)
+                beyond = _beyond_bank(shape, normal, height, motion, step, pace)
                 shape = shape if beyond is None else areas(shape.difference(beyond))
         return shape
 
@@ -126,11 +126,11 @@ def _tangent(normal: Array) -> Array:
 
 
 def _beyond_bank(
-    shape: Shape, normal: Array, height: float, motion: Motion, step: Step, speed: float
+    shape: Shape, normal: Array, height: float, motion: Motion, step: Step, pace: Pace
 ) -> Shape | None:
     """The mean place is z plus h/2 times a mean of the current, and it lies in the water."""
     ends, tangent, h = Outline.of(shape).ends, _tangent(normal), step.length
-    heights = dot(ends, normal)
+    heights, speed = dot(ends, normal), pace.speed
     bottom, top = height - speed * h / 2, heights.max()
     if top <= bottom:
         return None
@@ -142,11 +142,11 @@ def _beyond_bank(
     post_boxes = Interval.point(feet + bottom * normal).hull(Interval.point(feet + top * normal))
     try:
         boxes = post_boxes[:-1].hull(post_boxes[1:]).widened(margin)
-        _, current = motion.drifting_box(boxes, step, speed)
+        _, current = motion.drifting_box(boxes, step, pace)
     except NoEnclosure:
         return None
     onshore = dot(current.middle, normal) - dot(current.radius, np.abs(normal))
-    limits = np.maximum(height - h / 2 * onshore, bottom) + margin
+    limits = np.maximum(height + pace.slip - h / 2 * onshore, bottom) + margin
     if limits.min() >= top:
         return None
     limits = np.maximum(np.append(limits, limits[-1]), np.insert(limits, 0, limits[0]))

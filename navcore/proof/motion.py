@@ -19,6 +19,8 @@ _GUESS_SLACK, _GUESSES = 0.2, 7
 _MIDPOINT_ROUNDS = 3
 # A greater speed counts as unbounded, so that no square of a coordinate overflows.
 _FASTEST = 1e60
+# Where half a step's steering changes more than this with distance, only its range is used.
+_STEEPEST = 0.3
 
 
 class NoEnclosure(Exception):
@@ -40,6 +42,38 @@ class Step:
     @property
     def length(self) -> float:
         return self.end - self.start
+
+    @property
+    def middle(self) -> "Step":
+        """The instant halfway, between the two floats that are sure to hold it."""
+        halfway = (self.start + self.end) / 2
+        return Step(math.nextafter(halfway, -math.inf), math.nextafter(halfway, math.inf))
+
+
+@dataclass(frozen=True)
+class Pace:
+    """Bounds on the routes that come near the front in one step."""
+
+    #: Their speed through the water.
+    speed: float
+    #: If the speed varies: their farthest move along an axis, and how much of their steering is
+    #: passed from one half of the step to the other, to make the halves equal.
+    stride: float = 0.0
+    slip: float = 0.0
+
+
+@dataclass(frozen=True)
+class Steering:
+    """A move m from a point of an edge has |m| <= reach + <lean, m>, in the controls' norm."""
+
+    #: At both ends of each edge, and linear between them.
+    reach: Array
+    lean: Array
+    #: A bound on the slope of `reach`, and on the size of `lean`.
+    tilt: Array | float = 0.0
+    #: By how much the speed is overrated: on most edges, and on the worst.
+    usual_error: float = 0.0
+    worst_error: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -109,28 +143,66 @@ class Motion:
         return _confined(base, step.length, velocity, velocity(base), 0)[0]
 
     def drifting_box(
-        self, base: Interval, step: Step, speed: float, guess: Interval | None = None
+        self, base: Interval, step: Step, pace: Pace, guess: Interval | None = None
     ) -> tuple[Interval, Interval]:
         """A box for the routes whose z starts in `base` (see `carry`), and the current in it."""
-        base = base.widened(speed * step.length / 2)
+        base = base.widened(pace.speed * step.length / 2 + pace.slip)
         guess = self.current(base, step) if guess is None else guess
-        return _confined(base, step.length, lambda box: self.current(box, step), guess, speed)
+        return _confined(base, step.length, lambda box: self.current(box, step), guess, pace.speed)
 
-    def stride(self, edges: Interval, step: Step) -> tuple[float, float]:
-        """The farthest move along an axis, and the top speed, of routes that come near `edges`."""
+    def pace(self, edges: Interval, step: Step) -> Pace:
+        if not isinstance(self.speed, Formulas):
+            return Pace(self.speed)
         stride = 0.0
         for _ in range(_GUESSES):
             box = edges.widened(2 * stride)
-            speeds = self.top_speed(box, step)
-            velocity = self.current(box, step).widened(speeds[:, None])
+            speeds = self.speed.values(box, self._clock(step)).clipped(0, np.inf)
+            velocity = self.current(box, step).widened(speeds.hi)
             _require_bounded(velocity, edges)
             move = step.length * float(velocity.magnitude.max())
             if move < stride:
-                return move, float(speeds.max())
+                slip = step.length * float(speeds.radius.max()) / 4
+                return Pace(float(speeds.hi.max()), move, slip)
             stride = (1 + _GUESS_SLACK) * move
         raise NoEnclosure(edges, at_pole=False)
 
-    def carry(self, ends: Array, step: Step, speed: float) -> tuple[Interval, Array, Array]:
+    def steering(self, boxes: Interval, step: Step, pace: Pace, first: bool) -> Steering:
+        """How far a route can steer past each edge in the first or the second half of a step.
+
+        `boxes`, of shape (n, 2 ends, 2), hold the edges' ends. Each half is at most h/2 times the
+        route's mean speed, which is the speed at its mean place up to terms in h^2.
+        """
+        h, count = step.length, len(boxes.lo)
+        half = pace.speed * h / 2
+        if not isinstance(self.speed, Formulas):
+            return Steering(np.full((count, 2), half), np.zeros((count, 2)))
+        # A route that steers across an edge stays this near to it for the whole step.
+        near = boxes[:, 0].hull(boxes[:, 1]).widened(pace.stride + half + pace.slip)
+        value, gradient, hessian = self.speed.derivatives(near, self._clock(step))
+        top = np.clip(value.hi, 0, pace.speed)
+        current, ends, slope = self.current(near, step), boxes.middle, gradient[:, 0, :2]
+        rates = np.column_stack([current.magnitude + top, np.ones(count)])
+        doubt = boxes.radius.max(axis=1) + pace.slip
+        changes = slope * (current * (h / 2 if first else -h / 2)).widened(doubt)
+        curving = _wobble(hessian, rates, h) + _bend(hessian, ends[:, 1] - ends[:, 0])
+        at_ends = self.speed.values(Interval.point(ends.reshape(-1, 2)), self._clock(step.middle))
+        speeds = at_ends.hi.reshape(count, 2) + curving.hi + changes.hi.sum(axis=1, keepdims=True)
+        lean, tilt = np.zeros((count, 2)), h / 2 * np.hypot(*slope.magnitude.T)[:, None]
+        if first:  # The speed is that at the end of the move: r <= R + <lean, move>.
+            lean = h / 2 * slope.middle
+            speeds += half * slope.radius.sum(axis=1, keepdims=True)
+        reach = h / 2 * np.maximum(speeds, 0)
+        fine = (tilt < _STEEPEST) & (reach.mean(axis=1, keepdims=True) < h / 2 * top)
+        error = np.where(fine, curving.hi + changes.radius.sum(axis=1, keepdims=True), value.radius)
+        return Steering(
+            np.where(fine, reach, h / 2 * top),
+            np.where(fine, lean, 0),
+            np.where(fine, tilt, 0),
+            float(np.quantile(np.fmin(error, pace.speed), 0.25)),
+            float(error.max()),
+        )
+
+    def carry(self, ends: Array, step: Step, pace: Pace) -> tuple[Interval, Array, Array]:
         """Where the current takes each edge, of shape (n, 2 ends, 2), whatever the vehicle does.
 
         Split a route's control into (1 - s/h) u and (s/h) u. Spend the first part before the step
@@ -142,12 +214,10 @@ class Motion:
         same mixture of the two boxes. Also, as speeds, two parts of the error: that of the step's
         length, and that of the edge's.
         """
-        h, middle = step.length, (step.start + step.end) / 2
+        h = step.length
 
         def at_midtime(points: Array) -> Interval:
-            # The two floats on either side, since `middle` is rounded.
-            instant = Step(math.nextafter(middle, -math.inf), math.nextafter(middle, math.inf))
-            flat = self.current(Interval.point(points.reshape(-1, 2)), instant)
+            flat = self.current(Interval.point(points.reshape(-1, 2)), step.middle)
             return Interval(flat.lo.reshape(ends.shape), flat.hi.reshape(ends.shape))
 
         def both(at_ends: Interval) -> Interval:
@@ -156,7 +226,7 @@ class Motion:
         first = np.nan_to_num(at_midtime(ends).middle, posinf=0, neginf=0)
         midpoints = ends + h / 2 * first
         edges = both(Interval.point(ends))
-        box, _ = self.drifting_box(edges, step, speed, both(Interval.point(first)))
+        box, _ = self.drifting_box(edges, step, pace, both(Interval.point(first)))
         box = box.hull(both(Interval.point(midpoints)))
         current, gradient, hessian = self.flow.derivatives(box, self._clock(step))
         if self.direction < 0:  # Derivatives by t alone and with x count by their size only.
@@ -167,9 +237,9 @@ class Motion:
         ageing = gradient[..., 2] * Interval(np.float64(-h / 2), np.float64(h / 2))
         current = current.meet(drift[:, 0] + change[..., 0] + change[..., 1] + ageing)
         _require_bounded(current, edges)
-        rates = np.column_stack([current.magnitude + speed, np.ones(len(ends))])
+        rates = np.column_stack([current.magnitude + pace.speed, np.ones(len(ends))])
 
-        residual = both(drift * (h / 2) + ends - midpoints)
+        residual = both(drift * (h / 2) + ends - midpoints).widened(pace.slip)
         bend = _bend(hessian, midpoints[:, 1] - midpoints[:, 0])
         lag = _lag(gradient, rates, h)
         error = current - both(drift)  # The current at the route's mean place, less `drift`.

@@ -155,7 +155,7 @@ def reachable(
         least, most = _RESOLUTIONS
         raise ProblemError(f"the resolution must be from {least} to {most}, not {resolution:g}.")
     tolerance = min(_TOLERANCE / resolution**2, 0.02)
-    fineness = Fineness(until / math.ceil(_STEPS * resolution), tolerance)
+    fineness = Fineness(until / math.ceil(_STEPS * resolution), tolerance, 3 * tolerance)
     sweeps, reason = [], ""
     with Effort(positive(budget, "the budget"), progress) as effort, np.errstate(all="ignore"):
         land = fineness.land(problem, until, problem.speed)

@@ -152,7 +152,7 @@ def test_a_goal_that_the_current_sweeps_past_between_two_steps():
     ],
 )
 def test_goal_sets_varying_speeds_and_polygons(problem, optimum):
-    check(problem, optimum, 0.05 if problem.controls.varies else 0.015)
+    check(problem, optimum, 0.015)
 
 
 def test_a_channel_of_no_width_stays_open():

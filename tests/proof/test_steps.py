@@ -9,7 +9,7 @@ from navcore.proof import covering, shores
 from navcore.proof.formulas import Formulas
 from navcore.proof.front import Fineness, Front
 from navcore.proof.intervals import Interval
-from navcore.proof.motion import Motion, Step
+from navcore.proof.motion import Motion, Pace, Step
 from navcore.proof.outline import Outline
 
 FLOWS = [
@@ -71,7 +71,7 @@ def test_the_current_carries_each_edge_into_its_boxes(flow, direction, longest):
     problem = nc.Problem(nc.Flow(*flow), (0, 0), (1, 1), nc.Square(1), departure=0.4)
     motion = Motion.of(problem) if direction > 0 else Motion.of(problem).reversed(H)
     rng, outline = np.random.default_rng(3), Outline.of(SHAPE, longest)
-    landing, _, _ = motion.carry(outline.ends, Step(0, H), 1.0)
+    landing, _, _ = motion.carry(outline.ends, Step(0, H), Pace(1.0))
     edge, along, z = on_edges(outline, rng, 1500)
     u = controls_for(problem, rng, len(z))
     late = ((np.arange(PARTS) + 0.5) / PARTS)[:, None, None]
@@ -86,7 +86,7 @@ def test_the_current_carries_each_edge_into_its_boxes(flow, direction, longest):
 def test_a_step_holds_every_route_that_stays_in_the_water(flow, controls):
     land = [nc.Shore("x + y/4 <= 0.55"), nc.Island((-0.2, -0.6), 0.15)]
     problem = nc.Problem(nc.Flow(*flow), (0, 0), (-1, 1), controls, land, departure=0.4)
-    fineness = Fineness(H, 1e-4)
+    fineness = Fineness(H, 1e-4, 1e-4)
     front = Front(SHAPE, Motion.of(problem), fineness.land(problem, 4, 1), fineness, problem.speed)
     front.shape = front.land.cut(SHAPE)
     rng = np.random.default_rng(4)
@@ -112,7 +112,7 @@ def test_a_step_holds_every_route_that_stays_in_the_water(flow, controls):
 def test_the_cover_does_not_rely_on_its_guess(monkeypatch, guess):
     monkeypatch.setattr(covering, "_offset", lambda *_: guess)
     outline = Outline.of(SHAPE, 0.2)
-    tubes = covering.Tubes(outline, Interval.point(outline.ends), np.full(len(outline), 0.05))
+    tubes = covering.Tubes(outline, Interval.point(outline.ends), np.full((len(outline), 2), 0.05))
     assert covering.cover(tubes, 1e-4, 0.1, simplify=True).covers(SHAPE.buffer(0.0499))
 
 
