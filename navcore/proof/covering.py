@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from navcore.proof.intervals import Array, Interval, Mask
+from navcore.proof.intervals import Array, Interval, Mask, where
 from navcore.proof.motion import Steering
 from navcore.proof.outline import (
     Indices,
@@ -145,10 +145,11 @@ def _without_false_holes(shape: Shape, spine: Outline) -> Shape:
 def _offset(tubes: Tubes, spine: Outline, slack: float, angle: float) -> Shape:
     """The guess: each corner of the spine moved outward. Its rings may cross themselves."""
     previous, corners = spine.previous, spine.ends[:, 0]
-    sizes = [(b - corners).magnitude for b in (tubes.boxes[:, 0], tubes.boxes[previous, 1])]
+    own, other = tubes.boxes[:, 0], tubes.boxes[previous, 1]
     # Beside a far wider tube, leave that one to be added: its width must not spread along the edge.
-    alike = np.abs(sizes[0] - sizes[1]) <= 0.25 * (np.minimum(*sizes) + tubes.radius[:, :1])
-    size = np.where(alike, np.maximum(*sizes), np.minimum(*sizes))
+    step = np.maximum(np.abs(own.lo - other.lo), np.abs(own.hi - other.hi))
+    alike = step <= 0.5 * np.minimum(own.radius, other.radius) + 0.25 * tubes.radius[:, :1] + slack
+    box = where(alike, own.hull(other), own.meet(other))
     radius = (tubes.radius * (1 + 0.6 * tubes.tilt**2))[:, 0]  # The tangent to unequal discs.
     if np.ptp(radius) > slack:
         radius = _over_neighbours(corners, radius)
@@ -160,11 +161,12 @@ def _offset(tubes: Tubes, spine: Outline, slack: float, angle: float) -> Shape:
     if radius.any():
         corner, directions, stretch = _fans(heading, turn, angle, np.fmin(room / radius, np.inf))
         moves = directions * ((radius + slack)[corner] * stretch)[:, None]
-        moves += np.sign(directions) * size[corner]
     else:
         corner, directions = _quadrants(heading, turn)
-        moves = directions * (size[corner] + slack)
-    rings = shapely.linearrings(corners[corner] + moves, indices=spine.ring[corner])
+        moves = directions * slack
+    inner = np.where(directions < 0, box.lo[corner], corners[corner])
+    points = np.where(directions > 0, box.hi[corner], inner) + moves
+    rings = shapely.linearrings(points, indices=spine.ring[corner])
     return shapely.multipolygons(shapely.polygons(rings, indices=spine.polygon))
 
 

@@ -1,5 +1,6 @@
 """The budget of a proof, and its progress bar."""
 
+import os
 import sys
 import time
 from typing import Self
@@ -27,7 +28,7 @@ class Effort:
             mininterval=0.3,
             miniters=0,
             bar_format=_FORMAT,
-            disable=not progress or sys.stderr is None,
+            disable=not progress or sys.stderr is None or bool(os.environ.get("TQDM_DISABLE")),
         )
 
     def __enter__(self) -> Self:

@@ -91,8 +91,8 @@ class Motion:
         flow, controls = problem.flow, problem.controls
         if not isinstance(flow, Flow):
             raise ProblemError(
-                "the proof bounds the current by interval arithmetic on its formulas, and a sea "
-                "that was read from a file has none. It works on a problem with a Flow."
+                "prove and reachable bound the current by interval arithmetic on its formulas, "
+                "and a sea from read_currents has none. They need a problem with a Flow."
             )
         values = dict(zip(flow.symbols[3:], flow.parameters.values(), strict=True))
         speed: float | Formulas = problem.speed

@@ -1,38 +1,18 @@
 """The bound is never above the optimum, and it comes as close as was asked."""
 
-import json
 import math
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
-from reference import CASES, DATA
+from reference import CASES, HARD, problem_of
 
 import navcore as nc
 from navcore.proof.effort import Effort
 
-ALL = CASES | {case["name"]: case for case in json.loads((DATA / "hard.json").read_text())}
+ALL = CASES | HARD
 EXACT = [name for name, case in ALL.items() if "exact" in case]
-LAND = {
-    "banks": lambda sides: nc.Banks(*sides),
-    "island": lambda circle: nc.Island(circle[:2], circle[2]),
-    "shore": nc.Shore,
-}
 STILL = nc.Flow(0, 0)
-
-
-def problem_of(name):
-    case = ALL[name]
-    ((shape, speed),) = case["controls"].items()
-    controls = {"square": nc.Square, "disc": nc.Disc}[shape](speed)
-    land = [LAND[kind](value) for item in case["constraints"] for kind, value in item.items()]
-    return nc.Problem(
-        nc.Flow(*case["flow"]),
-        case["start"],
-        case["goal"],
-        controls,
-        land,
-        case.get("departure", 0),
-    )
 
 
 def check(problem, optimum, gap, **options):
@@ -217,3 +197,15 @@ def test_bad_input_names_its_cause(options, words):
     route = SimpleNamespace(problem=problem_of("example-1"), time=3.44)
     with pytest.raises(nc.ProblemError, match=words):
         nc.prove(**{"route": route, **options})
+
+
+def test_a_sea_of_real_currents_is_refused_in_words():
+    xarray = pytest.importorskip("xarray")
+    water = (("lat", "lon"), np.full((12, 12), 0.1), {"units": "m/s"})
+    places = {"lon": np.linspace(-10, -9, 12), "lat": np.linspace(42, 43, 12)}
+    sea = nc.read_currents(xarray.Dataset({"uo": water, "vo": water}, places))
+    voyage = nc.Problem(sea, (-9.7, 42.4), (-9.4, 42.6), nc.Disc(2))
+    with pytest.raises(nc.ProblemError, match="formulas"):
+        nc.prove(SimpleNamespace(problem=voyage, time=1e4))
+    with pytest.raises(nc.ProblemError, match="formulas"):
+        nc.reachable(voyage, 1e4)
