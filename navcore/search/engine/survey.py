@@ -31,6 +31,8 @@ _MOST_TIME_STEPS_PER_TRIP = 2000
 _SPOT_TIME_STEPS, _SPOT_RATE = 48, 3
 # With the square, a time step's travel is at most this many times the mean distance to land.
 _CHANNEL_WIDTHS = 6
+# Among more islands than this, routes branch at each, and only short time steps weed them out.
+_FEW_SHORES = 4
 # In still water, where every rate is zero, this many changes per span stand in.
 _LEAST_RATE = 1e-9
 # The shear counts as strong from one over this, and as no weaker than the least.
@@ -176,7 +178,7 @@ def _survey_shores(w: Workspace, t: float, near: complex, reach: float) -> float
                 break
         if not (abs(ashore) < _ON_SHORE * reach and norm(x - near) < reach):
             continue
-        if not shore(w, k).simple:
+        if not shore(w, k).simple or w.problem.shore_count > _FEW_SHORES:
             bend = curvature(w, k, x)
             worst = max(worst, bend if bend < math.inf else 0.0)
         if _is_water(w, x - times(_OFF_SHORE * reach, normal)):

@@ -35,6 +35,8 @@ CLEAR, AGROUND, UNSURE, ROOT, BLURRED = 0, 1, 2, 3, 4
 
 #: Neighbours this close are not split on suspicion alone.
 CLOSEST = 1e-7
+# An event at a trajectory's birth only says that it moves away, so it gives less cause.
+_FINEST_AT_BIRTH = 0.1
 # A quicker zigzag is not resolved.
 SLOWEST_CHATTER = 0.05
 
@@ -143,6 +145,9 @@ def judge(
     if not found and on_piece and ends_the_ride(w, leg, event):
         return CLEAR, NULL
     if not found:
+        born = as_leg(leg.previous)
+        if event.t == born.end.t and not born.previous and apart < _FINEST_AT_BIRTH:
+            return CLEAR, NULL
         return unsure if scale * event.gap < apart else CLEAR, NULL
     zeros = int(is_zero(w, event)) + int(is_zero(w, partner))
     if zeros == 2:
