@@ -40,6 +40,8 @@ Guidance = tuple[complex, complex, complex, float, float, float]
 _STENCIL = ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0))
 #: The current has no curvature across a lane if `shear_rate` gives less: that is its error.
 NO_CURVATURE = 1e-6
+#: A lane with less curvature than this has faded into still water, where it goes on as a tie.
+FADED = 1e-13
 # A component of a unit vector below this is rounding.
 _NO_COMPONENT = 1e-12
 # A control can make up for another only if this much of it acts across the shore.
@@ -153,6 +155,8 @@ def guidance(w: Workspace, s: State, t: float, x: complex, p: complex) -> Guidan
         across = shear_rate(w, axis, t, x, 0.0, axis)
         free = -shear_rate(w, axis, t, x, 1.0, s.u + v) / across
         limit = dot(s.u, other_axis(axis)) * across  # Legendre-Clebsch
+        if abs(across) < FADED:
+            free, limit = 0.0, 1.0
     u = s.u + times(free, axis)
     return u, u + v, force - times(dot(force, axis), axis), nu, limit, free**2 - 1
 

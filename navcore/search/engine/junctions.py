@@ -6,22 +6,18 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import (
     LEAST_HEADWAY,
-    NO_CURVATURE,
     current,
     curvature,
     depth,
     guidance,
-    shear,
-    shear_rate,
     speed,
 )
+from navcore.search.engine.lanes import has_left_a_tie, lane_at, time_to_faint_lane
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece
 from navcore.search.engine.records import (
-    EXIT,
     FAN,
-    FLAT_LANE,
     FREE,
     GUIDED,
     GUIDED_ARC,
@@ -54,12 +50,6 @@ JUNCTION_TOUCHES = 10
 SAME_STATE = 1e-7
 # The integrator's first trial, in time steps. Most flows allow a step or two in each.
 _FIRST_STEP = 0.6
-# A ride that meets a lane ends once it is one touch past it, so a lane is this many wide.
-_LANE_TOUCHES = 1.5
-# A junction this near a lane is on it.
-_ON_LANE = 1e-6
-# A tie has no shear, to this many touches, this far to either side.
-_TIE_TOUCHES, _TIE_WIDTH = 100, 0.1
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
@@ -138,6 +128,8 @@ def branch(
     p = unit(p)
     add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
     k = _next_shore(w, 0, x)
+    if k == NONE and leg.end.mode == FREE and not w.problem.disc:
+        _add_faint_lanes(w, leg, t, x, p, u)
     while k != NONE and not (at_corner and k >= w.problem.shore_count):
         if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
             meet(w, w.progress.too_thin, t, x)
@@ -214,8 +206,7 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
             continue
         fixed = times(sign(dot(p, other_axis(axis))), other_axis(axis))
         # To leave a tie and take it up again in open water leads nowhere new.
-        is_idle = source[0] != 0 and as_family(source[0]).kind == EXIT
-        is_idle = is_idle and as_family(source[0]).origin.mode == TIE
+        is_idle = has_left_a_tie(source[0])
         # Nor does a tie beside a polygon, where the ride and its exits reach all that it would.
         k, rides_a_piece = _next_shore(w, 0, x), False
         while k != NONE:
@@ -223,7 +214,7 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
                 rides = _add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
                 rides_a_piece |= rides and k >= w.problem.shore_count
             k, is_idle = _next_shore(w, k + 1, x), False
-        mode = _lane_at(w, axis, t, x)
+        mode = lane_at(w, axis, t, x)
         if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
 
@@ -237,16 +228,15 @@ def _doubt_in_heading(w: Workspace, k: int) -> float:
 
 
 @compiled
-def _lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
-    here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
-    none = _LANE_TOUCHES * w.scales.touch
-    if across > NO_CURVATURE:
-        return LANE if here < _ON_LANE * across + none else FREE
-    if not here < none:
-        return FREE
-    aside = times(_TIE_WIDTH, axis)
-    around = max(abs(shear(w, axis, t, x + aside)), abs(shear(w, axis, t, x - aside)))
-    return TIE if around < _TIE_TOUCHES * w.scales.touch else FLAT_LANE
+def _add_faint_lanes(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
+    velocity, source = u + current(w, t, x)[0], (leg.family, leg.s, leg.time_step, -1)
+    for axis in (1 + 0j, 1j):
+        if abs(dot(p, axis)) <= NO_P:
+            shift = time_to_faint_lane(w, axis, t, x, velocity)
+            if as_leg(leg.previous).end.t <= t + shift <= leg.end.t:
+                fixed = times(sign(dot(p, other_axis(axis))), other_axis(axis))
+                at = x + times(shift, velocity)
+                _add_guided_arc(w, source, t + shift, at, fixed, LANE, axis, -1)
 
 
 @compiled

@@ -1,0 +1,75 @@
+"""Recognise the singular arcs of the square: a lane, where the shear is zero, or a tie."""
+
+import math
+
+from navcore.compiler.addresses import Address
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.dynamics import FADED, NO_CURVATURE, shear, shear_rate
+from navcore.search.engine.plane import times
+from navcore.search.engine.records import (
+    BLEND,
+    EXIT,
+    FLAT_LANE,
+    FREE,
+    LANE,
+    TIE,
+    Family,
+    Workspace,
+    as_family,
+)
+
+# A ride that meets a lane ends once it is one touch past it, so a lane is this many wide.
+_LANE_TOUCHES = 1.5
+# A junction this near a lane is on it.
+_ON_LANE = 1e-6
+# A tie has no shear, to this many touches, this far to one side at least.
+_TIE_TOUCHES, _TIE_WIDTH = 100, 0.1
+# Newton's steps to a faint lane: how many, the most that they may add up to, and the last.
+_NEWTON_STEPS, _FURTHEST_SHIFT, _LAST_SHIFT = 8, 0.1, 1e-11
+# A lane is taken up only when it is this many times stronger than where it would be given up.
+_ABOVE_FADED = 10
+
+
+@compiled
+def lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
+    """The mode of the singular arc through x on which the control along `axis` is free, or FREE."""
+    here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
+    none = _LANE_TOUCHES * w.scales.touch
+    if across > NO_CURVATURE:
+        return LANE if here < _ON_LANE * across + none else FREE
+    if not here < none:
+        return FREE
+    aside = times(_TIE_WIDTH, axis)
+    around = min(abs(shear(w, axis, t, x + aside)), abs(shear(w, axis, t, x - aside)))
+    return TIE if around < _TIE_TOUCHES * w.scales.touch else FLAT_LANE
+
+
+@compiled
+def time_to_faint_lane(
+    w: Workspace, axis: complex, t: float, x: complex, velocity: complex
+) -> float:
+    """When, after t or before, a trajectory crosses a lane too faint to turn p; or infinity.
+
+    The lanes of an eddy reach far out into still water, and a route must join one there.
+    """
+    if not _ABOVE_FADED * FADED < abs(shear_rate(w, axis, t, x, 0.0, axis)) <= NO_CURVATURE:
+        return math.inf
+    shift = 0.0
+    for _ in range(_NEWTON_STEPS):
+        at = x + times(shift, velocity)
+        change = shear(w, axis, t + shift, at) / shear_rate(w, axis, t + shift, at, 1.0, velocity)
+        shift -= change
+        if not abs(shift) < _FURTHEST_SHIFT:
+            break
+        if abs(change) < _LAST_SHIFT:
+            return shift
+    return math.inf
+
+
+@compiled
+def has_left_a_tie(address: Address[Family]) -> bool:
+    while address and as_family(address).kind == BLEND:
+        address = as_family(address).parent
+    return (
+        address != 0 and as_family(address).kind == EXIT and as_family(address).origin.mode == TIE
+    )
