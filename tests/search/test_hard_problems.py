@@ -5,6 +5,8 @@ import pytest
 
 import navcore as nc
 from benchmarks.feasibility import violations
+from benchmarks.judge import case
+from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import draw
 
 # The times are the direct method's.
@@ -64,3 +66,19 @@ def test_a_ride_that_had_to_wait_can_still_win():
     assert round_last > 0
     length = first_leg + 1.5 * round_hook + np.sqrt(between**2 - 0.9**2) + 0.6 * round_last
     assert nc.fastest(problem).time == pytest.approx(length + last_leg, rel=1e-8)
+
+
+@pytest.mark.parametrize("seed", [196, 216])
+def test_the_square_joins_the_lane_of_an_eddy_out_in_still_water(seed):
+    trial = case(seed, "specks")
+    route = nc.fastest(trial.problem)
+    assert route.time <= upper_bound(trial.problem, trial.finest, trial.hints).time
+    assert nc.verify(route).ok
+
+
+def test_the_square_ties_its_way_among_many_islands():
+    assert nc.fastest(case(19, "archipelago").problem).time == pytest.approx(10, rel=1e-9)
+
+
+def test_the_square_keeps_to_the_lane_of_an_oblique_jet():
+    assert nc.verify(nc.fastest(case(35, "ridges").problem)).ok

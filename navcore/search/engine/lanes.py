@@ -32,7 +32,7 @@ _ABOVE_FADED = 10
 
 @compiled
 def lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
-    """The mode of the singular arc through x on which the control along `axis` is free, or FREE."""
+    """The mode of the singular arc through x with a free control along `axis`, or FREE."""
     here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
     none = _LANE_TOUCHES * w.scales.touch
     if across > NO_CURVATURE:
@@ -64,6 +64,13 @@ def time_to_faint_lane(
         if abs(change) < _LAST_SHIFT:
             return shift
     return math.inf
+
+
+@compiled
+def onto_lane(w: Workspace, axis: complex, t: float, x: complex) -> complex:
+    """Remove the integrator's drift from a lane. In a thin jet, any drift is a strong shear."""
+    drift = shear(w, axis, t, x) / shear_rate(w, axis, t, x, 0.0, axis)
+    return x - times(drift, axis) if abs(drift) < _ON_LANE else x
 
 
 @compiled

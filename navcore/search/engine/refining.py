@@ -4,8 +4,9 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.limits import meet
-from navcore.search.engine.plane import next_fraction
+from navcore.search.engine.plane import next_fraction, norm
 from navcore.search.engine.records import (
     BLEND,
     COAST,
@@ -44,6 +45,8 @@ _NEAR_ROOT, _NEAR_JUMP = 100, 1000
 _ROUNDING, _NARROWEST, _NARROWEST_BLEND = 1e-15, 1e-22, 1e-11
 # An interval this many times the least width is about to run out of digits.
 _LAST_DIGITS = 100
+# A component of a unit p that has met no shear to speak of since it left a tie.
+_STILL_TIED = 1e-9
 # A gap in the front of fewer touches than this hides nothing.
 _GAP_TOUCHES = 10
 # Releases from a shore this far apart in time are different events.
@@ -133,10 +136,20 @@ def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
     waits = HOLD in (a.end.mode, b.end.mode) or a.end.holds_left > 0  # It is no part of the front.
     # Only what was dominated before the two parted says anything of those between them.
     dominated = as_leg(a.previous).dominated or as_leg(b.previous).dominated
-    harmless = spoilt or dominated or waits or _let_go_apart(a, b)
+    harmless = spoilt or dominated or waits or _let_go_apart(a, b) or _part_in_a_tie(interval)
     if apart > _GAP_TOUCHES * w.scales.touch and not harmless:
         meet(w, w.progress.unresolved, as_leg(a.previous).end.t, as_leg(a.previous).end.x)
     return False
+
+
+@compiled
+def _part_in_a_tie(interval: Interval) -> bool:
+    """Whether rounding switched only one of two that left a tie. Its other exits fill the gap."""
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    least = min(
+        min(abs(a.p.real), abs(a.p.imag)) / norm(a.p), min(abs(b.p.real), abs(b.p.imag)) / norm(b.p)
+    )
+    return a.switches != b.switches and least < _STILL_TIED and has_left_a_tie(interval.family)
 
 
 @compiled

@@ -7,6 +7,7 @@ from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.dynamics import guidance, hamiltonian, motion, shore_at
+from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.plane import cross, dot, norm, times, unit
 from navcore.search.engine.polygons import is_sharp
 from navcore.search.engine.records import (
@@ -16,6 +17,7 @@ from navcore.search.engine.records import (
     FREE,
     GOAL,
     JUMP,
+    LANE,
     NODE,
     RIDE,
     Arrival,
@@ -152,6 +154,8 @@ def sample(
         h = t[i] - state.t
         prime(w, state)
         x, p, _ = attempt(w, state, h)
+        if state.mode == LANE:
+            x = onto_lane(w, state.axis, t[i], x)
         if state.mode != FREE or w.problem.speed:
             u = guidance(w, state, t[i], x, p)[0]
         else:

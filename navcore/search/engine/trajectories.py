@@ -6,6 +6,7 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, depth, guidance, motion, shore_at, speed
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
+from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.records import (
@@ -22,6 +23,7 @@ from navcore.search.engine.records import (
     HOLD,
     INTERVAL,
     JUMP,
+    LANE,
     LEG,
     RIDE,
     Family,
@@ -112,6 +114,8 @@ def tidy(w: Workspace, s: State) -> None:
     if s.mode in (RIDE, HOLD):
         ashore, normal = depth(w, s.shore, s.x)
         s.x -= times(ashore, normal)
+    if s.mode == LANE:
+        s.x = onto_lane(w, s.axis, s.t, s.x)
     if s.mode == RIDE and w.problem.disc:
         s.p = times(norm(s.p), unit(guidance(w, s, s.t, s.x, s.p)[0]))
 
