@@ -20,8 +20,10 @@ from navcore.search.workspace import Workspace, address_of
 
 # A cell, in time steps. A ripple that is too short for such a grid is too weak to matter.
 _CELL = 0.6
-# A current with thinner features is tried on a finer grid, this many times.
-_HALVINGS = 2
+# If more than a share of the cells hold thin features, a finer grid is tried, this many times.
+_THIN_SHARE, _HALVINGS = 0.2, 2
+# A thin feature counts as filling its cells, so a trip past one has at least this many.
+_CELLS_WHEN_THIN = 50
 # The grid reaches this many trip lengths from the start, and has at most this many rows.
 _REACH, _MOST_ROWS = 3.0, 1600
 # A finer grid must still reach this far.
@@ -67,12 +69,14 @@ def corridors(workspace: Workspace) -> Iterator[Corridor]:
     if w["problem"]["target_count"] or w["problem"]["stride"] < math.inf:
         return
     trip, cell = abs(complex(w["problem"]["goal"])), _CELL
+    if w["features"]["term_count"]:
+        cell = min(cell, trip / _CELLS_WHEN_THIN)
     for _ in range(_HALVINGS + 1):
         if 2 * _LEAST_REACH * trip / cell > _MOST_ROWS:
             return
         grid = _Grid(workspace, cell, min(int(2 * _REACH * trip / cell) + 16, _MOST_ROWS))
         end = grid.run(1, _LONGEST * trip)
-        if end != graph.TOO_THIN:
+        if grid.record["thin_count"] <= _THIN_SHARE * grid.record["sample_count"]:
             break
         cell /= 2
     if end != graph.ARRIVED:

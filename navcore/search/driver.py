@@ -39,6 +39,8 @@ _FIRST_STRETCH, _SHORTEST_STRETCH = 6000, 100
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
 _CROWD, _PATIENCE = 100, 1.5
+# After this many steps, any search may.
+_HARD = 50_000
 
 # A search that reached the horizon must not seem to fall short of it by a change of units.
 _PAST_ROUNDING = 1 + 1e-14
@@ -228,7 +230,7 @@ def _run_to_first(new: Callable[[], _Search], given: Corridor | None, bar: Progr
     # An easy problem is over before a corridor would have paid.
     steps = float(_FIRST_STRETCH)
     while not current.advance(steps, bar):
-        if current.is_crowded() and steps >= corridor_cost(current.workspace):
+        if (steps > _HARD or current.is_crowded()) and steps >= corridor_cost(current.workspace):
             break
         steps *= _PATIENCE
     else:

@@ -130,7 +130,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
             return False
     if min(shortfall(w, a.end), shortfall(w, b.end)) > max(apart, interval.widest) / 2 + BLUR:
         return False
-    if w.corridor.latest and _are_all_too_late(w, a, b):
+    if w.corridor.latest and _are_all_too_late(w, a, b, now):
         return False
     return not sunk and not (w.settings.prune and _is_dominated(w, interval, now, allowed))
 
@@ -166,13 +166,19 @@ def _split_between(
 
 
 @compiled
-def _are_all_too_late(w: Workspace, a: Leg, b: Leg) -> bool:
-    """Whether the chord between two ends is outside the corridor, at steps of about one node."""
-    chord = b.end.x - a.end.x
-    parts = 1 + int(min(norm(chord) * w.scales.length_unit / w.corridor.spacing, _MOST_PARTS))
-    for i in range(parts + 1):  # noqa: SIM110 (numba has no generators here)
-        if not is_too_late(w, a.end.t, a.end.x + times(i / parts, chord)):
-            return False
+def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
+    """Whether the chord between two ends is outside the corridor, and all that it may bulge to."""
+    chord, node = b.end.x - a.end.x, w.corridor.spacing / w.scales.length_unit
+    bulge = apart**2 / time_step(w, a.time_step).length / 4
+    along, across = (
+        1 + int(min(norm(chord) / node, _MOST_PARTS)),
+        int(min(bulge / node + 0.5, _MOST_PARTS)),
+    )
+    for j in range(-across, across + 1):
+        start = a.end.x + times(j * node, unit(a.end.p))
+        for i in range(along + 1):
+            if not is_too_late(w, a.end.t, start + times(i / along, chord)):
+                return False
     return True
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import compiled, dtype_of, kernel
 from navcore.search.engine.dynamics import current, depth, speed
-from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_near
+from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around, thin_near
 from navcore.search.engine.plane import cross, dot, norm, times
 from navcore.search.engine.records import (
     LATEST_TIME,
@@ -23,7 +23,7 @@ from navcore.search.engine.records import (
 )
 
 #: How a pass ends, or pauses.
-PAUSED, ARRIVED, EMPTIED, TOO_WIDE, TOO_THIN = range(5)
+PAUSED, ARRIVED, EMPTIED, TOO_WIDE = range(4)
 
 _REACH = 3
 # The 32 directions to the vertices within reach.
@@ -49,6 +49,8 @@ _LINEAR_FOR, _STALE = 4.0, 0.6
 _STRONG = 0.8
 # A pass sets out from, and ends at, vertices within this many cells of its ends.
 _AT_END = 1.5
+# The speed in a thin feature of a current that has no known bound.
+_UNBOUNDED = 100.0
 # Vertices settled between two pauses: about 20 ms.
 _BETWEEN_PAUSES = 20_000
 _UNSEEN, _WATER, _LAND = 0, 1, 2
@@ -87,6 +89,8 @@ class Graph:
     last_key: float
     deadline: float
     settled_count: int
+    sample_count: int
+    thin_count: int  # of the samples, those in a thin feature
     reached_at: float  # how far the forward pass came
 
 
@@ -123,8 +127,6 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
             continue
         if not _is_inside(graph, index) or graph.queue_length + len(_EDGES) >= graph.queue_room:
             return TOO_WIDE
-        if w.features.term_count and thin_near(w, t, x, graph.cell / 2) & THIN_CURRENT:
-            return TOO_THIN
         if graph.sense < 0:
             _widen_corridor(graph, index, t)
         _leave(w, graph, index, t)
@@ -185,7 +187,7 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
         ends = _current_at(here, t) + _current_at(there, t)
         v = times(1 / 6, ends) + times(1 / 3, _current_at(near, t) + _current_at(far, t))
         rate = times(1 / 6, here.rate + there.rate) + times(1 / 3, near.rate + far.rate)
-        own = max(here.speed + there.speed, near.speed + far.speed) / 2
+        own = 6 / (1 / here.speed + 1 / there.speed + 2 / near.speed + 2 / far.speed)
         way = times(graph.sense * graph.cell, complex(i, j))
         duration = _duration(w, way, v, own)
         if graph.unsteady:
@@ -262,6 +264,26 @@ def _sample(w: Workspace, graph: Graph, vertex: Vertex, t: float, x: complex) ->
         vertex.speed = max(vertex.speed, speed(w, t + span, x)[0])
     if not norm(vertex.v) + norm(vertex.rate) + vertex.speed < math.inf:
         vertex.v, vertex.rate, vertex.speed = 0j, 0j, 1.0
+    if w.features.term_count and _is_thin(w, graph, t, x):
+        # A vertex says nothing of the cell, so the vehicle gets any current that there can be.
+        least, most = w.problem.least_v, w.problem.most_v
+        vertex.v, vertex.rate, vertex.speed = (
+            times(0.5, least + most),
+            0j,
+            1 + norm(most - least) / 2,
+        )
+        if not vertex.speed < _UNBOUNDED:
+            vertex.v, vertex.speed = 0j, _UNBOUNDED
+        graph.thin_count += 1
+    graph.sample_count += 1
+
+
+@compiled
+def _is_thin(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
+    """Whether the current has a thin feature in a vertex's cell, while its sample is in use."""
+    span = graph.sense * _LINEAR_FOR * graph.cell
+    early = t if span > 0 else t + span
+    return thin_around(w, early, x, abs(span), 0j, graph.cell / 2) & THIN_CURRENT != 0
 
 
 @compiled

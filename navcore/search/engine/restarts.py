@@ -26,7 +26,7 @@ from navcore.search.engine.records import (
 from navcore.search.engine.trajectories import new_family, separation
 
 # States this close may be interpolated: the error, an eighth of this squared, is like a step's.
-_CLOSE = 3e-5
+_CLOSE = 1e-5
 # A restart is worth its cost if the neighbours have since parted by this factor.
 _GAIN = 100
 # One within a time step costs more. It is tried once the neighbours start this many times closer

@@ -36,6 +36,7 @@ from navcore.search.engine.records import (
     as_family,
     as_interval,
     as_leg,
+    shore,
     time_step,
 )
 from navcore.search.engine.targets import distance_to_goal
@@ -113,6 +114,9 @@ def tidy(w: Workspace, s: State) -> None:
     """Remove a guided arc's drift: from its shore, and of p from the control."""
     if s.mode in (RIDE, HOLD):
         ashore, normal = depth(w, s.shore, s.x)
+        if w.problem.disc and s.shore < w.problem.shore_count and not shore(w, s.shore).simple:
+            # At a sharp tip the normal turns even within a touch of the shore, and p would jump.
+            ashore -= min(max(ashore, -w.scales.touch / 2), w.scales.touch / 2)
         s.x -= times(ashore, normal)
     if s.mode == LANE:
         s.x = onto_lane(w, s.axis, s.t, s.x)
