@@ -31,7 +31,8 @@ unit-tests: .venv/has-dev compile
 checked-tests: .venv/has-dev
 	NAVCORE_CHECKED=1 $(BIN)/python -m pytest -m "not slow" -k "not scipy" \
 	  tests/compiler/test_checked.py tests/search/test_closed_forms.py tests/search/test_fields.py \
-	  tests/search/test_speeds.py tests/search/test_thin_and_long.py::test_a_hard_reference_case
+	  tests/search/test_speeds.py tests/search/test_goal_sets.py tests/search/test_polygons.py \
+	  tests/search/test_thin_and_long.py::test_a_hard_reference_case
 
 slow-tests: .venv/has-dev
 	$(BIN)/python -m pytest -m slow

@@ -26,6 +26,8 @@ _THIN_SHARE, _HALVINGS = 0.2, 2
 _CELLS_WHEN_THIN = 50
 # The grid reaches this many trip lengths from the start, and has at most this many rows.
 _REACH, _MOST_ROWS = 3.0, 1600
+# Rows that are added so that even a short trip has room for the longest legs.
+_BORDER = 16
 # A finer grid must still reach this far.
 _LEAST_REACH = 1.3
 # The deadlines, over the graph's estimate, which is some 5 to 10% too early.
@@ -74,7 +76,7 @@ def corridors(workspace: Workspace) -> Iterator[Corridor]:
     for _ in range(_HALVINGS + 1):
         if 2 * _LEAST_REACH * trip / cell > _MOST_ROWS:
             return
-        grid = _Grid(workspace, cell, min(int(2 * _REACH * trip / cell) + 16, _MOST_ROWS))
+        grid = _Grid(workspace, cell, min(int(2 * _REACH * trip / cell) + _BORDER, _MOST_ROWS))
         end = grid.run(1, _LONGEST * trip)
         if grid.record["thin_count"] <= _THIN_SHARE * grid.record["sample_count"]:
             break

@@ -36,6 +36,8 @@ _KEPT_BYTES = 16 << 20
 _PAUSE_EVERY = 0.1
 # The steps before the first pause, which the paper's examples never reach; and the fewest later.
 _FIRST_STRETCH, _SHORTEST_STRETCH = 6000, 100
+# A stretch is at most this many times the last, whose steps may have been unusually cheap.
+_FASTEST_GROWTH = 4
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
 _CROWD, _PATIENCE = 100, 1.5
@@ -105,7 +107,7 @@ class _Search:
             began = time.perf_counter()
             if search.resume(self.workspace.address):
                 return True
-            growth = _PAUSE_EVERY / max(time.perf_counter() - began, _PAUSE_EVERY / 4)
+            growth = _PAUSE_EVERY / max(time.perf_counter() - began, _PAUSE_EVERY / _FASTEST_GROWTH)
             stretch = max(int(stretch * growth), _SHORTEST_STRETCH)
             if bar:
                 self.report(bar)

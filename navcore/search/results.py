@@ -13,15 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from navcore.model.arcs import Arc as Arc
-from navcore.model.arcs import Kind, sample_times
 from navcore.model.arcs import Sample as Sample
+from navcore.model.arcs import sample_times
 from navcore.model.controls import Square
 from navcore.model.problem import Problem
-from navcore.search.driver import step_from
+from navcore.search.course import Course
 from navcore.search.engine import records
 from navcore.search.outcome import Trace
-from navcore.search.speeds import unit_speed
-from navcore.search.workspace import owners_of_shores
 from navcore.support import upward
 from navcore.support.display import Table, Tabular, pair
 
@@ -29,15 +27,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_KINDS: dict[int, Kind] = {
-    records.FREE: "free",
-    records.RIDE: "ride",
-    records.JUMP: "jump",
-    records.HOLD: "hold",
-    **dict.fromkeys((records.LANE, records.FLAT_LANE, records.TIE), "singular"),
-}
-# In the engine's time. A shorter arc is rounding: a switch located beside a junction.
-SLIVER = 2e-8
 # An undecided control makes a family only if it lasts this long, which is well above a sliver.
 _LASTING = 1e-6
 # A route round a polygon may have thousands of arcs.
@@ -102,7 +91,7 @@ class Extremal(Tabular):
     @property
     def arcs(self) -> tuple[Arc, ...]:
         """Its pieces, in order."""
-        return tuple(arc for arc, _ in self._pieces)
+        return self._course.arcs
 
     @property
     def rides(self) -> tuple[Arc, ...]:
@@ -116,60 +105,8 @@ class Extremal(Tabular):
         return ", then ".join(place for place, _ in itertools.groupby(places)) or "open water"
 
     @cached_property
-    def _degenerate_nodes(self) -> int:
-        """How many nodes have p = 0: those before the last jump from it."""
-        jumps = np.flatnonzero(self._trace.nodes["p"] == 0)
-        return int(jumps[-1]) if len(jumps) else 0
-
-    @cached_property
-    def _owners(self) -> NDArray[np.intp]:
-        """For each node, the place of its shore among the problem's boundaries; or -1."""
-        return np.asarray(np.append(owners_of_shores(self.problem), -1)[self._trace.nodes["shore"]])
-
-    @cached_property
-    def _pieces(self) -> list[tuple[Arc, list[int]]]:
-        """Each arc with its nodes."""
-        nodes, speed = self._trace.nodes, self.problem.speed
-        t, modes, shores, controls = (nodes[name].tolist() for name in ("t", "mode", "shore", "u"))
-        square = isinstance(self.problem.controls, Square)
-
-        def manner(i: int) -> tuple[Kind, int | None, complex]:
-            kind = _KINDS[modes[i]]
-            shore = None if kind in ("free", "singular") else shores[i]
-            return kind, shore, controls[i] if square and kind != "hold" else 0j
-
-        def counts(run: list[int]) -> bool:
-            if modes[run[0]] == records.JUMP:
-                return run[0] >= self._degenerate_nodes
-            return bool(t[run[-1] + 1] - t[run[0]] > SLIVER)
-
-        runs = (list(run) for _, run in itertools.groupby(range(len(t) - 1), manner))
-        kept = (i for run in runs if counts(run) for i in run)
-        pieces, start = [], 0.0
-        merged = [(key, list(run)) for key, run in itertools.groupby(kept, manner)]
-        for number, ((kind, shore, u), run) in enumerate(merged, 1):
-            name = None if shore is None else self.problem.boundaries[self._owners[run[0]]].name
-            end = self.time if number == len(merged) else t[run[-1] + 1] * self._trace.time_unit
-            end = start if kind == "jump" else end
-            control = (speed * u.real, speed * u.imag) if square and kind == "free" else None
-            pieces.append((Arc(kind, name, start, end, control), run))
-            start = end
-        return pieces
-
-    @cached_property
-    def _steps(self) -> tuple[NDArray[np.float64], NDArray[np.int64], NDArray[np.float64]]:
-        """When each step starts and its node; and the multipliers at every node."""
-        nodes, unit = self._trace.nodes, self._trace.time_unit
-        starts, indices = [], []
-        for arc, run in self._pieces:
-            if arc.kind != "jump":
-                starts += [arc.start, *(nodes["t"][run[1:]] * unit)]
-                indices += run
-        spent = np.diff(nodes["mu"])
-        spent[: self._degenerate_nodes] = 0
-        belongs = self._owners[:-1, None] == np.arange(len(self.problem.boundaries))
-        changes = -spent[:, None] * belongs
-        return np.array(starts), np.array(indices), np.cumsum(changes, axis=0) - changes
+    def _course(self) -> Course:
+        return Course(self.problem, self._trace)
 
     def sample(self, elapsed: ArrayLike | None = None) -> Sample:
         """The route at times in [0, time], in any order. At a switch, the values just after it.
@@ -177,24 +114,7 @@ class Extremal(Tabular):
         By default the times are evenly spaced from start to goal, with one more at each switch and
         junction, so that a line through the points has the route's corners.
         """
-        t = sample_times(elapsed, self.time, self.arcs)
-        problem, trace = self.problem, self._trace
-        starts, indices, at_nodes = self._steps
-        node = indices[np.searchsorted(starts, t, side="right") - 1]
-        rows = step_from(problem, trace, node, t / trace.time_unit)
-        x, u, p, spent = rows.view(float).reshape(-1, 4, 2).transpose(1, 0, 2)
-        x = problem.start + trace.length_unit * x
-        alive = node[:, None] >= self._degenerate_nodes
-        belongs = self._owners[node, None] == np.arange(len(problem.boundaries))
-        multipliers = trace.length_unit * (at_nodes[node] - spent[:, :1] * belongs * alive) + 0.0
-        p = p * alive
-        psi, mu = p.copy(), np.zeros(len(t))
-        for boundary, multiplier in zip(problem.boundaries, multipliers.T, strict=True):
-            if multiplier.any():
-                mu += boundary.sign * multiplier
-                if boundary.kind != "polygon":  # Its gradient is not continuous.
-                    psi += multiplier[:, None] * boundary.gradient(x)
-        return Sample(t, x, unit_speed(problem) * u, psi, p, mu, multipliers)
+        return self._course.sample(sample_times(elapsed, self.time, self.arcs))
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """Draw the route in its flow. The options, such as `color`, `label` and `time`, are those

@@ -6,12 +6,13 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Shore
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
+from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
 from navcore.search.engine.junctions import JUNCTION_TOUCHES
 from navcore.search.gridded import gridded_of
 from navcore.search.outcome import Trace
 from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries
-from navcore.search.results import SLIVER, Extremal
+from navcore.search.results import Extremal
 
 #: Times this close, relative to their size, are equal.
 SAME_TIME = 1e-8

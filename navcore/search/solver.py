@@ -29,6 +29,8 @@ _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 _CLOSER_LOOKS = (1, 4, 16)
 # A field is looked at closer too if an extremal switches this often.
 _LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
+# A time that is over a round one by this share of its second digit is that one, but for error.
+_ALREADY_ROUND = 1e-6
 # The search in still water only words an error, which should not be long in coming.
 _CALM_BUDGET = 0.2
 
@@ -195,7 +197,7 @@ def _time_in_still_water(problem: Problem) -> float | None:
 
 def _round_up(time: float) -> float:
     digits = 1 - math.floor(math.log10(time))
-    return round(math.ceil(time * 10.0**digits - 1e-6) / 10.0**digits, digits)
+    return round(math.ceil(time * 10.0**digits - _ALREADY_ROUND) / 10.0**digits, digits)
 
 
 def _warn(limits: tuple[str, ...]) -> None:

@@ -32,9 +32,13 @@ _EARLY_RELEASE = 2e-8
 _DIFFERENCE = 2.0**-11
 # A feature must be this many of those steps wide, for the same error.
 _STEPS_PER_WIDTH = 300
+# Each trial of a shorter step costs an enclosure, so it shrinks by this factor at a time.
+_SHRINKING = 4
 
 #: The control, x', p', nu, and two limits that must stay below zero.
 Guidance = tuple[complex, complex, complex, float, float, float]
+#: The places in it of the limits: on the multiplier, and on the control.
+MULTIPLIER_LIMIT, CONTROL_LIMIT = 4, 5
 
 # The five-point difference: offsets in steps of _DIFFERENCE, with twelve times their weights.
 _STENCIL = ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0))
@@ -186,7 +190,7 @@ def _difference_step(w: Workspace, t: float, x: complex) -> float:
         reach = _STEPS_PER_WIDTH * step
         if not thin_around(w, t - reach, x, 2 * reach, 0j, reach) & THIN_CURRENT:
             break
-        step /= 4
+        step /= _SHRINKING
     return step
 
 

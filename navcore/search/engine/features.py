@@ -42,6 +42,8 @@ _MOST_BEND = 0.5
 FINEST = 1e-9
 # A cubic strays from its chord by up to 4/27 of each end's slope against the chord.
 _BULGE = 4 / 27
+# Halving overshoots, so a share is then tried this much longer: a trial is cheaper than a step.
+_LONGER_SHARES = (1.8, 1.4)
 # Smaller cells would seldom be asked for twice.
 _SMALLEST_CELL = 1 / 8
 # A trajectory this far out has been swept off, and its cell has no index.
@@ -67,7 +69,7 @@ def resolved_share(
     share = 0.5
     while share * h > FINEST and _thin_along(w, s, h, chord, early, late, share):
         share /= 2
-    for longer in (1.8 * share, 1.4 * share):
+    for longer in (_LONGER_SHARES[0] * share, _LONGER_SHARES[1] * share):
         if not _thin_along(w, s, h, chord, early, late, longer):
             return longer
     return share

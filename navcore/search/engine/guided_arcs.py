@@ -6,7 +6,7 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
 from navcore.search.engine.corners import continue_from
-from navcore.search.engine.dynamics import depth, guidance
+from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import dot, norm, sign, times, unit
@@ -107,9 +107,9 @@ def _is_barely_pushed_off(w: Workspace, end: State) -> bool:
     """Whether the current ends a ride by a push so slight that the return cannot be told apart."""
     velocity = guidance(w, end, end.t, end.x, end.p)[1]
     h, way = LONG_QUIET / 2, times(LONG_QUIET / 2, velocity)
-    now = guidance(w, end, end.t, end.x, end.p)[5]
-    soon = guidance(w, end, end.t + h, end.x + way, end.p)[5]
-    before = guidance(w, end, end.t - h, end.x - way, end.p)[5]
+    now = guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT]
+    soon = guidance(w, end, end.t + h, end.x + way, end.p)[CONTROL_LIMIT]
+    before = guidance(w, end, end.t - h, end.x - way, end.p)[CONTROL_LIMIT]
     rise, fall = (soon - before) / (2 * h), (2 * now - soon - before) / (2 * h * h)
     if w.problem.disc or not (now > 0 and rise > 0 and fall > 0):
         return False

@@ -7,7 +7,13 @@ import math
 
 from navcore.compiler.compiling import compiled, separate
 from navcore.compiler.tableau import END
-from navcore.search.engine.dynamics import depth, guidance, motion, shear_rate
+from navcore.search.engine.dynamics import (
+    CONTROL_LIMIT,
+    depth,
+    guidance,
+    motion,
+    shear_rate,
+)
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
 from navcore.search.engine.limits import meet
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
@@ -248,7 +254,7 @@ def _switch(w: Workspace, s: State, axis: complex) -> None:
     s.u -= bang
     if chatters and dot(s.u, other_axis(axis)) * shear_rate(w, axis, s.t, s.x, 0.0, axis) > 0:
         s.mode, s.axis = SLIDE, axis
-        if guidance(w, s, s.t, s.x, s.p)[5] < 0:
+        if guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] < 0:
             s.p -= times(dot(s.p, axis), axis)
             s.rough_at = min(s.rough_at, s.t)
             return

@@ -41,6 +41,8 @@ _TRIES, _DISTINCT_EFFORT = 3, 0.02
 _LOOKS_PER_STEP = 100
 # Between its checks, a detour's control may exceed them by this share of its change.
 _BETWEEN_CHECKS = 0.25
+# Beside a thin feature, a neighbourhood this many times narrower is still worth having.
+_NARROWER = 4
 # A quarter of a parabola sags from its chord by this share of the parabola's bend.
 _SAG = 1 / 64
 
@@ -175,7 +177,7 @@ def _smooth_radius(
 ) -> float:
     """The part of a radius around a detour that holds nothing thin, which its checks would miss."""
     bow = norm(point.v - v) * length / 8
-    for part in (radius, radius / 4):
+    for part in (radius, radius / _NARROWER):
         if not thin_around(w, end.t - length, point.x, length, end.x - point.x, bow + part):
             return part
     return 0.0

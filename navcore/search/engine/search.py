@@ -35,6 +35,8 @@ _SHARED_TIME_STEPS = 2
 _TIME_STEPS_AHEAD = 2
 # A new family has the events of the pieces that it all but touches. It gets more if it is wide.
 _FIRST_RANGE = 2 * BLUR
+# Tracing is bounded by its room in the arena alone.
+_NO_BUDGET = 1 << 40
 # A survey from time t samples the flow until this many times t.
 _SURVEY_GROWTH = 3
 
@@ -59,7 +61,7 @@ def resume(workspace: Address[Workspace]) -> bool:
     if not w.problem.steady:
         look_for_wakes(w)
     steps_left, w.progress.exhausted = w.progress.steps_left, exhausted(w)
-    w.arena.ceiling, w.progress.steps_left = w.arena.ceiling + w.arena.trace_room, 1 << 40
+    w.arena.ceiling, w.progress.steps_left = w.arena.ceiling + w.arena.trace_room, _NO_BUDGET
     trace_arrivals(w)
     w.progress.steps_left = steps_left
     return True

@@ -4,7 +4,15 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.dynamics import current, depth, guidance, motion, shore_at, speed
+from navcore.search.engine.dynamics import (
+    CONTROL_LIMIT,
+    current,
+    depth,
+    guidance,
+    motion,
+    shore_at,
+    speed,
+)
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.limits import meet
@@ -212,7 +220,7 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
             return
         if stop >= FIRST_SHORE and s.mode != HOLD:
             s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
-            if guidance(w, s, s.t, s.x, s.p)[5] <= w.scales.touch:
+            if guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] <= w.scales.touch:
                 continue  # Or else the current already drives it ashore.
         if stop == FIRST_LIMIT:
             _release(w, s, near)

@@ -1,7 +1,13 @@
 """What the integration looks out for, and where in a step each thing peaks or crosses zero."""
 
 from navcore.compiler.compiling import compiled, inlined, separate
-from navcore.search.engine.dynamics import guidance, motion, shore_at
+from navcore.search.engine.dynamics import (
+    CONTROL_LIMIT,
+    MULTIPLIER_LIMIT,
+    guidance,
+    motion,
+    shore_at,
+)
 from navcore.search.engine.plane import TINY, dot, next_fraction, norm, times
 from navcore.search.engine.polygons import read_piece, watches_a_piece
 from navcore.search.engine.records import (
@@ -103,7 +109,9 @@ def _read_limit(
     h = _DIFFERENCE * min(1.0, _SHORT_STEPS * s.step)
     now = guidance(w, s, t, x, p)
     soon = guidance(w, s, t + h, x + times(h, dx), p + times(h, dp))
-    level, later = (now[4], soon[4]) if watcher == FIRST_LIMIT else (now[5], soon[5])
+    level, later = now[CONTROL_LIMIT], soon[CONTROL_LIMIT]
+    if watcher == FIRST_LIMIT:
+        level, later = now[MULTIPLIER_LIMIT], soon[MULTIPLIER_LIMIT]
     return level - w.scales.touch, (later - level) / h, level - w.scales.touch
 
 
