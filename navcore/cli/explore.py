@@ -4,10 +4,7 @@ import argparse
 from functools import partial
 from typing import Any
 
-from navcore.cli.route import _FLAGS as FLAGS
-from navcore.cli.route import _READING as READING
-from navcore.cli.route import _with_flags as with_flags
-from navcore.cli.route import _with_values_attached as with_values_attached
+from navcore.cli.route import FLAGS, READING, with_flags, with_values_attached
 from navcore.support.errors import ProblemError
 
 _VOYAGE = ("--from", "--to", "--speed", "--depart", "--margin", "--avoid")

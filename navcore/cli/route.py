@@ -15,7 +15,7 @@ from navcore.support.writing import make_folder, write_atomically
 if TYPE_CHECKING:
     from navcore.ocean import Voyage
 
-_FLAGS = {
+FLAGS = {
     "--from": (
         "PLACE",
         "the start: 42°25.2'N 9°06'W, or 42.42N 9.1W, or longitude first: -9.1,42.42",
@@ -28,7 +28,7 @@ _FLAGS = {
     "--name": ("TEXT", "the route's name in the GPX and the GeoJSON"),
     "--out": ("DIR", "where the files go (default: results)"),
 }
-_READING = {
+READING = {
     "--u": ("NAME", "the variable of the first component"),
     "--v": ("NAME", "that of the second"),
     "--units": ("UNIT", "their unit, such as cm/s"),
@@ -59,7 +59,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
         allow_abbrev=False,
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="NetCDF or GRIB, in any order")
-    for flag, (metavar, text) in _FLAGS.items():
+    for flag, (metavar, text) in FLAGS.items():
         parser.add_argument(flag, metavar=metavar, help=text)
     parser.add_argument(
         "--best-departure",
@@ -67,7 +67,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
         help="search the forecast, from --depart if that is given, for the quickest passage",
     )
     reading = parser.add_argument_group("where the file leaves something unsaid")
-    for flag, (metavar, text) in _READING.items():
+    for flag, (metavar, text) in READING.items():
         reading.add_argument(
             flag, metavar=metavar, help=text, type=float if flag == "--depth" else str
         )
@@ -75,9 +75,9 @@ def add_parser(subparsers: "argparse._SubParsersAction[Any]") -> None:
 
 
 def run(parser: argparse.ArgumentParser, outer: argparse.Namespace) -> int:
-    given = vars(parser.parse_intermixed_args(_with_values_attached(outer.words)))
+    given = vars(parser.parse_intermixed_args(with_values_attached(outer.words)))
     missing = [f"--{name}" for name in ("from", "to", "speed") if given[name] is None]
-    wants_route = any(given[flag[2:]] for flag in _FLAGS) or given["best_departure"]
+    wants_route = any(given[flag[2:]] for flag in FLAGS) or given["best_departure"]
     if missing and wants_route:
         parser.error(f"a route needs {' and '.join(missing)}")
     try:
@@ -89,12 +89,12 @@ def run(parser: argparse.ArgumentParser, outer: argparse.Namespace) -> int:
         warnings.simplefilter("ignore", IncompleteSearchWarning)
         try:
             sea = navcore.ocean.read_currents(
-                given["files"], **{f[2:]: given[f[2:]] for f in _READING}
+                given["files"], **{f[2:]: given[f[2:]] for f in READING}
             )
         except ProblemError as error:
-            raise ProblemError(_with_flags(str(error))) from None
+            raise ProblemError(with_flags(str(error))) from None
         if not wants_route:
-            print(_with_flags(str(sea)))
+            print(with_flags(str(sea)))
             return 0
         return _route(_voyage(sea, given), given)
 
@@ -132,7 +132,7 @@ def _route(voyage: "Voyage", given: dict[str, Any]) -> int:
 
     folder = make_folder(given["out"] or "results")
     route: Any = best_departure(voyage) if given["best_departure"] else fastest(voyage)
-    print(_with_flags(str(route)), end="\n\n", flush=True)
+    print(with_flags(str(route)), end="\n\n", flush=True)
     certificate = verify(route)
     figure, picture = Figure((8.8, 8), layout="constrained"), io.BytesIO()
     route.plot(figure.subplots())
@@ -152,9 +152,9 @@ def _route(voyage: "Voyage", given: dict[str, Any]) -> int:
     return _DOUBTFUL if doubts else 0
 
 
-def _with_flags(text: str) -> str:
+def with_flags(text: str) -> str:
     """The library's advice, such as units='cm/s', in the words of the command line."""
-    options = "|".join(flag[2:] for flag in _READING)
+    options = "|".join(flag[2:] for flag in READING)
     return re.sub(rf"(?<![\w(])({options})=(?:'([^']*)'|([\d.]*\d))?", _as_flag, text)
 
 
@@ -162,12 +162,12 @@ def _as_flag(found: re.Match[str]) -> str:
     return f"--{found[1]} {found[2] or found[3] or ''}".rstrip()
 
 
-def _with_values_attached(words: Sequence[str]) -> list[str]:
+def with_values_attached(words: Sequence[str]) -> list[str]:
     """--from -9.1 42.4 becomes one word, and so does --speed 5 kn."""
     attached = [""]
     for word in words:
         last = attached[-1]
-        if (last in _FLAGS or last in _READING) and not word.startswith("--"):
+        if (last in FLAGS or last in READING) and not word.startswith("--"):
             attached[-1] += f"={word}"
         elif last.partition("=")[0] in _OF_SEVERAL_WORDS and _MORE.fullmatch(word):
             attached[-1] += f" {word}"

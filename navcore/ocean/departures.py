@@ -18,7 +18,7 @@ from navcore.ocean.route import SeaRoute
 from navcore.ocean.routing.scouting import Scout, sail
 from navcore.ocean.voyage import Voyage
 from navcore.planning.deadline import Point, latest_departure
-from navcore.planning.trials import Trial
+from navcore.planning.trials import Trial, failed
 from navcore.planning.workers import check_executor, share
 from navcore.search.driver import Effort
 from navcore.support import upward
@@ -243,8 +243,7 @@ def _attempt(voyage: Voyage, horizon: float, clock: float) -> Trial:
     try:
         route = voyage.replace(departure=as_datetime(clock)).optimum(horizon, Effort())
     except (ProblemError, NoExtremalError) as error:
-        limit = str(error).partition("The search is incomplete: ")[2]
-        return Trial(math.nan, reason=str(error), limits=(limit,) if limit else ())
+        return failed(error)
     return Trial(route.time, route.route, limits=route.limits)
 
 

@@ -283,8 +283,11 @@ class SeaRoute(Tabular):
         if shortest.reason:
             length = f"{length_text(shortest.distance)}, but " if len(shortest.x) else ""
             return length + shortest.reason
-        share = self.saved / shortest.time
-        saving = f"{duration_text(self.saved, self.time)} ({100 * share:.{int(share < 0.1)}f}%)"
+        share, unit = self.saved / shortest.time, rounding_of(self.time)
+        shown = unit * (
+            round(shortest.time / unit) - round(self.time / unit)
+        )  # So that it adds up.
+        saving = f"{duration_text(max(shown, 0), self.time)} ({100 * share:.{int(share < 0.1)}f}%)"
         return (
             f"{length_text(shortest.distance)}, in {duration_text(shortest.time, self.time)}: "
             f"the route saves {saving if share >= _NO_SAVING else 'no time to speak of'}"

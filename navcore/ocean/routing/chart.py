@@ -53,6 +53,10 @@ class Box:
     def size(self) -> complex:
         return self.high - self.low
 
+    @property
+    def area(self) -> float:
+        return self.size.real * self.size.imag
+
     def holds(self, points: Points) -> Array:
         low, high = points - self.low, self.high - points
         return np.asarray((low.real >= 0) & (low.imag >= 0) & (high.real >= 0) & (high.imag >= 0))
@@ -135,8 +139,7 @@ class Chart:
         return Outline(segments[whole], not patch.window.afloat(self.projection.pole, patch.wet)[0])
 
     def _lay_lattice(self, records: int) -> None:
-        size = self.box.size
-        area = size.real * size.imag
+        size, area = self.box.size, self.box.area
         wanted = min(self.cell, math.sqrt(area / _FEWEST_NODES))
         most = max(min(_MOST_NODES, _MOST_VALUES / records), _FEWEST_NODES)
         self.spacing = max(wanted, math.sqrt(area / most))

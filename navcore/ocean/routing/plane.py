@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from navcore.model.controls import Disc
 from navcore.model.problem import Problem
 from navcore.ocean.earth import Array
-from navcore.ocean.routing.chart import FRAME, Chart
+from navcore.ocean.routing.chart import Chart
 from navcore.ocean.routing.spline import Spline, sharpen
 from navcore.search.gridded import Gridded
 
@@ -105,7 +105,8 @@ class PlaneProblem(Problem):
     notes: tuple[str, ...] = ()
     rounding = 0.0
 
-    def __init__(self, chart: Chart) -> None:
+    def __init__(self, chart: Chart, holds: bool) -> None:
+        """With `holds`, the search also follows routes that wait at a coast."""
         start, goal = ((float(end.real), float(end.imag)) for end in chart.ends)
         parts: dict[str, Any] = {
             "flow": _Current(chart.flow),
@@ -113,7 +114,7 @@ class PlaneProblem(Problem):
             "goal": goal,
             "controls": _Speed(chart),
             "boundaries": (_Coast(chart.shore),),
-            "gridded": _scales(chart),
+            "gridded": _scales(chart, holds),
             "speed": chart.voyage.speed,
         }
         vars(self).update(parts)
@@ -127,17 +128,13 @@ def _step_length(chart: Chart) -> float:
     return float(_SPACINGS_PER_STEP * chart.spacing * speed / (speed + drift))
 
 
-def _scales(chart: Chart) -> Gridded:
+def _scales(chart: Chart, holds: bool) -> Gridded:
     speeds, fastest = chart.voyage.speed * chart.scale, _OVERSHOOT * float(chart.drift.max())
-    by_a_coast = np.abs(chart.net.clearance) < 1
-    by_a_coast[:FRAME] = by_a_coast[-FRAME:] = by_a_coast[:, :FRAME] = by_a_coast[:, -FRAME:] = (
-        False
-    )
     return Gridded(
         cell=_step_length(chart),
         tolerance=_TOLERANCE,
         ranges=((-fastest, fastest),) * 2,
-        offshore=bool((_OVERSHOOT * chart.drift > speeds)[by_a_coast].any()),
+        offshore=holds,
         top_speed=float(speeds.max()),
         steady=len(chart.current) == 1,
     )

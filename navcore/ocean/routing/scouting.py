@@ -33,6 +33,10 @@ _LEEWAY, _GENEROUS_LEEWAY = 0.05, 0.7
 _DILATION = 2.3
 # The current outruns the vehicle, for these purposes, from this share of its speed.
 _NEARLY = 0.8
+# A gain of this share of the time is within the graph's own errors.
+_NO_GAIN = 1e-3
+# A chart is redrawn around the corridor if that leaves no more than this share of its area.
+_WORTH_REDRAWING = 0.7
 
 
 class Scout:
@@ -48,7 +52,8 @@ class Scout:
         self._draw(0.0 if still else _FIRST_SPAN * (goal - start) / voyage.speed)
 
     def _draw(self, span: float) -> None:
-        span = span if span == 0 else math.inf if self.voyage.sea.steady else min(span, self.limit)
+        if span:  # Zero is still water, which the last instant of a forecast is not.
+            span = math.inf if self.voyage.sea.steady else max(min(span, self.limit), 1.0)
         vars(self).pop("chart", None)  # The old one must not be in memory beside the new.
         self.chart = Chart(self.voyage, self.projection, self._box.within(self._whole), span)
 
@@ -100,22 +105,41 @@ class Scout:
         One that is not `generous` is narrower, and may leave out the fastest route.
         """
         latest = deadline - sail(self.chart, generous, back_from=deadline, limit=deadline)
-        if self.chart.is_coarse and np.isfinite(latest).any():
-            # The corridor's own box may fit in memory at the file's full resolution.
-            useful = latest >= sail(self.chart, True, limit=deadline)
-            self._box = Box.around(np.append(self.chart.points[useful], self.chart.ends))
-            self._box = self._box.widened(FRAME * self.chart.spacing * (1 + 1j))
-            self._draw(min(self.chart.span, deadline))
+        if generous and self.chart.is_coarse and self._closes_in(latest, deadline):
             latest = deadline - sail(self.chart, generous, back_from=deadline, limit=deadline)
         offsets = np.arange(-int(_DILATION), int(_DILATION) + 1)
         disc = np.hypot(offsets[:, None], offsets) <= (_DILATION if generous else 1)
         return np.asarray(ndimage.maximum_filter(latest, footprint=disc, mode="nearest"))
+
+    def _closes_in(self, latest: Array, deadline: float) -> bool:
+        """Redraw the chart around the corridor alone, where memory allows a finer lattice."""
+        useful = self.chart.points[latest >= sail(self.chart, True, limit=deadline)]
+        box = Box.around(np.append(useful, self.chart.ends))
+        box = box.widened(FRAME * self.chart.spacing * (1 + 1j))
+        if box.area > _WORTH_REDRAWING * self.chart.box.area:
+            return False
+        self._box = box
+        self._draw(min(self.chart.span, deadline))
+        return True
 
 
 def is_outrun(chart: Chart) -> bool:
     """Whether the current is anywhere about as fast as the vehicle, or faster."""
     outrun = chart.drift > _NEARLY * chart.voyage.speed * chart.scale
     return bool((outrun & (chart.net.clearance > 0)).any())
+
+
+def waiting_may_pay(chart: Chart, latest: Array) -> bool:
+    """Whether a route in this corridor could gain by waiting at a coast until it is pushed off.
+
+    Such routes are costly to follow. None gains if waiting anywhere at all gains nothing.
+    """
+    outrun = chart.drift > _NEARLY * chart.voyage.speed * chart.scale
+    by_a_coast = np.isfinite(latest) & (np.abs(chart.net.clearance) < 1)
+    if len(chart.current) == 1 or not (outrun & by_a_coast).any():
+        return False
+    waiting, hurrying = (sail(chart, True, waits=w).flat[chart.end_nodes[1]] for w in (True, False))
+    return bool(waiting < (1 - _NO_GAIN) * hurrying)
 
 
 def sail(
@@ -126,11 +150,12 @@ def sail(
     back_from: float | None = None,
     limit: float = math.inf,
     everywhere: bool = False,
+    waits: bool = True,
 ) -> Array:
     """The least time from the start to each node; or with `back_from`, from each to the goal.
 
     With no limit the pass ends at the other end. It skips the nodes that lie off every route in
-    time, unless it is to go `everywhere`.
+    time, unless it is to go `everywhere`. Only a generous one `waits`.
     """
     start, goal = chart.end_nodes
     backwards = back_from is not None
@@ -140,7 +165,7 @@ def sail(
         legs=graph.legs(_REACH_IF_OUTRUN if is_outrun(chart) else _REACH),
         clock=leaving if back_from is None else min(back_from, chart.span),
         direction=-1.0 if backwards else 1.0,
-        waits=generous,
+        waits=generous and waits,
         leeway=leeway * chart.shore.spacing / chart.spacing,
         top_speed=math.inf if everywhere else _top_speed(chart, generous),
         limit=limit,

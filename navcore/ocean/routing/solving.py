@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from navcore.ocean.dates import date_text, duration_text
-from navcore.ocean.earth import place_text
+from navcore.ocean.dates import duration_text
+from navcore.ocean.earth import Array, place_text
 from navcore.ocean.routing.chart import Chart
 from navcore.ocean.routing.plane import PlaneProblem
-from navcore.ocean.routing.scouting import Scout, is_outrun
+from navcore.ocean.routing.scouting import Scout, is_outrun, waiting_may_pay
 from navcore.search import solver
 from navcore.search.corridor import Corridor
 from navcore.search.driver import Effort
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # The deadlines, over the time of a route on the graph; or if the graph has none that does not
 # wait or cut a corner, over the time of one that does.
-_DELAYS, _DELAYS_IF_UNSURE = (1.001, 1.03, 1.25), (1.1, 1.5, 2.5, 5.0)
+_DELAYS, _DELAYS_IF_UNSURE = (1.001, 1.03, 1.25), (1.1, 1.6, 3.0, 10.0)
 # The graph's time is good to this share, or to the second where the current outruns the vehicle.
 _GRAPH_ERROR, _GRAPH_ERROR_IF_OUTRUN = 0.03, 0.1
 # A route is tested for land this often between two points of the shoreline. In such spacings, it
@@ -50,9 +50,12 @@ def extremal_of(
     for number, deadline in enumerate(sorted({min(delay * base, limit) for delay in delays})):
         if number or estimate > limit:
             scout.cover(deadline)
-        route, limits, exhausted = _search(scout, deadline, effort)
+        latest = scout.corridor(deadline)
+        holds = waiting_may_pay(scout.chart, latest)
+        route, limits, exhausted = _search(scout.chart, latest, deadline, holds, effort)
         if route is None and exhausted:  # Any extremal is better than none. The limits say so.
-            route = _search(scout, deadline, effort, generous=False)[0]
+            latest = scout.corridor(deadline, generous=holds)
+            route = _search(scout.chart, latest, deadline, False, effort)[0]
         if route is not None:
             error = _GRAPH_ERROR_IF_OUTRUN if is_outrun(scout.chart) else _GRAPH_ERROR
             if route.time > (1 + error) * estimate:
@@ -64,12 +67,10 @@ def extremal_of(
 
 
 def _search(
-    scout: Scout, deadline: float, effort: Effort, generous: bool = True
+    chart: Chart, latest: Array, deadline: float, holds: bool, effort: Effort
 ) -> tuple[Extremal | None, tuple[str, ...], bool]:
     """The fastest route by the deadline, the limits that were met, and whether the budget was."""
-    latest = scout.corridor(deadline, generous)
-    chart = scout.chart
-    problem = PlaneProblem(chart)
+    problem = PlaneProblem(chart, holds)
     corridor = Corridor(latest, (chart.origin.real, chart.origin.imag), chart.spacing, deadline)
     room = _LONG_BUDGET if max(chart.shape) > _LONG else 1
     best: Extremal | None = None
@@ -115,28 +116,36 @@ def _is_afloat(route: Extremal, chart: Chart) -> bool:
 def _why_none(
     scout: Scout, horizon: float, estimate: float, limits: tuple[str, ...], tried: float = math.inf
 ) -> str:
-    voyage, limit = scout.voyage, scout.limit
-    if limits or (1 + _GRAPH_ERROR) * estimate < limit or (estimate > limit > tried):
-        facts = f"no route was found within {duration_text(tried)}"
-        if estimate < limit:
-            facts += f", though one of about {duration_text(estimate)} seems to exist"
-        return f"{facts}. The search is incomplete: {limits[0] if limits else 'it gave up there.'}"
+    """`estimate` is the time of a route on the graph, and `tried` the search's last deadline."""
+    voyage, chart, limit = scout.voyage, scout.chart, scout.limit
     if estimate == math.inf and Scout(voyage, math.inf, True).estimate(generous=False) == math.inf:
-        causes = "land or the edge of the data" + ", with the margin," * (voyage.margin > 0)
-        causes += " and your own obstacles" * bool(voyage.obstacles)
+        causes = "land or the edge of the data" + " with the margin" * (voyage.margin > 0)
+        causes += ", or by your own obstacles" * bool(voyage.obstacles)
         return f"no water joins the start to the goal: they are parted by {causes}."
-    chart = scout.chart
+    takes = f"the voyage takes about {duration_text(estimate)}" if estimate < math.inf else ""
+    if limits or (1 + _GRAPH_ERROR) * estimate < limit or (takes and tried < limit):
+        why = limits[0] if limits else f"it found none within {duration_text(tried)}."
+        return f"the search gave up without a route: {why}" + f" By straight legs {takes}." * (
+            estimate < limit
+        )
     strongest = (chart.drift / chart.scale)[chart.net.clearance > 0].max()
-    against = f"runs at up to {strongest:.2g} m/s against the vehicle's {voyage.speed:.3g} m/s"
-    if limit == math.inf:
-        return f"no route reaches the goal: the current {against}. Raise the speed, or move an end."
-    needs = f"the voyage takes about {duration_text(estimate)}" if estimate < math.inf else ""
+    current = f"the current runs at up to {strongest:.2g} m/s against the vehicle's {voyage.speed:.3g} m/s"
+    if tried < limit or limit == math.inf:
+        within = f" within {duration_text(tried)}" if tried < math.inf else ""
+        return f"no route reaches the goal{within}: {current}. Raise the speed, or move an end."
     if limit == horizon:
-        facts = needs or f"the current {against}"
-        return f"no route arrives within the horizon of {duration_text(horizon)}; {facts}."
-    facts = f"if its last record held, {needs}" if needs else f"the current {against}"
+        return (
+            f"no route arrives within the horizon of {duration_text(horizon)}; {takes or current}."
+        )
+    forecast = (
+        f"It runs {voyage.sea.period}, which leaves {duration_text(limit)} after the departure"
+    )
+    if takes:
+        return (
+            f"the forecast ends before any route arrives. {forecast}; if its last record held, "
+            f"{takes}. Leave earlier, raise the speed, or fetch a longer forecast."
+        )
     return (
-        f"the forecast ends before any route arrives. It runs {voyage.sea.period}, which leaves "
-        f"{duration_text(limit)} after the departure at {date_text(voyage.clock)}; {facts}. "
-        "Leave earlier, raise the speed, or fetch a longer forecast."
+        f"no route arrives before the forecast ends. {forecast}, and {current}. "
+        "Raise the speed, move an end, or leave at another time."
     )
