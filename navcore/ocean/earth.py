@@ -11,7 +11,7 @@ from navcore.model.tides import KNOT
 Array = NDArray[np.float64]
 Place = tuple[float, float]
 
-WGS84 = Geod(ellps="WGS84")
+WGS84: Any = Geod(ellps="WGS84")
 MEAN_RADIUS = 6_371_008.8
 
 
@@ -44,7 +44,7 @@ def unit_vectors(places: NDArray[Any]) -> Array:
 def places_of(vectors: Array) -> Array:
     """The inverse of `unit_vectors`, for vectors of any length."""
     x, y, z = np.moveaxis(vectors, -1, 0)
-    return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], -1))
+    return np.asarray(np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], -1)))
 
 
 def east_and_north(places: NDArray[Any]) -> tuple[Array, Array]:

@@ -303,7 +303,7 @@ class Block:
         """`_within`, moved into the block, and whether each place was there."""
         at, last = self._within(places), np.subtract(self.shape, 1)
         inside = ((at >= -_ROUNDING) & (at <= last + _ROUNDING)).all(axis=-1)
-        return np.clip(np.nan_to_num(at), 0, last), inside
+        return np.clip(np.nan_to_num(at), 0, last), np.asarray(inside)
 
     def cells_at(self, places: Array) -> Indices:
         at, inside = self._inside(places)

@@ -98,7 +98,7 @@ def _bridge(
 def _spread(window: Window, values: Vectors) -> None:
     """Give each empty cell the mean of its neighbours, one ring of cells after another."""
     empty = np.isnan(values)
-    some, always = empty.any(axis=0), empty.all(axis=0)
+    some, always = np.asarray(empty.any(axis=0)), np.asarray(empty.all(axis=0))
     for _ in range(_SPREAD if some.any() else 0):
         ring = np.flatnonzero(some & (window.neighbours @ (~always).astype(np.float32) > 0))
         links = window.neighbours[ring]

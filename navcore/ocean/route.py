@@ -266,7 +266,7 @@ class SeaRoute(Tabular):
         voyage, miles = self.problem, float(f"{self.distance / METRES['nm']:.3g}")
         rows = [
             ("from", place_text(voyage.start)),
-            ("to", place_text(np.array(voyage.goal))),
+            ("to", place_text(voyage.goal)),
             ("controls", f"the disc: {speed_text(voyage.speed)} through the water"),
         ]
         if self.departure:

@@ -101,7 +101,8 @@ class Sea(Tabular):
     def credit(self) -> str:
         """Who made the data, if the file says."""
         attributes = {str(k).lower(): str(v) for k, v in self.source.files[0].data.attrs.items()}
-        return " ".join(attributes.get("institution", "").split())
+        words = attributes.get("institution", "").split()
+        return "".join(filter(str.isprintable, " ".join(words)))
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -209,7 +210,8 @@ class Sea(Tabular):
 
     def along(self, places: Array, first: float, last: float) -> tuple[Array, Any, Flags]:
         """The records' times; and at each, the current at the places and whether it is filled."""
-        times, values, filled = [], [], []
+        times: list[Array] = []
+        values, filled = [], []
         for patch in self.patches(places, first, last):
             if not times:
                 interpolate, cells = (

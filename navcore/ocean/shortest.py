@@ -41,7 +41,7 @@ def shortest_way(voyage: Voyage, chart: Chart, fastest: float) -> ShortestWay:
     else:
         route, still = extremal_of(voyage, math.inf, Effort(), still=True)
         count = math.ceil(_PIECES_PER_SPACING * route.time * voyage.speed / chart.spacing)
-        points = route.sample(np.linspace(0, route.time, count + 2)).x @ [1, 1j]
+        points = route.sample(np.linspace(0, route.time, count + 2)).x @ np.array([1, 1j])
         places = still.projection.places(points)
     bearings, _, lengths = WGS84.inv(*places[:-1].T, *places[1:].T)
     lon, lat, back = WGS84.fwd(*places[:-1].T, bearings, lengths / 2)
@@ -58,7 +58,7 @@ def shortest_way(voyage: Voyage, chart: Chart, fastest: float) -> ShortestWay:
 
 
 def _geodesic(voyage: Voyage, pieces: int) -> Array:
-    ends = *voyage.start, *np.array(voyage.goal)
+    ends = *voyage.start, *voyage.goal
     return np.array(WGS84.npts(*ends, pieces + 2, initial_idx=0, terminus_idx=0))
 
 

@@ -17,7 +17,7 @@ from navcore.model.controls import Disc, Square
 from navcore.model.polygon import Polygon
 from navcore.model.problem import Problem
 from navcore.ocean.dates import as_datetime, date_text
-from navcore.ocean.earth import Array, circle, distance, length_text, place_text, speed_text
+from navcore.ocean.earth import Array, Place, circle, distance, length_text, place_text, speed_text
 from navcore.ocean.ends import check_ends, place_of
 from navcore.ocean.routing.projection import Projection
 from navcore.ocean.sea import Sea
@@ -53,6 +53,7 @@ class Voyage(Problem):
     margin : how many metres to keep from the sea's own land and from the edge of its data.
     """
 
+    goal: Place
     departure: Any = None
     margin: float = 0.0
 
@@ -90,7 +91,7 @@ class Voyage(Problem):
     @property
     def distance(self) -> float:
         """In metres, along the geodesic from the start to the goal."""
-        return float(distance(self.start, np.array(self.goal)))
+        return float(distance(self.start, self.goal))
 
     @property
     def clock(self) -> float:
@@ -136,7 +137,7 @@ class Voyage(Problem):
         rows = [
             ("sea", self.sea.name),
             ("start", place_text(self.start)),
-            ("goal", place_text(np.array(self.goal))),
+            ("goal", place_text(self.goal)),
             ("distance", length_text(self.distance)),
             ("controls", f"the disc: {speed_text(self.speed)} through the water"),
         ]
@@ -161,7 +162,7 @@ class Voyage(Problem):
     def _check_obstacles(self) -> None:
         for number, ring in enumerate(self.obstacles, 1):
             shape = shapely.Polygon(np.unwrap(ring, period=360, axis=0))
-            for part, (lon, lat) in (("start", self.start), ("goal", np.array(self.goal))):
+            for part, (lon, lat) in (("start", self.start), ("goal", self.goal)):
                 if shapely.contains_xy(shape, lon + 360 * np.arange(-3, 4), lat).any():
                     raise ProblemError(
                         f"the {part}, {place_text((lon, lat))}, is inside constraint {number} or "

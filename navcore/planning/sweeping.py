@@ -77,6 +77,8 @@ def sweep(
     [[6.0, 3.0], [3.0, 2.0]]
     """
     _check_problem(problem)
+    if hasattr(problem, "departures"):
+        raise ProblemError("real currents have nothing to sweep but dates; use departures.")
     if grid is not None and not isinstance(grid, Mapping):
         raise ProblemError(
             f"name what to sweep, as in sweep(problem, speed=[1, 2]), not {reprlib.repr(grid)}."

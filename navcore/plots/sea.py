@@ -154,7 +154,7 @@ def _draw_sea(sea: Sea, ax: Axes | None, bounds: Bounds, time: Any, credit: str 
     around = None if bounds == sea.bounds else pixels[:: step // 4, :: step // 4].reshape(-1, 2)
     patch = sea.snapshot(time, around)
     afloat = patch.window.afloat(flat, patch.wet)
-    current = np.full(len(flat), np.nan, complex)
+    current: Any = np.full(len(flat), np.nan, complex)
     if afloat.any():
         current[afloat] = patch.window.interpolator(flat[afloat])(patch.values)[0]
     current = current.reshape(rows, columns)
@@ -163,7 +163,9 @@ def _draw_sea(sea: Sea, ax: Axes | None, bounds: Bounds, time: Any, credit: str 
     )
     placed: dict[str, Any] = {"extent": (west, east, south, north), "origin": "lower"}
     ax.imshow(known, ListedColormap([_NO_DATA, LAND]), vmin=0, vmax=1, **placed)
-    top = max(float(np.quantile(np.abs(current.flat[afloat]), 0.995)), 0.01) if afloat.any() else 1
+    top = (
+        max(float(np.quantile(np.abs(current.ravel()[afloat]), 0.995)), 0.01) if afloat.any() else 1
+    )
     image = ax.imshow(np.abs(current), _SPEEDS, vmin=0, vmax=top, **placed)
     when = "" if sea.steady else f" at {date_text(patch.times[0])}"
     what = "wind" if sea.source.pair.is_wind else "current"

@@ -124,31 +124,41 @@ def test_files_that_do_not_belong_together():
         nc.read_currents(data.isel(time=[0, 1, 5]))
 
 
-def test_grib(tmp_path):
+GRIB_KEYS = {
+    1: lambda k, hour: {"table2Version": 2, "indicatorOfParameter": 49 + k, "P1": hour},
+    2: lambda k, hour: {
+        "discipline": 10,
+        "parameterCategory": 1,
+        "parameterNumber": 2 + k,
+        "forecastTime": hour,
+    },
+}
+
+
+@pytest.mark.parametrize("edition", GRIB_KEYS)
+def test_grib(edition, tmp_path):
     pytest.importorskip("cfgrib")
     import eccodes
 
-    data = regular().isel(lat=slice(None, None, -1))
+    lon, lat = np.linspace(-4.8, -3.2, 33), np.linspace(60.4, 59.6, 33)
+    data = dataset(series(*np.meshgrid(lon, lat)), lon, lat)
     with (tmp_path / "sea.grb2").open("wb") as file:
         for hour in range(6):
-            for number, name in ((2, "u"), (3, "v")):
-                message = eccodes.codes_grib_new_from_samples("regular_ll_sfc_grib2")
+            for number, name in enumerate("uv"):
+                message = eccodes.codes_grib_new_from_samples(f"regular_ll_sfc_grib{edition}")
                 keys = {
                     "centre": 7,
-                    "discipline": 10,
-                    "parameterCategory": 1,
-                    "parameterNumber": number,
+                    **GRIB_KEYS[edition](number, hour),
                     "dataDate": 20240202,
                     "dataTime": 0,
-                    "forecastTime": hour,
                     "Ni": 33,
-                    "Nj": 27,
+                    "Nj": 33,
                     "longitudeOfFirstGridPointInDegrees": 355.2,
                     "longitudeOfLastGridPointInDegrees": 356.8,
                     "latitudeOfFirstGridPointInDegrees": 60.4,
                     "latitudeOfLastGridPointInDegrees": 59.6,
                     "iDirectionIncrementInDegrees": 0.05,
-                    "jDirectionIncrementInDegrees": 0.8 / 26,
+                    "jDirectionIncrementInDegrees": 0.025,
                     "bitmapPresent": 1,
                     "bitsPerValue": 16,
                 }
@@ -181,7 +191,7 @@ GRID_X, GRID_Y = ({"standard_name": f"sea_water_{axis}_velocity", **SPEED} for a
         lambda d: d.transpose("x", "y", "time"),
         lambda d: d.isel(y=slice(None, None, -1)),
         lambda d: d.isel(x=slice(None, None, -1)),
-        lambda d: d.assign_coords(lon=d.lon.where(d.u[0].notnull()), lat=d.lat),
+        lambda d: d.assign_coords(lon=d.lon.where(d.u.notnull().all("time")), lat=d.lat),
     ],
 )
 def test_vectors_that_follow_a_turned_grid(change):

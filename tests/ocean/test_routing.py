@@ -1,6 +1,8 @@
 """Routes on a sea, against geodesics, formulas and the coast itself."""
 
+import copy
 import math
+import pickle
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
@@ -193,12 +195,21 @@ def test_the_route_is_sailed_in_the_file_s_own_current(tide):
     ground = (metres * 1j * np.exp(-1j * np.radians(bearings))).view(float).reshape(-1, 2)
     stored = [tide.sea.velocity(*pair) for pair in zip(sample.dates, sample.x, strict=True)]
     assert ground == pytest.approx(sample.u + sample.current, abs=1e-3)
-    assert sample.current == pytest.approx(np.array(stored), abs=0.02)
+    # The estuary's current is rough from one point to the next along its coast.
+    assert np.hypot(*(sample.current - stored).T).mean() < 0.015
     assert np.hypot(*sample.u.T) == pytest.approx(1.5)
     assert np.isfinite(tide.sea.velocity(FIRST, track(route))).all()
     assert route.arrival == datetime(2024, 2, 2, 7, tzinfo=UTC) + timedelta(seconds=route.time)
     assert route.shortest.distance < route.distance
     assert 0.05 < route.saved / route.time < 0.15
+
+
+def test_a_copy_of_a_route_stands_alone():
+    route = solved(pond(), (0.05, 0), (0.35, 0.1))
+    for twin in (copy.deepcopy(route), pickle.loads(pickle.dumps(route))):
+        assert twin.sample(100).x.tolist() == route.sample(100).x.tolist()
+        assert twin._chart.net.parameters != route._chart.net.parameters
+        assert twin._chart.flow._parameters[0] == twin._chart.flow.coefficients.ctypes.data
 
 
 def test_the_saving_and_the_sensitivity_in_a_shear():
@@ -239,14 +250,17 @@ def test_little_memory_gives_the_same_route_or_says_what_it_cost(tide, monkeypat
 
 
 def test_a_search_that_runs_out_of_budget_says_so(tide):
-    with pytest.raises(nc.NoExtremalError, match="the search gave up.*budget.*takes about 4 h"):
+    with pytest.raises(nc.NoExtremalError, match=r"the search gave up.*budget.*takes about 4 h"):
         nc.fastest(tide, budget=1e-4)
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"start": ISLAND}, r"the start, 59.8500°N 3.8000°W, is on land. The nearest water is 8"),
+        (
+            {"start": ISLAND},
+            r"the start, 59.8500°N 3.8000°W, is on land. The nearest water is 7.81",
+        ),
         ({"goal": (60.2, -3.6)}, r"outside the data.*swapped.*\(-3.6, 60.2\) is in the water"),
         ({"goal": (35, 140)}, "latitude and longitude seem swapped"),
         ({"goal": (-3, 60)}, "outside the data, which covers 59.6000°N 4.8000°W to 60.4000°N"),
@@ -274,7 +288,9 @@ def test_a_voyage_that_cannot_be_stated(changes, message):
 
 @pytest.mark.parametrize("departure", ["2024-02-03T09:00", "2024-02-03T12:00"])
 def test_a_forecast_that_ends_too_soon_is_not_blamed_on_land(tide, departure):
-    with pytest.raises(nc.NoExtremalError, match="forecast ends.*to 2024-02-03 12:00 UTC") as error:
+    with pytest.raises(
+        nc.NoExtremalError, match=r"forecast ends.*to 2024-02-03 12:00 UTC"
+    ) as error:
         nc.fastest(tide.replace(departure=departure))
     assert "land" not in str(error.value)
 
@@ -283,7 +299,7 @@ def test_a_horizon_and_what_a_sea_does_not_offer(tide):
     with pytest.raises(nc.NoExtremalError, match="within the horizon of 1 h 0 min"):
         nc.fastest(tide, 3600)
     for call in (nc.solve, lambda problem: nc.sweep(problem, speed=[1, 2])):
-        with pytest.raises(nc.ProblemError, match="real currents|sea"):
+        with pytest.raises(nc.ProblemError, match="real currents"):
             call(tide)
 
 

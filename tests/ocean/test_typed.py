@@ -44,7 +44,7 @@ def test_a_place_as_people_type_it(text):
     ],
 )
 def test_what_is_no_place(text):
-    with pytest.raises(nc.ProblemError, match="is no position. Write one as"):
+    with pytest.raises(nc.ProblemError, match=r"is no position. Write one as"):
         parse_place(text)
 
 

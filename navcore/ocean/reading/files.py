@@ -20,6 +20,13 @@ from navcore.support.errors import ProblemError, brief
 _SUFFIXES = (".nc", ".nc4", ".cdf", ".grib", ".grib2", ".grb", ".grb2")
 # A GRIB message may follow a bulletin's header of up to this many bytes.
 _HEADER = 512
+# The WMO's numbers for a current in GRIB 2 and in GRIB 1, with its standard name and units.
+_GRIB_CURRENTS = {
+    "current_direction": (0, 47, "sea_water_velocity_to_direction", "degree"),
+    "current_speed": (1, 48, "sea_water_speed", "m/s"),
+    "current_u": (2, 49, "eastward_sea_water_velocity", "m/s"),
+    "current_v": (3, 50, "northward_sea_water_velocity", "m/s"),
+}
 # Scattered indices in more runs than this are read as one span.
 _MOST_RUNS = 4
 
@@ -114,12 +121,35 @@ def _open(path: Path) -> list[File]:
         raise ProblemError(f"{path.name} is {cause if start else 'empty'}.")
     if not find_spec("cfgrib"):
         raise ProblemError(f"{path.name} is GRIB, which needs cfgrib: pip install cfgrib eccodes")
+    with reading(path.name):
+        return [File(path.name, data) for data in _open_grib(path, options)]
+
+
+def _open_grib(path: Path, options: dict[str, Any]) -> list[xr.Dataset]:
+    """ecCodes has no name for a current at the surface, and cfgrib merges all that have none."""
     import cfgrib
 
-    with reading(path.name):
+    def parts(**keys: int) -> list[xr.Dataset]:
         # With no index path, cfgrib writes nothing beside the file.
-        parts = cfgrib.open_datasets(str(path), {"indexpath": "", "errors": "raise"}, **options)
-    return [File(path.name, data) for data in parts]
+        given = {"indexpath": "", "errors": "raise", "filter_by_keys": keys}
+        try:
+            return list(cfgrib.open_datasets(str(path), given, **options))
+        except KeyError:  # That is how it says that no message has these keys.
+            if not keys:
+                raise
+            return []
+
+    found = parts()
+    if not any("unknown" in data for data in found):
+        return found
+    found = [data.drop_vars("unknown", errors="ignore") for data in found]
+    for name, (number, old_number, standard_name, units) in _GRIB_CURRENTS.items():
+        own = parts(discipline=10, parameterCategory=1, parameterNumber=number)
+        for data in own or parts(indicatorOfParameter=old_number):
+            if "unknown" in data:
+                data["unknown"].attrs |= {"standard_name": standard_name, "units": units}
+                found.append(data.rename(unknown=name))
+    return found
 
 
 def _check_length(path: Path, version: int, data: xr.Dataset) -> None:

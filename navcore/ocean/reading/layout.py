@@ -55,12 +55,13 @@ def read_layout(
             return Layout(mesh[0], (mesh[1],), (np.arange(mesh[0].shape[0]),), ((mesh[1],),) * 2)
     u_dims, v_dims = (_rows_and_columns(*three) for three in zip(homes, (u, v), own, strict=True))
     apart = own[0] and own[1] and not same_places(own[0], own[1])
+    doubts: list[str] = []
     if u_dims == v_dims and not apart:
         if own[0] is None:
             raise _no_coordinates(homes[0], u)
-        return Layout(*_grid(files, own[0], u_dims, doubts := []), (u_dims, v_dims), None, doubts)
+        return Layout(*_grid(files, own[0], u_dims, doubts), (u_dims, v_dims), None, doubts)
     centres, dims = _centres(files, (u, v), (u_dims, v_dims), own)
-    grid, dims, orders = _grid(files, centres, dims, doubts := [])
+    grid, dims, orders = _grid(files, centres, dims, doubts)
     shifts = [
         _shift(files, centres, dims, axis, x.sizes[x_dims[axis]], x_dims, pair, orders[axis])
         for axis, x, x_dims, pair in ((1, u, u_dims, own[0]), (0, v, v_dims, own[1]))
@@ -100,7 +101,8 @@ def _rows_and_columns(file: File, x: xr.DataArray, own: Coordinates | None) -> t
 
 def _places(pair: Coordinates, dims: tuple[Any, ...]) -> Array:
     """The place of every point, with the axes `dims`."""
-    lon, lat = (x.variable.set_dims({**pair[0].sizes, **pair[1].sizes}) for x in pair)
+    bare: list[Any] = [x.variable for x in pair]
+    lon, lat = (x.set_dims({**pair[0].sizes, **pair[1].sizes}) for x in bare)
     places = np.stack([x.transpose(*dims).values for x in (lon, lat)], -1)
     # NEMO writes 0 or -1 for both in the tiles of land that it leaves out.
     blank = (places[..., 0] == places[..., 1]) & np.isin(places[..., 0], (0, -1))
@@ -158,7 +160,7 @@ def _orders(
     files: list[File], places: Array, dims: tuple[Any, ...], doubts: list[str]
 ) -> tuple[Indices, Indices]:
     """Orders in which x and y grow, with y to the left of x. A file may have either reversed."""
-    known = np.isfinite(places).all(axis=-1)
+    known = np.asarray(np.isfinite(places).all(axis=-1))
     whole = np.argwhere(known[:-1, :-1] & known[1:, :-1] & known[:-1, 1:])
     j, i = whole[len(whole) // 2]
     east, north = east_and_north(places[j, i])

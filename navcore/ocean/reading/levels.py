@@ -40,7 +40,7 @@ def vertical_dim(file: File, variable: xr.DataArray, taken: set[Any]) -> Any:
     left = [dim for dim in variable.dims if dim not in taken and variable.sizes[dim] > 1]
     for number, dim in enumerate(left):
         axis = file.data[dim]
-        marked = attribute(axis, "axis") == "z" or attribute(axis, "positive")
+        marked: Any = attribute(axis, "axis") == "z" or attribute(axis, "positive")
         marked = marked or attribute(axis, "units") in METRES or _VERTICAL.search(str(dim).lower())
         if number or not marked:
             raise ProblemError(
@@ -64,7 +64,7 @@ def read_level(
         return _only_level(files[0], variable, depth, assumed)
     axis = _axis(files, dim)
     count = variable.sizes[dim]
-    values = np.arange(count) if axis is None else _column(axis, dim)
+    values = np.arange(float(count)) if axis is None else _column(axis, dim)
     units = "" if axis is None else attribute(axis, "units")
     counts = np.array_equal(np.abs(np.diff(values)), np.ones(count - 1)) and units not in METRES
     if axis is not None and units in _PRESSURES and depth is None:
@@ -92,7 +92,7 @@ def read_level(
 def _axis(files: list[File], dim: Any) -> xr.DataArray | None:
     for file in files:
         if dim in file.data.variables:
-            return file.data[dim]
+            return file.data[str(dim)]
         for x in file.variables():
             if x.dims == (dim,) and (attribute(x, "positive") or _VERTICAL.search(name_of(x))):
                 return x

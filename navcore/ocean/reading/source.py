@@ -192,7 +192,7 @@ class Source:
         if option is None and not self.masks and not np.isnan(samples).any():
             self.zeros_are_land = land.zeros_are_land(window, samples, self.assumed)
         speeds = np.abs(samples[np.isfinite(samples)])
-        if not speeds.size and len(self.times) <= len(moments) and window.count < _SAMPLE / 4:
+        if not speeds.size and window.count < _SAMPLE / 4 and self._is_blank(window):
             raise ProblemError(f"{self.pair} in {self.files[0].name} hold no values at this level.")
         fast = np.quantile(speeds, 0.99) if speeds.size else 0.0
         if fast > _FASTEST_WATER and not self.pair.is_wind:
@@ -202,6 +202,10 @@ class Source:
                     f"{facts}, and have no units; pass units='cm/s', or units='m/s' for a wind."
                 )
             self.assumed.append(f"{facts}; if their units are wrong, pass units=.")
+
+    def _is_blank(self, window: Window) -> bool:
+        moments = np.arange(len(self.times))[:, None]
+        return all(np.isnan(self.read(window, moment)).all() for moment in moments)
 
     def read(self, window: Window, moments: Indices) -> Vectors:
         """The current in the window's cells at these indices of `times`; NaN where it has none."""
@@ -301,7 +305,7 @@ class Source:
         floor = self.level.floor
         assert floor is not None
         if isinstance(self.grid, Mesh) and self.layout.dims[0] not in floor.dims:  # At the nodes.
-            first = np.unique(self.grid.holders, return_index=True)[1]
+            first = np.unique(np.asarray(self.grid.holders), return_index=True)[1]
             return np.asarray(
                 floor.values[self.grid.triangles[first[window.indices[0]]]].mean(axis=1)
             )
@@ -347,7 +351,9 @@ def _without_fillers(x: _Slice, values: Array, is_wind: bool) -> Array:
     bad = ~(np.abs(speeds) < _IMPOSSIBLE * (10 if x.unit == 1 and "units" not in attributes else 1))
     suspect = np.abs(speeds) > (_FASTEST_WIND if is_wind else _FASTEST_WATER)
     if suspect.any():
-        bad[suspect] |= np.isin(np.abs(values[suspect]).astype(np.float32), np.float32(_FILLERS))
+        bad[suspect] |= np.isin(
+            np.abs(values[suspect]).astype(np.float32), np.array(_FILLERS, np.float32)
+        )
         if np.dtype(encoding.get("dtype", float)).kind in "iu" and "_FillValue" not in encoding:
             packed = (values[suspect] - encoding.get("add_offset", 0)) / encoding.get(
                 "scale_factor", 1

@@ -88,8 +88,7 @@ def _seconds(clock: xr.DataArray, assumed: list[str]) -> Array:
         return _tidied((values - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
     seconds = np.full(values.shape, np.nan)
     if values.dtype.kind in "SUO":
-        seconds.flat = [_of_date(value, assumed) for value in values.flat]
-        return _tidied(seconds)
+        return _tidied(np.reshape([_of_date(date, assumed) for date in values.flat], values.shape))
     units, calendar = attribute(clock, "units"), attribute(clock, "calendar") or "standard"
     known = np.abs(values) < 1e30
     units = re.sub(r"(?<=\d)t(?=\d)", " ", re.sub(r"\s*(utc|gmt|z)$", "", units))

@@ -5,14 +5,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 from scipy.interpolate import CubicSpline
 
 from navcore.ocean.earth import Array, length_text
-from navcore.ocean.grids import Vectors
+from navcore.ocean.grids import Flags, Vectors
 from navcore.ocean.patch import Patch
 from navcore.ocean.routing import graph
 from navcore.ocean.routing.projection import Points, Projection
@@ -57,7 +57,7 @@ class Box:
     def area(self) -> float:
         return self.size.real * self.size.imag
 
-    def holds(self, points: Points) -> Array:
+    def holds(self, points: Points) -> Flags:
         low, high = points - self.low, self.high - points
         return np.asarray((low.real >= 0) & (low.imag >= 0) & (high.real >= 0) & (high.imag >= 0))
 
@@ -115,6 +115,9 @@ class Chart:
         self.current: Vectors = np.zeros((len(clock), *self.shape), np.complex64)
         if span:
             self._resample(itertools.chain([patch], patches), time_weights(times, clock))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: part for name, part in vars(self).items() if name != "net"}  # Addresses.
 
     def _places_around(self, box: Box) -> Array:
         """Places whose window holds all of the sea that lies in the box."""

@@ -119,6 +119,9 @@ class PlaneProblem(Problem):
         }
         vars(self).update(parts)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
     __eq__, __hash__, __repr__ = object.__eq__, object.__hash__, object.__repr__
 
 

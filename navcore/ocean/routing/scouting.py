@@ -7,6 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from navcore.ocean.earth import Array
+from navcore.ocean.grids import Flags
 from navcore.ocean.routing import graph
 from navcore.ocean.routing.chart import FRAME, Box, Chart
 from navcore.ocean.routing.projection import Projection
@@ -90,7 +91,7 @@ class Scout:
         self._draw(self.chart.span)
         return True
 
-    def _sides_to_grow(self, times: Array, deadline: float) -> Array:
+    def _sides_to_grow(self, times: Array, deadline: float) -> Flags:
         chart = self.chart
         speeds = (_speeds(chart, True) + chart.drift)[chart.net.clearance > -1]
         ahead = np.abs(chart.points - chart.ends[1]) / np.quantile(speeds, _SUSTAINED)
@@ -183,7 +184,7 @@ def _top_speed(chart: Chart, generous: bool) -> float:
     return float((_speeds(chart, generous) + chart.drift)[chart.net.clearance > -1].max())
 
 
-def _sides_touched(reached: Array) -> Array:
+def _sides_touched(reached: Flags) -> Flags:
     """Left, bottom, right and top."""
     rims = reached[:FRAME], reached[:, :FRAME], reached[-FRAME:], reached[:, -FRAME:]
     return np.array([rim.any() for rim in rims])

@@ -15,6 +15,8 @@ Raster = NDArray[np.float32]
 
 # In spacings: the radius of the dent that keeps an end afloat, and how far afloat it keeps it.
 _DENT, _AFLOAT = 5, 0.05
+# In spacings. A straight coast gets this too, since its segments are only chords on the map.
+_LEAST_OFFSET = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,7 @@ def _depths(
     else:
         corners = np.ascontiguousarray(segments).view(float).reshape(-1, 2)
         corners = corners[((corners > 2) & (corners < np.subtract(shape, 3))).all(axis=1)]
-        depths -= Spline(depths[None], 0j, 1.0)(0, corners)[:, 0].min(initial=0)
+        depths -= Spline(depths[None], 0j, 1.0)(0, corners)[:, 0].min(initial=-_LEAST_OFFSET)
     depths *= spacing
     return depths
 

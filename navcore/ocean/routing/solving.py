@@ -78,7 +78,7 @@ def _search(
         closer = Effort(finer * effort.resolution, room * effort.budget / finer)
         outcome = solver.search(problem, deadline, closer, prune=True, corridor=corridor)
         route = solver.best_route(problem, outcome, deadline) if outcome.traces else None
-        limits = _limits(outcome, min(route.time if route else deadline, deadline), chart)
+        limits = _limits(outcome, min([deadline, *(trace.time for trace in outcome.traces)]), chart)
         if route and not _is_afloat(route, chart):
             limits += ("its fastest route stepped over a speck of land, and was left out.",)
         elif route and (best is None or route.time < best.time):
@@ -129,7 +129,10 @@ def _why_none(
             estimate < limit
         )
     strongest = (chart.drift / chart.scale)[chart.net.clearance > 0].max()
-    current = f"the current runs at up to {strongest:.2g} m/s against the vehicle's {voyage.speed:.3g} m/s"
+    current = (
+        f"the current runs at up to {strongest:.2g} m/s "
+        f"against the vehicle's {voyage.speed:.3g} m/s"
+    )
     if tried < limit or limit == math.inf:
         within = f" within {duration_text(tried)}" if tried < math.inf else ""
         return f"no route reaches the goal{within}: {current}. Raise the speed, or move an end."

@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
 from navcore.compiler.compiling import kernel
-from navcore.compiler.emitting import REAL
 from navcore.compiler.machine import Native
 from navcore.compiler.native import FORMULA, begin, call, finish
 from navcore.ocean.earth import Array
@@ -25,7 +24,7 @@ DEGREE, TIME_DEGREE = 5, 3
 #: A point depends on this many coefficients before its cell, along each axis of space.
 BEFORE = (DEGREE - 1) // 2
 
-_WORD, _LANE = ir.IntType(64), ir.IntType(32)
+_REAL, _WORD, _LANE = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 _FUSED = ["contract"]
 
 
@@ -49,6 +48,10 @@ class Spline:
         first = self.epoch, self.origin.real, self.origin.imag
         rates = 1 / self.interval, 1 / self.spacing, 1 / self.spacing
         return np.array([self.coefficients.ctypes.data, *first, *rates, *self.coefficients.shape])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A copy must not inherit the address of these coefficients.
+        return Spline, (self.coefficients, self.origin, self.spacing, self.epoch, self.interval)
 
     def native(self, time_order: int = 0) -> tuple[int, int]:
         """The addresses of its function, or of a derivative in time, and of its parameters."""
@@ -91,7 +94,7 @@ def _function(dtype: np.dtype[Any], unsteady: bool, time_order: int) -> Native:
         *map(_locate, [builder] * 3, where, firsts, rates, counts, degrees), strict=True
     )
     parts = 2 if dtype.kind == "c" else 1
-    element = ir.FloatType() if dtype.itemsize == 4 * parts else REAL
+    element = ir.FloatType() if dtype.itemsize == 4 * parts else _REAL
     width = parts * (DEGREE + 1)
 
     def weights(axis: int, order: int, repeats: int = 1) -> Any:
@@ -104,7 +107,7 @@ def _function(dtype: np.dtype[Any], unsteady: bool, time_order: int) -> Native:
         at = builder.add(builder.fptosi(address, _WORD), builder.mul(at, _WORD(dtype.itemsize)))
         pointer = builder.inttoptr(at, ir.VectorType(element, width).as_pointer())
         values = builder.load(pointer, align=4)
-        return values if element is REAL else builder.fpext(values, ir.VectorType(REAL, width))
+        return values if element is _REAL else builder.fpext(values, ir.VectorType(_REAL, width))
 
     now = weights(0, time_order)
     rows = [
@@ -132,19 +135,19 @@ def _locate(
 ) -> tuple[Any, Any]:
     """The index of the first coefficient that counts, and the fraction of the cell."""
     if degree == 0:
-        return _WORD(0), REAL(0.0)
-    at = builder.fsub(builder.fmul(builder.fsub(x, first), rate), REAL((degree - 1) // 2))
-    last = builder.fsub(count, REAL(degree + 1e-6))
-    at = builder.select(builder.fcmp_ordered(">", at, REAL(0.0)), at, REAL(0.0))  # NaN too.
+        return _WORD(0), _REAL(0.0)
+    at = builder.fsub(builder.fmul(builder.fsub(x, first), rate), _REAL((degree - 1) // 2))
+    last = builder.fsub(count, _REAL(degree + 1e-6))
+    at = builder.select(builder.fcmp_ordered(">", at, _REAL(0.0)), at, _REAL(0.0))  # NaN too.
     at = builder.select(builder.fcmp_ordered("<", at, last), at, last)
     index = builder.fptosi(at, _WORD)
-    return index, builder.fsub(at, builder.sitofp(index, REAL))
+    return index, builder.fsub(at, builder.sitofp(index, _REAL))
 
 
 def _weights(builder: Any, degree: int, order: int, repeats: int, fraction: Any, rate: Any) -> Any:
     """A derivative of the B-splines that overlap a cell, as a vector, by Horner's rule."""
     table = np.repeat([piece.deriv(order).coef for piece in _pieces(degree)], repeats, axis=0)
-    kind = ir.VectorType(REAL, len(table))
+    kind = ir.VectorType(_REAL, len(table))
     total, *lower = (kind(powers.tolist()) for powers in table.T[::-1])
     for term in lower:
         product = builder.fmul(total, _spread(builder, fraction, kind), flags=_FUSED)
@@ -154,7 +157,7 @@ def _weights(builder: Any, degree: int, order: int, repeats: int, fraction: Any,
     return total
 
 
-def _pieces(degree: int) -> list[Polynomial]:
+def _pieces(degree: int) -> list[Any]:
     """The weight of each coefficient, as a polynomial in the fraction of the cell."""
     return [
         sum(
