@@ -67,8 +67,7 @@ def prepare() -> None:
 def corridors(workspace: Workspace) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
     w = workspace.record
-    # The graph leads to a point, and it is a coast of many corners that crowds the front there.
-    if w["problem"]["target_count"] or w["problem"]["stride"] < math.inf:
+    if w["problem"]["stride"] < math.inf:  # Corners crowd the front, and the graph sees none.
         return
     trip, cell = abs(complex(w["problem"]["goal"])), _CELL
     if w["features"]["term_count"]:
@@ -81,7 +80,10 @@ def corridors(workspace: Workspace) -> Iterator[Corridor]:
         if grid.record["thin_count"] <= _THIN_SHARE * grid.record["sample_count"]:
             break
         cell /= 2
-    if end != graph.ARRIVED:
+    box = np.array(
+        [w["problem"]["goal"] + w["problem"][name] for name in ("goal_low", "goal_high")]
+    )
+    if end != graph.ARRIVED or abs(box.view(float)).max() > grid.side // 2 * cell:
         return
     # The forward pass ends a little short of the goal.
     estimate = float(grid.record["reached_at"]) + 2 * cell

@@ -42,7 +42,7 @@ class _Outline:
 
     def tangent(self, share: Array) -> Points:
         if self.radius:
-            return 1j * np.exp(1j * (self.first_angle + math.tau * share))
+            return np.asarray(1j * np.exp(1j * (self.first_angle + math.tau * share)))
         return np.full(share.shape, (self.b - self.a) / self.length)
 
     def place(self, share: Array) -> Points:

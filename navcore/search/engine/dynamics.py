@@ -5,6 +5,7 @@ If the disc's radius k depends on the place, p' has the further term -|p| grad k
 """
 
 import math
+from typing import Final
 
 from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.compiler.native import call
@@ -38,7 +39,8 @@ _SHRINKING = 4
 #: The control, x', p', nu, and two limits that must stay below zero.
 Guidance = tuple[complex, complex, complex, float, float, float]
 #: The places in it of the limits: on the multiplier, and on the control.
-MULTIPLIER_LIMIT, CONTROL_LIMIT = 4, 5
+MULTIPLIER_LIMIT: Final = 4
+CONTROL_LIMIT: Final = 5
 
 # The five-point difference: offsets in steps of _DIFFERENCE, with twelve times their weights.
 _STENCIL = ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0))

@@ -21,6 +21,7 @@ from navcore.search.engine.records import (
     as_latest,
     as_workspace,
 )
+from navcore.search.engine.targets import distance_to_goal
 
 #: How a pass ends, or pauses.
 PAUSED, ARRIVED, EMPTIED, TOO_WIDE = range(4)
@@ -117,7 +118,7 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
             vertex.settled = graph.stamp
             if graph.sense > 0:
                 vertex.earliest, graph.reached_at = t, t
-                if norm(x - w.problem.goal) <= _AT_END * graph.cell:
+                if distance_to_goal(w, x) <= _AT_END * graph.cell:
                     return ARRIVED
         elif vertex.key != key:
             continue
@@ -162,6 +163,11 @@ def _is_inside(graph: Graph, index: int) -> bool:
 @compiled
 def _seed(w: Workspace, graph: Graph) -> None:
     half = graph.side // 2
+    if graph.sense < 0 and w.problem.target_count:
+        for index in range(graph.side**2):
+            if distance_to_goal(w, _place(graph, index)) <= _AT_END * graph.cell:
+                _offer(graph, index, -graph.deadline)
+        return
     end, t = (0j, 1e-9) if graph.sense > 0 else (w.problem.goal, graph.deadline)
     i, j = round(end.real / graph.cell) + half, round(end.imag / graph.cell) + half
     for row in range(i - 1, i + 2):
