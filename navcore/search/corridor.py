@@ -70,16 +70,19 @@ def corridors(workspace: Workspace) -> Iterator[Corridor]:
     if w["problem"]["stride"] < math.inf:  # Corners crowd the front, and the graph sees none.
         return
     trip, cell = abs(complex(w["problem"]["goal"])), _CELL
-    if w["features"]["term_count"]:
-        cell = min(cell, trip / _CELLS_WHEN_THIN)
     for _ in range(_HALVINGS + 1):
         if 2 * _LEAST_REACH * trip / cell > _MOST_ROWS:
             return
         grid = _Grid(workspace, cell, min(int(2 * _REACH * trip / cell) + _BORDER, _MOST_ROWS))
         end = grid.run(1, _LONGEST * trip)
-        if grid.record["thin_count"] <= _THIN_SHARE * grid.record["sample_count"]:
+        thin_share = grid.record["thin_count"] / max(grid.record["sample_count"], 1)
+        if thin_share > 0 and cell > trip / _CELLS_WHEN_THIN:
+            cell = trip / _CELLS_WHEN_THIN
+        elif thin_share > _THIN_SHARE:
+            cell /= 2
+        else:
             break
-        cell /= 2
+    cell = float(grid.record["cell"])
     box = np.array(
         [w["problem"]["goal"] + w["problem"][name] for name in ("goal_low", "goal_high")]
     )

@@ -41,8 +41,8 @@ _FASTEST_GROWTH = 4
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
 _CROWD, _PATIENCE = 100, 1.5
-# After this many steps, any search may.
-_HARD = 50_000
+# No search does before the first number of steps, and any may after the second.
+_EASY, _HARD = 15_000, 50_000
 
 # A search that reached the horizon must not seem to fall short of it by a change of units.
 _PAST_ROUNDING = 1 + 1e-14
@@ -192,6 +192,7 @@ def _block(size: int) -> NDArray[np.uint8]:
     return np.empty(size, np.uint8)
 
 
+@cache
 def prepare() -> None:
     """Compile or load the search now, in this thread, so that no later solve waits for it."""
     compiling.prepare(search.resume)
@@ -230,7 +231,7 @@ def _run_to_first(new: Callable[[], _Search], given: Corridor | None, bar: Progr
         current.confine(given)
         return current.run(bar)
     # An easy problem is over before a corridor would have paid.
-    steps = float(_FIRST_STRETCH)
+    steps = float(_EASY)
     while not current.advance(steps, bar):
         if (steps > _HARD or current.is_crowded()) and steps >= corridor_cost(current.workspace):
             break

@@ -31,7 +31,9 @@ Formulas = tuple[tuple[sympy.Expr, ...], tuple[sympy.Symbol, ...]]
 @lru_cache(maxsize=8)
 def list_terms(problem: Problem) -> NDArray[np.void]:
     """The terms of the flow, the speed and the shores, t, x1 and x2 first."""
-    flow, controls, boundaries = problem.flow, problem.controls, smooth_boundaries(problem)
+    flow, controls = problem.flow, problem.controls
+    # The g of a bank or an island is a true distance, which hides nothing.
+    boundaries = [each for each in smooth_boundaries(problem) if each.kind == "shore"]
     shores = tuple(((each.expression,), each.symbols[2:]) for each in boundaries)
     values = [*flow.parameters.values(), *controls.parameters.values()]
     values += [value for each in boundaries for value in each.values]

@@ -44,8 +44,8 @@ FINEST = 1e-9
 _BULGE = 4 / 27
 # Halving overshoots, so a share is then tried this much longer: a trial is cheaper than a step.
 _LONGER_SHARES = (1.8, 1.4)
-# Smaller cells would seldom be asked for twice.
-_SMALLEST_CELL = 1 / 8
+# The radii that cells are worked out for. Smaller cells would seldom be asked for twice.
+_LEAST_RADIUS, _RADIUS_GROWTH, _CELL_PER_RADIUS = 0.25, 1.5, 0.8
 # A trajectory this far out has been swept off, and its cell has no index.
 _FURTHEST = 1e12
 # Odd multipliers that scatter a cell's coordinates.
@@ -125,15 +125,16 @@ def thin_near(w: Workspace, t: float, x: complex, radius: float) -> int:
     """What may lie within a radius of (t, x). It is worked out for a cell of a grid, and kept."""
     if not radius + norm(x) < _FURTHEST:
         return 0
-    size, level = _SMALLEST_CELL, 0
-    while size < radius:
-        size, level = 2 * size, level + 1
+    covered, level = _LEAST_RADIUS, 0
+    while covered < radius:
+        covered, level = _RADIUS_GROWTH * covered, level + 1
+    size = _CELL_PER_RADIUS * covered
     i, j = math.floor(x.real / size), math.floor(x.imag / size)
     k = math.floor(t / size) if w.features.moving else 0
-    key = 2 * (i * _SCATTER[0] + j * _SCATTER[1] + (64 * k + level) * _SCATTER[2]) + 1
+    key = 2 * (i * _SCATTER[0] + j * _SCATTER[1] + (128 * k + level) * _SCATTER[2]) + 1
     cell = as_cell(w.features.cells + (key >> 40) % CELLS * CELL)
     if cell.key != key:
-        centre, reach = times(size, complex(i + 0.5, j + 0.5)), complex(1.5 * size)
+        centre, reach = times(size, complex(i + 0.5, j + 0.5)), complex(covered + size / 2)
         cell.key = key
         cell.holds = _thin_in(w, (k + 0.5) * size, centre, reach.real, 0j, reach, reach * 1j)
     return cell.holds

@@ -94,7 +94,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
-    if before > 0 and _may_hide_a_spot(a, b):
+    if before > 0 and _may_hide_a_spot(a, b, allowed / 2, length):
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)
@@ -183,16 +183,18 @@ def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
 
 
 @compiled
-def _may_hide_a_spot(a: Leg, b: Leg) -> bool:
+def _may_hide_a_spot(a: Leg, b: Leg, measured: float, length: float) -> bool:
     """Whether the two leave a gap between the strips that each has found to be clear."""
-    clear, first, second = a.clearance + b.clearance, as_leg(a.previous).end, as_leg(b.previous).end
-    if clear == math.inf or clear < _LEAST_CLEARANCE:
+    clear = min(a.clearance, measured) + min(b.clearance, measured)
+    angle = min(a.clear_angle, measured / length) + min(b.clear_angle, measured / length)
+    first, second = as_leg(a.previous).end, as_leg(b.previous).end
+    if not _LEAST_CLEARANCE < clear < 2 * measured:
         return False
     if norm(first.x - second.x) > clear:
         return True
     # The spot itself may scatter them. Then their ends say nothing, but their headings do.
     turned = norm(unit(first.p) - unit(second.p))
-    return norm(a.end.x - b.end.x) > clear and turned > a.clear_angle + b.clear_angle
+    return norm(a.end.x - b.end.x) > clear and turned > angle
 
 
 @compiled

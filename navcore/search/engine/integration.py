@@ -62,6 +62,10 @@ _STEPS_PER_SWITCH = 8
 _SHORTEST_STEP = 1e-11
 # A step that was cut short to end on time says nothing against a longer one if it errs this little.
 _EASY_ERROR = 0.1
+# A step stays within this share of its travel from its middle: a half, and some for its bend.
+_HALF_STEP = 0.7
+# Of the range in which events are kept, this is half the spacing of neighbours.
+_CLEARANCE_SHARE = 1 / 3
 
 
 @separate
@@ -89,7 +93,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
                 break
             continue
         if w.features.term_count and thin_near(
-            w, s.t + h / 2, times(0.5, s.x + x), max(h, travel(w, h))
+            w, s.t + h / 2, times(0.5, s.x + x), _HALF_STEP * max(h, travel(w, h))
         ):
             share = resolved_share(w, s, h, x - s.x, stage(w, 0).x, stage(w, END).x)
             steps += 1  # A thin feature takes many steps, and is no singularity.
@@ -99,7 +103,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
                 s.step = share * h
                 continue
         if w.scratch.leg and s.aground_at > s.t:
-            measure_clearance(w, as_leg(w.scratch.leg), h, x - s.x, near)
+            measure_clearance(w, as_leg(w.scratch.leg), h, x - s.x, _CLEARANCE_SHARE * near)
         s.step = max(next_step(h, error), s.step if error < _EASY_ERROR else 0.0)
         if w.scratch.tracing:
             add_node(w, s)

@@ -50,6 +50,8 @@ _RELATIVE_BLUR = 0.01
 _FOLDING_SWING = 10
 # A swing that has lasted more time steps than this is no zigzag.
 _LONGEST_SWING = 2.5
+# Fewer switches than this leave no time to fall a whole zigzag behind.
+_STEADY_ZIGZAG = 5
 # Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
 _FOLDING_WIDTH = 0.25
 # Two values this small, beside what the neighbours' distance allows, are those of a flat function
@@ -95,16 +97,28 @@ def _may_fold(
         swing = min(max(a.swing, b.swing), length)
         if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
             return True
-        # Two that are a whole zigzag apart have a full swing between them, even a slow one.
-        swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
-        is_out_of_step = abs(a.switches - b.switches) > 1 and min(a.switches, b.switches) > 2
-        if is_out_of_step and min(event.gap, partner.gap) < swing < _FOLDING_SWING / 2 * apart:
-            return True
     bend = widest / length + (min(a.switches, b.switches) > 0)
     reach = widest if is_goal else widest / 2
     if widest <= _FOLDING_WIDTH * length:
-        bend *= widest / (_FOLDING_WIDTH * length) if is_goal else 0.0
+        return False
     return may_reach_zero(event.value, partner.value, reach, bend)
+
+
+@compiled
+def _may_hide_a_pair(
+    a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
+) -> bool:
+    """Whether a slighter fold may cross the goal. Its two extremals are never the fastest."""
+    # Two that are a whole zigzag apart have a full swing between them, even a slow one.
+    swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
+    is_out_of_step = (
+        abs(a.switches - b.switches) > 1 and min(a.switches, b.switches) >= _STEADY_ZIGZAG
+    )
+    if is_out_of_step and min(event.gap, partner.gap) < swing < _FOLDING_SWING / 2 * apart:
+        return True
+    bend = widest / length + (min(a.switches, b.switches) > 0)
+    shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
+    return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
 
 
 @compiled
@@ -168,6 +182,11 @@ def judge(
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
                 return UNSURE, found
         if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
+            return UNSURE, found
+        is_wanted = event.watcher <= GOAL and not w.settings.prune
+        if is_wanted and _may_hide_a_pair(
+            leg.end, other.end, event, partner, apart, widest, length
+        ):
             return UNSURE, found
     aground = event.watcher >= FIRST_SHORE and max(event.value, partner.value) > w.scales.touch
     if not (aground and partner.t <= leg.end.t):
