@@ -109,3 +109,18 @@ def test_a_rounded_corner_of_land_lies_in_the_water():
     excess = rounded.g(near_tip) - shore.boundaries[0].g(near_tip)
     assert excess.min() >= -1e-15
     assert 0 < excess.max() < 2 * 4e-6 * 4 * 0.28  # Twice the width, and max(u - u tanh u).
+
+
+@pytest.mark.parametrize(
+    ("flow", "goal", "exact"),
+    [
+        (nc.Flow("where(|y| < 0.25, 2, 0)", 0), (8, -1), 11 / 3),
+        (nc.Flow(0, "-where(|x| < 0.5, 1, 0)"), (1, -7), 13 / 4),
+        # Up to the edge, along it at twice the speed, and down.
+        (nc.Flow("h", "0.3h", h="heaviside(y - 0.3x)"), (8, 1), 4 + (10 / 7 + 14 / 13) / 2),
+        (nc.Flow("h", "0.3h", h="1/(1 + exp(60x - 200y))"), (8, 1), 4 + (10 / 7 + 14 / 13) / 2),
+    ],
+)
+def test_the_square_on_a_plateau_of_current(flow, goal, exact):
+    problem = nc.Problem(flow, (0, -1), goal, nc.Square(1))
+    assert certified_time(problem) == pytest.approx(exact, rel=1e-7)

@@ -154,7 +154,7 @@ def guidance(w: Workspace, s: State, t: float, x: complex, p: complex) -> Guidan
         force += times(nu, gradient)
         limit = -nu * norm(gradient) / norm(p)
     elif s.mode in (FLAT_LANE, TIE):
-        free = -dot(v, axis) if s.mode == FLAT_LANE else 0.0
+        free = -dot(v, axis) if s.mode == FLAT_LANE else s.lean
         slowness = dot(s.u, other_axis(axis)) * shear_rate(w, axis, t, x, 0.0, axis)
         limit = max(abs(dot(force, axis)) / norm(p) - w.scales.touch, slowness - 2 * NO_CURVATURE)
     else:

@@ -70,7 +70,7 @@ def _fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> 
     s.struck = NONE
     s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
     s.aground_at = s.rough_at = math.inf
-    s.quiet_until = -1.0
+    s.quiet_until, s.lean = -1.0, 0.0
     return s
 
 
@@ -216,7 +216,11 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
             k, is_idle = _next_shore(w, k + 1, x), False
         mode = lane_at(w, axis, t, x)
         if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
-            _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
+            lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
+            # A tie that runs out of its plateau turns back into it, with the whole control.
+            for lean in (-1.0, 1.0):
+                if mode == TIE and not lasts:
+                    _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
 
 
 @compiled
@@ -248,6 +252,7 @@ def _is_known(w: Workspace, origin: State) -> bool:
             other = as_family(as_leg(as_guided_arc(address).leg).family).origin
             apart = abs(other.t - origin.t) + norm(other.x - origin.x) + norm(other.p - origin.p)
             is_near = apart < SAME_STATE * w.scales.looseness
+            is_near &= other.lean == origin.lean
             if is_near and other.mode == origin.mode and other.shore == origin.shore:
                 return True
         address = as_guided_arc(address).next if address else NULL
@@ -258,10 +263,25 @@ def _is_known(w: Workspace, origin: State) -> bool:
 def _add_guided_arc(
     w: Workspace, source: Source, t: float, x: complex, p: complex, mode: int, axis: complex, k: int
 ) -> bool:
+    return _add_leaning_arc(w, source, t, x, p, mode, axis, k, 0.0)
+
+
+@compiled
+def _add_leaning_arc(
+    w: Workspace,
+    source: Source,
+    t: float,
+    x: complex,
+    p: complex,
+    mode: int,
+    axis: complex,
+    k: int,
+    lean: float,
+) -> bool:
     """Queue a guided arc, if its multiplier and its control allow it to last. Return if so."""
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, p)
-    origin.mode, origin.axis, origin.shore = mode, axis, k
+    origin.mode, origin.axis, origin.shore, origin.lean = mode, axis, k, lean
     _, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
     if not (first_limit < none and second_limit < none):

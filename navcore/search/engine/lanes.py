@@ -20,6 +20,8 @@ from navcore.search.engine.records import (
 
 # A ride that meets a lane ends once it is one touch past it, so a lane is this many wide.
 _LANE_TOUCHES = 1.5
+# A tie ends where the shear has grown to two touches, and may turn back from there.
+_EDGE_TOUCHES = 2.5
 # A junction this near a lane is on it.
 _ON_LANE = 1e-6
 # A tie has no shear, to this many touches, this far to one side at least.
@@ -28,6 +30,8 @@ _TIE_TOUCHES, _TIE_WIDTH = 100, 0.1
 _NEWTON_STEPS, _FURTHEST_SHIFT, _LAST_SHIFT = 8, 0.1, 1e-11
 # A lane is taken up only when it is this many times stronger than where it would be given up.
 _ABOVE_FADED = 10
+# A faint lane is at least this wide.
+_FAINT_WIDTH = 1e-4
 
 
 @compiled
@@ -36,8 +40,10 @@ def lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
     here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
     none = _LANE_TOUCHES * w.scales.touch
     if across > NO_CURVATURE:
-        return LANE if here < _ON_LANE * across + none else FREE
-    if not here < none:
+        is_near = here < _ON_LANE * across + none
+        if is_near and _changes_sign(w, axis, t, x, _ON_LANE + 2 * here / across):
+            return LANE
+    if not here < _EDGE_TOUCHES * w.scales.touch:
         return FREE
     aside = times(_TIE_WIDTH, axis)
     around = min(abs(shear(w, axis, t, x + aside)), abs(shear(w, axis, t, x - aside)))
@@ -62,8 +68,15 @@ def time_to_faint_lane(
         if not abs(shift) < _FURTHEST_SHIFT:
             break
         if abs(change) < _LAST_SHIFT:
-            return shift
+            return shift if _changes_sign(w, axis, t + shift, at, _FAINT_WIDTH) else math.inf
     return math.inf
+
+
+@compiled
+def _changes_sign(w: Workspace, axis: complex, t: float, x: complex, within: float) -> bool:
+    """The shear does so across a lane. At the edge of a plateau of current, it only dies away."""
+    aside = times(within, axis)
+    return shear(w, axis, t, x - aside) * shear(w, axis, t, x + aside) < 0
 
 
 @compiled

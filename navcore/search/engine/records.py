@@ -45,6 +45,7 @@ class State:
     coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
     mode: int
     axis: complex  # the square's free control on a guided arc; the disc's direction of riding
+    lean: float  # the free control on a tie, where any would do
     shore: int
     switches: int
     switched_at: float
