@@ -28,7 +28,7 @@ def main() -> None:
         # Part of the way, so that the vehicles show.
         track = app.locator(".navcore-player .noUi-base")
         track.click(position={"x": 0.42 * track.evaluate("track => track.clientWidth"), "y": 1})
-        expect(app.locator(".navcore-player")).to_contain_text("t = 2")
+        expect(app.locator(".navcore-caption")).to_contain_text("t = 2")
         page.mouse.click(0, 0)
         page.wait_for_timeout(1000)
         app.screenshot(path=PICTURE)

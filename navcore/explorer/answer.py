@@ -94,7 +94,7 @@ class Request:
                 f"The paper's assumption (H) does not hold {places}: {failed[0].reason}. "
                 "The solver does not need it."
             )
-        holds = ", and the paper's assumption (H) holds" * bool(findings)
+        holds = ", and the paper's assumption (H) holds" * bool(self.problem.boundaries)
         calm = [f"The search is complete{holds}.", *self.problem.notes]
         return text.standing(field.limits, cautions, calm)
 

@@ -118,8 +118,8 @@ class Picture {
   }
 
   tick() {
+    this.judge(); // First, because it sets the next tick.
     this.link.check();
-    this.judge();
   }
 
   close() {
@@ -146,7 +146,7 @@ class Link {
 
   isConnected() {
     const kernel = this.kernel;
-    if (kernel && /dead|restarting/.test(kernel.status)) this.ended = true;
+    if (kernel && (kernel.isDisposed || /dead|restarting/.test(kernel.status))) this.ended = true;
     return !this.ended && (!kernel || kernel.connectionStatus === "connected");
   }
 
@@ -156,7 +156,11 @@ class Link {
   }
 
   send(message) {
-    if (this.isConnected()) this.picture.model.send(message);
+    try {
+      if (this.isConnected()) this.picture.model.send(message);
+    } catch {
+      this.ended = true; // The kernel was restarted between two looks.
+    }
   }
 
   heard() {

@@ -42,6 +42,7 @@ class _Page(TornadoVoilaHandler):  # type: ignore[misc]
             raise HTTPError(
                 403, "Open the whole address that `navcore explore` printed, with its token."
             )
+        _ = self.xsrf_token  # This sets the cookie with which a closing tab ends its kernel.
         await super().get()
 
     def write_error(self, status_code: int, **details: Any) -> None:

@@ -25,6 +25,7 @@ import navcore as nc
 from benchmarks import browser
 from benchmarks.browser import expect_optimum
 from navcore.explorer.gallery import gallery
+from navcore.explorer.kernels import UNATTENDED_LIFE
 from navcore.files.problem_file import read_problem
 from navcore.paper.examples import paper_example
 
@@ -340,7 +341,7 @@ def test_it_fits_a_phone(page):
     size = page.viewport_size
     page.set_viewport_size({"width": 400, "height": 800})
     try:
-        for name in ("Two headlands", "Four vortices in open water"):
+        for name in ("Two headlands", "A harbour with a breakwater"):
             page.get_by_role("combobox").select_option(label=name)
             expect_optimum(page, nc.fastest(gallery()[name].problem).time)
             parts = page.locator(".navcore-explorer :is(input, select, [data-part], [role=slider])")
@@ -349,6 +350,19 @@ def test_it_fits_a_phone(page):
             assert page.locator(".navcore-map").bounding_box()["width"] > 340
     finally:
         page.set_viewport_size(size)
+
+
+@pytest.mark.slow
+def test_a_tab_that_is_left_ends_its_kernel_and_one_whose_kernel_dies_says_so(page, server):
+    (first,) = server.kernels
+    page.reload()
+    expect(notices(page)).to_contain_text("is complete")
+    first.wait(UNATTENDED_LIFE / 2)
+    (second,) = server.kernels
+    second.kill()
+    drag(page, slider(page, "tide"), 25)
+    expect(notices(page)).to_contain_text("Disconnected")
+    page.goto("about:blank")
 
 
 def test_ctrl_c_stops_the_server_in_mid_drag_and_the_page_says_so(page, server):
@@ -382,6 +396,7 @@ def test_the_notebook_works_in_jupyterlab(chromium, tmp_path):
         drag(page, page.locator(".navcore-end").last, 150)
         expect(page.locator(".navcore-headline")).to_contain_text("right bank")
         page.evaluate("jupyterapp.shell.currentWidget.sessionContext.session.kernel.restart()")
+        drag(page, page.locator(".navcore-end").last, -50)
         expect(notices(page)).to_contain_text("Disconnected")
 
 
