@@ -33,10 +33,12 @@ def first_voyage(files: Sequence[str], given: dict[str, str], reading: dict[str,
     """`given` holds the command's flags, such as "from", as they were typed."""
     with warnings.catch_warnings():  # The page says the same.
         warnings.simplefilter("ignore", AssumptionWarning)
-        sea = read_currents(list(files), **reading)
+        sea: Any = read_currents(list(files), **reading)
     speed = parse_speed(given["speed"]) if "speed" in given else _speed(sea)
     departure = given.get("depart", None if sea.steady else sea.times[0])
-    places = {end: parse_place(given[end]) for end in ("from", "to") if end in given}
+    places: dict[str, Point] = {
+        end: parse_place(given[end]) for end in ("from", "to") if end in given
+    }
     if len(places) < 2:
         left = math.inf
         if not sea.steady:

@@ -100,7 +100,7 @@ class SeaForm(Form):
         self._places = [
             Dial(f"{end} {axis}", value, stops, changed)
             for end, x in (("start", layout.start), ("goal", layout.goal))
-            for (axis, stops), value in zip(axes.items(), x, strict=True)  # type: ignore[arg-type]
+            for (axis, stops), value in zip(axes.items(), x, strict=True)
         ]
         self._knots, usual = tidy(voyage.controls.speed / KNOT), first.controls.speed / KNOT
         self._speed = Dial("knots", self._knots, Range.within(usual / 4, 2 * usual), changed)
@@ -135,6 +135,6 @@ class SeaForm(Form):
     def put(self, layout: Layout) -> None:
         self._constraints = layout.constraints
         with self.quietly():
-            values = (*layout.start, *layout.goal)  # type: ignore[misc]
+            values = (*layout.start, *layout.goal)
             for dial, value in zip(self._places, values, strict=True):
                 dial.box.value = value

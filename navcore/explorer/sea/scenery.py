@@ -63,7 +63,7 @@ class SeaScenery(Scenery):
         )
 
     def unit(self, x: Point) -> Array:
-        return np.array([1 / _narrowing(x[1]), 1]) / METRES_IN_A_DEGREE
+        return np.asarray(np.array([1 / _narrowing(x[1]), 1]) / METRES_IN_A_DEGREE)
 
     def backdrop(self, axes: Axes) -> list[Array]:
         """Land, and with it all that the file does not cover."""
@@ -92,7 +92,7 @@ class SeaScenery(Scenery):
     def _wanted(self, points: Array) -> Array:
         """Room around the points, as far as the sea reaches."""
         layout = self.layout
-        seen = np.vstack([points, layout.start, layout.goal])  # type: ignore[list-item]
+        seen = np.vstack([points, layout.start, layout.goal])
         low, high = seen.min(axis=0), seen.max(axis=0)
         scale = np.array([_narrowing(seen[:, 1].mean()), 1])
         length = ((high - low) * scale).max()
