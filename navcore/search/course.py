@@ -14,6 +14,7 @@ from navcore.model.problem import Problem
 from navcore.search.driver import step_from
 from navcore.search.engine import records
 from navcore.search.outcome import Trace
+from navcore.search.outlines import polygons_of
 from navcore.search.speeds import unit_speed
 from navcore.search.workspace import owners_of_shores
 
@@ -81,7 +82,9 @@ class Course:
             (kind, None if kind in ("free", "singular") else k, u * (square and kind != "hold"))
             for kind, k, u in zip(kinds, steps["shore"].tolist(), steps["u"].tolist(), strict=True)
         ]
-        for run in _runs(manners, range(len(steps))) if not square else ():
+        for run in (
+            _runs(manners, range(len(steps))) if polygons_of(self.problem) and not square else ()
+        ):
             if kinds[run[0]] == "ride" and self._only_passes(run):
                 manners[run[0] : run[-1] + 1] = [("free", None, 0j)] * len(run)
         return manners

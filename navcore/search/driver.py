@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from navcore.compiler import compiling
 from navcore.compiler.compiling import dtype_of
 from navcore.model.problem import Problem
-from navcore.search.bounds import bounds_on_drift
 from navcore.search.corridor import Corridor, corridor_cost, corridors
 from navcore.search.engine import records, search, trace
 from navcore.search.outcome import Outcome, Trace, Trouble, merged
@@ -79,9 +78,7 @@ class _Search:
         room = min(max(scale, 1), _MOST_ROOM)
         self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * records.RESERVE)
         self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
-        least_v, most_v = bounds_on_drift(problem)
         time_steps = int(room * _TIME_STEPS)
-        w.set("problem", least_v=least_v, most_v=most_v)
         w.set("settings", resolution=effort.resolution, prune=prune, share=share)
         w.set("scratch", watches=address_of(self.watches) + targets * records.WATCH)
         w.set(

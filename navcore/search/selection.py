@@ -102,21 +102,30 @@ def _representatives(tie: list[Extremal]) -> list[tuple[Extremal, bool]]:
     tie = [route for route in tie if route._trace.normal] or tie
     if len(tie) == 1:
         return [(tie[0], False)]
-    chosen: dict[Extremal, _Outline] = {}
-    several = set()
-    for route in sorted(tie, key=_complexity):
-        x, u = _outline(route)
-        for other, (other_x, other_u) in chosen.items():
-            same_way = np.abs(x - other_x).max() < _SAME_WAY
-            same_end = abs(u - other_u) < _SAME_CONTROL
-            # A goal that is a set may be met in several places, by routes that share nothing.
-            same_end &= abs(x[-1] - other_x[-1]) < _SAME_WAY or route.family or other.family
+    outlines = {route: _outline(route) for route in tie}
+
+    def compared(a: Extremal, b: Extremal) -> tuple[bool, bool]:
+        """Whether two take the same way, and whether they end alike."""
+        (x, u), (other_x, other_u) = outlines[a], outlines[b]
+        apart = np.abs(x - other_x)
+        # A goal that is a set may be met in several places, by routes that share nothing.
+        same_end = abs(u - other_u) < _SAME_CONTROL and (
+            apart[-1] < _SAME_WAY or a.family or b.family
+        )
+        return bool(apart.max() < _SAME_WAY), bool(same_end)
+
+    # Mirror images are the usual tie. Both are kept, so neither needs its arcs read.
+    is_mirrored = len(tie) == 2 and not any(compared(*tie))
+    chosen, several = list[Extremal](), set()
+    for route in tie if is_mirrored else sorted(tie, key=_complexity):
+        for other in chosen:
+            same_way, same_end = compared(route, other)
             if same_end and not same_way:
                 several.add(other)
             if same_end or same_way:
                 break
         else:
-            chosen[route] = x, u
+            chosen.append(route)
     return [(route, route in several) for route in sorted(chosen, key=lambda route: route.theta)]
 
 

@@ -28,7 +28,6 @@ _NO_PHASE = _NO_SHORE = -1
 Formulas = tuple[tuple[sympy.Expr, ...], tuple[sympy.Symbol, ...]]
 
 
-@lru_cache(maxsize=8)
 def list_terms(problem: Problem) -> NDArray[np.void]:
     """The terms of the flow, the speed and the shores, t, x1 and x2 first."""
     flow, controls = problem.flow, problem.controls

@@ -16,6 +16,7 @@ from navcore.model.constraints import Boundary
 from navcore.model.controls import Controls, Disc
 from navcore.model.flow import Flow
 from navcore.model.problem import Problem
+from navcore.search.bounds import bounds_on_drift
 from navcore.search.engine import records
 from navcore.search.engine.survey import TOLERANCE
 from navcore.search.goals import list_targets
@@ -43,18 +44,10 @@ class Workspace:
         self.record: Any = self._array[0]
         self.address = address_of(self._array)
         self.set("scratch", stages=address_of(self._stages), halt_at=math.inf)
-        if not gridded_of(problem) and len(terms := list_terms(problem)):
-            self._features = terms, cells = (
-                terms.copy(),
-                np.zeros(records.CELLS * records.CELL, np.uint8),
-            )
-            self.set(
-                "features",
-                terms=address_of(terms),
-                term_count=len(terms),
-                cells=address_of(cells),
-                moving=depends_on_time(terms),
-            )
+        if len(self._layout.terms):
+            self._terms = self._layout.terms.copy()
+            self._cells = np.zeros(records.CELLS * records.CELL, np.uint8)
+            self.set("features", terms=address_of(self._terms), cells=address_of(self._cells))
 
     def set(self, part: str, **fields: complex) -> None:
         _fill(self.record[part], fields)
@@ -71,6 +64,8 @@ class _Layout:
 
     blank: NDArray[np.uint8]
     owners: NDArray[np.intp]
+    #: As bytes. A search writes in them, so each has its own copy.
+    terms: NDArray[np.uint8]
     pointed_to: list[object]
 
 
@@ -105,6 +100,7 @@ def _lay_out(problem: Problem) -> _Layout:
     }
     for name, row in (("shore", shores), ("piece", pieces), ("target", targets)):
         fields |= {f"{name}s": address_of(row) if len(row) else 0, f"{name}_count": len(row)}
+    fields["least_v"], fields["most_v"] = bounds_on_drift(problem)
     fields["flow"], fields["parameters"] = _function(problem.flow, kept)
     if problem.controls.varies:
         fields["speed"], fields["speed_parameters"] = _function(problem.controls, kept)
@@ -114,7 +110,11 @@ def _lay_out(problem: Problem) -> _Layout:
     _fill(blank["problem"], fields)
     blank["scales"]["looseness"] = gridded.tolerance / TOLERANCE if gridded else 1
     blank["scales"]["offshore"] = bool(gridded and gridded.offshore)
-    return _Layout(blank.view(np.uint8), owners, kept)
+    terms = np.zeros(0, np.uint8)
+    if not gridded and len(listed := list_terms(problem)):
+        terms = listed.view(np.uint8)
+        _fill(blank["features"], {"term_count": len(listed), "moving": depends_on_time(listed)})
+    return _Layout(blank.view(np.uint8), owners, terms, kept)
 
 
 def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int, int]:

@@ -39,6 +39,9 @@ BLUR = 1e-4
 _BLURS_APART, _BLURS_TO_START, _BLURS_TO_GO_ON = 10, 30, 100
 # A coarse trajectory errs by about a blur over this.
 _MOST_STRETCH = 200
+# Between neighbours born this far apart, that error stays below 1/200 of their distance, however
+# they part. A verdict allows for twice as much.
+_BORN_APART = 1e-4
 # A bracket this many times narrower than its interval is close to the root, or to a jump.
 _NEAR_ROOT, _NEAR_JUMP = 100, 1000
 # The least width of an interval: rounding in s, plus a floor. A blend's s spans very little.
@@ -84,7 +87,7 @@ def _may_be_coarse(interval: Interval, apart: float) -> bool:
 @compiled
 def is_too_stretched(interval: Interval, apart: float) -> bool:
     """What has parted the neighbours has also magnified a coarse one's error, up to the blur."""
-    return apart > _MOST_STRETCH * first_separation(interval)
+    return first_separation(interval) < min(apart / _MOST_STRETCH, _BORN_APART)
 
 
 @separate

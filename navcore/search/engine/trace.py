@@ -16,6 +16,7 @@ from navcore.search.engine.records import (
     EXIT,
     FREE,
     GOAL,
+    HOLD,
     JUMP,
     LANE,
     NODE,
@@ -160,4 +161,7 @@ def sample(
             u = guidance(w, state, t[i], x, p)[0]
         else:
             u = unit(p) if w.problem.disc else state.u
+        if state.mode == HOLD and not w.problem.disc:
+            # At a shore's very tip one component is rounding over rounding, and moves nothing.
+            u = complex(min(max(u.real, -1.0), 1.0), min(max(u.imag, -1.0), 1.0))
         out[i, 0], out[i, 1], out[i, 2], out[i, 3] = x, u, p, mu_spent(w, state, h)
