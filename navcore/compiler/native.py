@@ -18,9 +18,10 @@ from navcore.compiler.emitting import emit, stack_slot
 from navcore.compiler.machine import Native, compile_now
 from navcore.compiler.stages import STAGE, as_vector, stage_pointer, weighted_sum
 from navcore.compiler.tableau import END, NODES, STAGES
+from navcore.model.calculus import gradients
 from navcore.model.constraints import Boundary
 from navcore.model.controls import Controls
-from navcore.model.flow import Flow, gradients
+from navcore.model.flow import Flow
 from navcore.model.formula import T
 
 Six = tuple[float, float, float, float, float, float]

@@ -7,7 +7,6 @@ import sympy
 
 from navcore.model.calculus import derivative
 from navcore.model.constraints import Banks
-from navcore.model.flow import evaluate_in
 from navcore.model.formula import X1, X2, T
 from navcore.model.problem import Problem
 
@@ -83,5 +82,5 @@ def _periods(problem: Problem) -> list[float]:
     waves = (wave for v in flow.expressions for wave in v.atoms(sympy.sin, sympy.cos))
     rates = (derivative(wave.args[0], T) for wave in waves)
     steady = tuple(rate for rate in rates if not rate.has(T, X1, X2))
-    sizes = abs(evaluate_in(flow, steady, 0, (0, 0))).tolist()
+    sizes = abs(flow.formulas.evaluate(steady, 0, (0, 0))).tolist()
     return [math.tau / size for size in sizes if 1e-30 < size < 1e30]

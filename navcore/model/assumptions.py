@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from navcore.model.calculus import gradients
 from navcore.model.constraints import Banks, Boundary
 from navcore.model.controls import Square
-from navcore.model.flow import evaluate_in, gradients
 from navcore.model.problem import Problem
 from navcore.model.zeros import SPREAD
 from navcore.support.display import Table, Tabular
@@ -134,6 +134,8 @@ class _Survey:
         x = x[self._in_water(x, beside=shore)]
         if not len(x):
             return Finding(name, True, "it does not meet the water that was sampled")
+        if shore.kind == "polygon" and not getattr(shore, "margin", 0):
+            return Finding(name, False, "it has corners, where mu may jump")
         normals = shore.gradient(x)
         normals /= controls.reach(normals)[:, None]
         times = self.horizon * _INSTANTS
@@ -168,7 +170,7 @@ class _Survey:
         expressions = (expression, *gradients((expression,)))
 
         def shear_and_gradient(x: Array) -> tuple[Array, Array]:
-            values = evaluate_in(flow, expressions, self.problem.departure + times, x)
+            values = flow.formulas.evaluate(expressions, self.problem.departure + times, x)
             return values[:, 0], values[:, 1:]
 
         x = self._onto_zeros(shear_and_gradient)

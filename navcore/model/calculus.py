@@ -123,13 +123,11 @@ def rebuilt(node: sympy.Expr, parts: Sequence[sympy.Expr]) -> sympy.Expr:
 
 
 def rewritten(expression: sympy.Expr, rule: Callable[[sympy.Expr], sympy.Expr]) -> sympy.Expr:
-    """The expression with `rule` applied to each node, innermost first."""
-
-    @cache
-    def visit(node: sympy.Expr) -> sympy.Expr:
-        return rule(rebuilt(node, [visit(part) for part in node.args]))
-
-    return visit(expression)
+    """The expression with `rule` applied to each operation, innermost first."""
+    new: dict[sympy.Expr, sympy.Expr] = {}
+    for node in nodes_of(expression):
+        new[node] = rule(rebuilt(node, [new[part] for part in node.args])) if node.args else node
+    return new[expression]
 
 
 def nodes_of(*expressions: sympy.Expr) -> list[sympy.Expr]:

@@ -2,16 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 import sympy
 from numpy.typing import ArrayLike, NDArray
 
 from navcore.model.calculus import X1, X2, evaluate, gradients
-from navcore.model.formulas import Formula, Formulas, with_formulas
+from navcore.model.formulas import Formula, Formulas, HasFormulas
 from navcore.model.pieces import pieces_of
 from navcore.support.errors import ProblemError, finite, point, positive
 
@@ -124,7 +123,7 @@ class Island(Constraint):
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Shore(Constraint):
+class Shore(HasFormulas, Constraint):
     """Water where an inequality in x and y holds, or where a formula `g` is at most zero.
 
     >>> [float(side.g((3, 0))) for side in Shore("abs(x) <= w", w=1).boundaries]
@@ -144,18 +143,6 @@ class Shore(Constraint):
     @property
     def g(self) -> str:
         return self.formulas.texts[0]
-
-    @property
-    def parameters(self) -> Mapping[str, float]:
-        return self.formulas.parameters
-
-    @property
-    def parts(self) -> Mapping[str, str]:
-        return self.formulas.parts
-
-    def replace(self, **parameters: Formula) -> Self:
-        """The same shore with some parameters or named parts changed."""
-        return with_formulas(self, self.formulas.changed(parameters))
 
     @property
     def boundaries(self) -> tuple[Boundary, ...]:

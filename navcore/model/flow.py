@@ -1,25 +1,22 @@
 """The current v(t, x), given as two formulas."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import sympy
 from numpy.typing import ArrayLike, NDArray
 
-from navcore.model.calculus import evaluate, gradients, rates
-from navcore.model.formulas import Formula, Formulas, warn_of_hidden_coordinates, with_formulas
+from navcore.model.calculus import gradients, rates
+from navcore.model.formulas import Formula, Formulas, HasFormulas, warn_of_hidden_coordinates
 from navcore.support.display import Table, Tabular
 from navcore.support.errors import ProblemError
-
-__all__ = ["Flow", "evaluate", "evaluate_in", "gradients"]
 
 _NOT_GIVEN: Any = object()
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Flow(Tabular):
+class Flow(HasFormulas, Tabular):
     """The water's velocity, as formulas in t, x1 (or x), x2 (or y) and named parameters.
 
     A formula is text, a number, a sympy expression or a Python function of (t, x, y). A keyword
@@ -51,16 +48,6 @@ class Flow(Tabular):
         return self.formulas.texts[1]
 
     @property
-    def parameters(self) -> Mapping[str, float]:
-        """The value of each named parameter, in alphabetical order."""
-        return self.formulas.parameters
-
-    @property
-    def parts(self) -> Mapping[str, str]:
-        """The formula of each named part."""
-        return self.formulas.parts
-
-    @property
     def symbols(self) -> tuple[sympy.Symbol, ...]:
         """t, x1, x2, then a symbol for each parameter."""
         return self.formulas.symbols
@@ -74,10 +61,6 @@ class Flow(Tabular):
     def exact(self) -> tuple[sympy.Expr, ...]:
         """The `expressions` with their kinks left sharp."""
         return self.formulas.exact
-
-    def replace(self, **parameters: Formula) -> Self:
-        """The same formulas with some parameters or named parts changed."""
-        return with_formulas(self, self.formulas.changed(parameters))
 
     def velocity(self, t: ArrayLike, x: ArrayLike) -> NDArray[np.float64]:
         """v at the flow's clock `t` and points `x` of shape (..., 2)."""
@@ -98,10 +81,3 @@ class Flow(Tabular):
 
     def __repr__(self) -> str:
         return f"Flow({self.formulas.arguments()})"
-
-
-def evaluate_in(
-    flow: Flow, expressions: tuple[sympy.Expr, ...], t: ArrayLike, x: ArrayLike
-) -> NDArray[np.float64]:
-    """Expressions in the flow's symbols, at its clock `t` and points `x` of shape (..., 2)."""
-    return flow.formulas.evaluate(expressions, t, x)

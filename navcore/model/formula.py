@@ -99,6 +99,7 @@ def names_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(word for word in words if word not in known))
 
 
+@lru_cache(maxsize=256)
 def can_name_parameter(name: str) -> bool:
     """Whether a formula would read `name` as one word that has no other meaning."""
     word = unicodedata.normalize("NFKC", name)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from types import MappingProxyType
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 import sympy
@@ -136,6 +136,12 @@ class Formulas:
         for name in changes.keys() - self.named.keys():
             known = ", ".join(self.named) or "none"
             raise ProblemError(f"{self.owner} has no parameter {name!r}; it has: {known}.")
+        if all(isinstance(v, float) and n in self.parameters for n, v in changes.items()):
+            # As in a sweep, where checking and reading the formulas again would be a waste.
+            values = ((n, finite(changes.get(n, v), f"the parameter {n}")) for n, v in self.values)
+            changed = Formulas(self.owner, self.texts, tuple(values), self.part_texts)
+            vars(changed).update(exact=self.exact, symbols=self.symbols)
+            return changed
         return Formulas.read(self.owner, self.texts, {**self.named, **changes})
 
     def evaluate(
@@ -176,6 +182,26 @@ class Formulas:
                     f"{self.owner} cannot be traced into a formula: the function gives other "
                     "values on numbers than when traced. It must depend on its arguments alone."
                 )
+
+
+class HasFormulas:
+    """What a flow and a shore have in common."""
+
+    formulas: Formulas
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The value of each named parameter, in alphabetical order."""
+        return self.formulas.parameters
+
+    @property
+    def parts(self) -> Mapping[str, str]:
+        """The formula of each named part."""
+        return self.formulas.parts
+
+    def replace(self, **parameters: Formula) -> Self:
+        """The same formulas with some parameters or named parts changed."""
+        return with_formulas(self, self.formulas.changed(parameters))
 
 
 _LABELS = {

@@ -91,7 +91,9 @@ class Problem(Tabular):
     @cached_property
     def speed(self) -> float:
         """The vehicle's speed at the start."""
-        return float(self.controls.speed_at(self.departure, self.start))
+        controls = self.controls
+        speed = controls.speed_at(self.departure, self.start) if controls.varies else controls.speed
+        return float(speed)
 
     @property
     def parameters(self) -> Mapping[str, float]:

@@ -4,6 +4,7 @@ import inspect
 import math
 import numbers
 import operator
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextvars import ContextVar
 from functools import partial, reduce
@@ -12,12 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from navcore.model.formula import Built
+from navcore.model.formula import Built, words_in
 from navcore.model.functions import FUNCTIONS, OTHER_NAMES
 from navcore.support.errors import ProblemError, brief
 
 _LONGEST, _MOST_PATHS = 200_000, 64
 _VARIABLES = {"t": "t", "x": "x1", "y": "x2", "x1": "x1", "x2": "x2"}
+_PLATEAU = re.compile(r"\b(abs|min|max|sign|heaviside|where)\(|[<>]")
 # How tightly a piece of text binds.
 _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 _OPERATORS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
@@ -104,7 +106,13 @@ class _Traced:
     __le__, __ge__ = _both_ways("<=")[0], _both_ways(">=")[0]
     __float__ = __int__ = __index__ = _refusing("it needs t, x or y as a plain number")
     __mod__ = __floordiv__ = __round__ = _refusing("it rounds, or takes a remainder")
-    __eq__ = __ne__ = _refusing("it tests t, x or y for equality")
+
+    def __eq__(self, other: object) -> bool:
+        """A guard such as `if r == 0` holds only on a set that no route spends any time in."""
+        text = f"{self.text} - {_stand_in(other).text}"
+        if set(words_in(text)).isdisjoint(_VARIABLES.values()) or _PLATEAU.search(text):
+            raise _UntraceableError("it tests a parameter, or a step, for equality")
+        return False
 
     def __neg__(self) -> "_Traced":
         return _Traced(f"-{self.within(_PRODUCT)}", _SUM)
@@ -149,7 +157,7 @@ def _clipped(u: Any, low: Any, high: Any) -> Any:
 
 
 _NUMPY: dict[str, Callable[..., Any]] = {
-    **{name: partial(_called, name) for name in (*FUNCTIONS, "where", "pow")},
+    **{name: partial(_called, name) for name in (*FUNCTIONS, "pow")},
     **{name: partial(_called, usual) for name, usual in OTHER_NAMES.items()},
     **{
         name: partial(_joined, sign)
@@ -178,6 +186,7 @@ _NUMPY: dict[str, Callable[..., Any]] = {
     "log1p": lambda u: _called("log", 1 + u),
     "expit": lambda u: 1 / (1 + _called("exp", -u)),
     "copysign": lambda size, u: abs(size) * _called("sign", u),
+    "where": lambda c, a, b: _called("where", c, a, b) if isinstance(c, _Traced) else a if c else b,
     "clip": _clipped,
     "select": _selected,
     "zeros_like": lambda _, dtype=None: 0,

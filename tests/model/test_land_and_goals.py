@@ -66,6 +66,14 @@ def test_a_polygons_g_is_its_margin_less_the_signed_distance(vertices):
         np.testing.assert_allclose(slope(x[:, 0]), differences, atol=1e-6)
 
 
+def test_the_papers_assumption_fails_at_a_corner_but_not_round_a_margin():
+    sharp, rounded = (
+        nc.Problem(STILL, (-1, -1), (4, 4), BOAT, nc.Polygon(HOOK, m)) for m in (0, 1)
+    )
+    assert "has corners" in sharp.assumptions().notes[0]
+    assert rounded.assumptions().regular
+
+
 def test_the_nearest_point_of_a_goal():
     circle, segment = nc.Circle((1, 1), 1), nc.Segment((0, 0), (2, 0))
     assert circle.nearest([(4, 5), (1, 1.5)]).tolist() == [[1.6, 1.8], [1, 1.5]]

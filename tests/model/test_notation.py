@@ -129,6 +129,8 @@ def _profile(y):
 
 def _rankine(t, x, y):
     r = math.hypot(x, y)
+    if r == 0:
+        return 0
     if r < 1:
         return -y
     return -y / r**2 if t > 0 or x > 1 else 0
@@ -178,6 +180,7 @@ def _loop(t, x, y):
         (lambda t, x, y: np.interp(x, [0, 1], [0, 1]), "calls interp.*may use arithmetic"),
         (lambda t, x, y: scipy.special.j0(x), "calls j0"),
         (lambda t, x, y: [1, 2][int(x)], "as a plain number"),
+        (lambda t, x, y: 1 if np.sign(x) == 1 else 0, "for equality"),
         (lambda t, x, y: t % 2, "remainder"),
         (lambda t, x, y: None, "not a finite real number"),
         (lambda t, x, y: (x, y), "returns 2 value"),
