@@ -34,6 +34,8 @@ class Boundary:
     parameters: tuple[sympy.Symbol, ...] = _PARAMETERS
     #: The expression as it was before its corners were rounded off, if it had any.
     sharp: sympy.Expr | None = None
+    #: Over what share of the trip they were rounded off.
+    rounding: float = 0.0
 
     @property
     def symbols(self) -> tuple[sympy.Symbol, ...]:
@@ -150,10 +152,9 @@ class Shore(HasFormulas, Constraint):
         boundaries = []
         for piece in pieces_of(self.formulas.exact[0], symbols, values):
             smooth = self.formulas.round((piece,))
-            sharp = piece if smooth.kinds else None
-            boundaries.append(
-                Boundary("shore", smooth.expressions[0], values, parameters=symbols, sharp=sharp)
-            )
+            side = Boundary("shore", smooth.expressions[0], values, parameters=symbols)
+            share = dict(smooth.widths).get("corner")
+            boundaries.append(replace(side, sharp=piece, rounding=share) if share else side)
         return tuple(boundaries)
 
     def __repr__(self) -> str:

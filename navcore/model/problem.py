@@ -16,7 +16,6 @@ from navcore.model.controls import Controls, Disc, Square
 from navcore.model.flow import Flow
 from navcore.model.formulas import Formulas, with_formulas
 from navcore.model.goals import Goal, Point
-from navcore.model.rounding import WIDTHS
 from navcore.model.zeros import Extent
 from navcore.support.display import Table, Tabular, pair
 from navcore.support.errors import LARGEST, ProblemError, brief, finite, point
@@ -105,15 +104,15 @@ class Problem(Tabular):
     @property
     def rounding(self) -> float:
         """The greatest width over which a kink is rounded off, as a length; 0 if none is."""
-        return max((WIDTHS[kind] * self.distance for _, kind in self._roundings()), default=0.0)
+        return max((share * self.distance for *_, share in self._roundings()), default=0.0)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a result should say of how the problem was changed to be solved."""
         return tuple(
             f"Each {kind} of {owner} is rounded off over a width of "
-            f"{WIDTHS[kind] * self.distance:.1g}, or {WIDTHS[kind]:g} of the trip."
-            for owner, kind in self._roundings()
+            f"{share * self.distance:.1g}, or {share:.1g} of the trip."
+            for kind, owner, share in self._roundings()
         )
 
     @cached_property
@@ -153,11 +152,12 @@ class Problem(Tabular):
     def _formulas(self) -> list[Formulas]:
         return _formulas_of(self.flow, self.controls, *self.constraints)
 
-    def _roundings(self) -> list[tuple[str, str]]:
+    def _roundings(self) -> list[tuple[str, str, float]]:
+        """What was rounded off, of which part, and over what share of the trip."""
         moving = _formulas_of(self.flow, self.controls)
-        found = [(held.owner, kind) for held in moving for kind in sorted(held.rounded.kinds)]
-        has_corners = any(getattr(side, "sharp", None) is not None for side in self.boundaries)
-        return found + [("the shore", "corner")] * has_corners
+        found = [(kind, f.owner, share) for f in moving for kind, share in f.rounded.widths]
+        share = max((getattr(side, "rounding", 0) for side in self.boundaries), default=0)
+        return [*found, ("corner", "the shore", share)] if share else found
 
     def _round_kinks(self) -> None:
         if not 1 / LARGEST <= self.speed <= LARGEST:

@@ -38,6 +38,9 @@ from navcore.support.errors import ProblemError
 #: its width to the power 3/2; a corner by its width; a jump that is ridden by ten times its width.
 #: Each is as wide as leaves the time good to a few parts in a million.
 WIDTHS = {"kink": 1e-5, "corner": 4e-6, "jump": 2e-7}
+# Coordinates far from their origin have few digits left for a thin layer. So it is widened to this
+# share of their size, but never to more than the last share of the trip.
+_WIDTHS_OF_REMOTENESS, _WIDEST = {"kink": 2e-8, "corner": 2e-8, "jump": 2e-7}, 2e-4
 # This many widths from its middle, tanh is 1 to the last digit.
 _SATURATED = 20
 # A jump's step is tanh of this power of the distance. A route along the edge of a jet stays in
@@ -60,8 +63,8 @@ Branch = tuple[sympy.Expr, ...]
 @dataclass(frozen=True)
 class Rounded:
     expressions: Expressions
-    #: The keys of `WIDTHS` that were used.
-    kinds: frozenset[str] = frozenset()
+    #: Each key of `WIDTHS` that was used, with its greatest width as a share of the trip.
+    widths: tuple[tuple[str, float], ...] = ()
 
 
 @lru_cache(maxsize=256)
@@ -94,7 +97,7 @@ def rounded(exact: Expressions, probe: Probe, label: str, *, is_shore: bool = Fa
             f"the kinks of {label} cannot be rounded off without changing it elsewhere; "
             "write each switch as a comparison of smooth formulas, as in where(x > 0, a, b)."
         )
-    return Rounded(smooth, frozenset(rounder.kinds))
+    return Rounded(smooth, tuple(sorted(rounder.shares.items())))
 
 
 class _Rounder:
@@ -102,7 +105,7 @@ class _Rounder:
         self.exact, self.probe, self.is_shore = exact, probe, is_shore
         #: Whether a branch is continued to where it is undefined, as sqrt(x) in where(x > 0, ...).
         self.extend = extend
-        self.kinds: set[str] = set()
+        self.shares: dict[str, float] = {}
         self.smooth, self.zeros = cache(self._smooth), cache(probe.zeros)
 
     def _smooth(self, node: sympy.Expr, branch: Branch) -> sympy.Expr:
@@ -156,10 +159,11 @@ class _Rounder:
     def _width(self, u: sympy.Expr, kind: str) -> float:
         """The change of u across a rounding."""
         kind = "corner" if self.is_shore else kind
-        self.kinds.add(kind)
-        change = self.probe.change(u, self.zeros(u), WIDTHS[kind])
-        change = change or self.probe.change(u, self.probe.starts, WIDTHS[kind])
-        return _power_of_two(change or WIDTHS[kind] ** 2)
+        least = _WIDTHS_OF_REMOTENESS[kind] * self.probe.remoteness(u, self.zeros(u))
+        share = max(WIDTHS[kind], min(least, _WIDEST))
+        self.shares[kind] = max(share, self.shares.get(kind, 0))
+        change = self.probe.change(u, self.zeros(u), share)
+        return _power_of_two(change or self.probe.change(u, self.probe.starts, share) or share**2)
 
     def _switch(self, u: sympy.Expr, kind: str, branch: Branch) -> sympy.Expr:
         return self._step(product(number(1 / self._width(u, kind)), self.smooth(u, branch)), kind)

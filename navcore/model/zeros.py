@@ -17,6 +17,8 @@ _REACH = 1.5
 _STARTS = SPREAD[:64, ::-1] * (2, 2 * _REACH, 2 * _REACH) - (0, _REACH, _REACH)
 # Each of Newton's steps only halves the distance to a double zero.
 _MOST_STEPS, _CONVERGED = 60, 2e-8
+# A layer in time is only ever crossed, so it needs fewer digits than one that a route may ride.
+_CLOCK_WEIGHT = 0.1
 # In (t, x1, x2): a direction along which no axis, diagonal or round slope lies.
 _OBLIQUE = np.array([0.48, 0.6, 0.64])
 
@@ -77,6 +79,15 @@ class Probe:
             changes = np.fmax(*(abs(self((u,), x) - here) for x in sides))
         changes = changes[np.isfinite(changes) & (changes > 0)]
         return float(np.median(changes)) if len(changes) else 0.0
+
+    def remoteness(self, u: sympy.Expr, points: Array) -> float:
+        """How many trips from their origin are the coordinates that u depends on at the points."""
+        with np.errstate(all="ignore"):
+            normals = self._linearised(u, points)[2]
+        origin = (
+            np.array([_CLOCK_WEIGHT * self.extent.departure, *self.extent.middle]) / self._units
+        )
+        return float((np.abs(normals) @ np.abs(origin)).max(initial=0))
 
     @property
     def _units(self) -> Array:

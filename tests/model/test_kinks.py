@@ -86,6 +86,13 @@ def test_a_ride_along_the_edge_of_a_sharp_jet(size, speed, angle):
     assert certified_time(problem) == pytest.approx(exact, rel=1e-5)
 
 
+def test_far_from_the_origin_a_jump_is_widened_and_says_so():
+    jet = nc.Flow("where(abs(y - 500) < 0.25, 2, 0)", 0)
+    problem = nc.Problem(jet, (0, 499), (5, 499), BOAT)
+    assert "jump of the flow is rounded off over a width of 0.0001" in problem.notes[0]
+    assert certified_time(problem) == pytest.approx(5 / 3 + math.sqrt(2), rel=2e-4)
+
+
 def test_a_current_that_sets_in_at_a_stroke():
     problem = nc.Problem(nc.Flow("heaviside(t - 1)", 0), (0, 0), (5, 0), BOAT)
     assert certified_time(problem) == pytest.approx(3, rel=1e-6)
