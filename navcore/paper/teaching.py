@@ -49,9 +49,16 @@ def beside_the_paper(number: int, field: Field) -> Table:
 def beside_the_literature(routes: Mapping[str, Extremal]) -> Table:
     """The published time of each named problem, and that of its route."""
     rows = [
-        (name, known.time, f"{route.time:.8f}", _verdict(known.time, route.time), known.source)
+        (
+            name,
+            known.time,
+            f"{route.time:.{digits}f}",
+            _verdict(known.time, route.time),
+            known.source,
+        )
         for name, route in routes.items()
         for known in [PUBLISHED[name]]
+        for digits in [max(6, len(known.time.partition(".")[2]))]
     ]
     notes = [f"{name}: {limit}" for name, route in routes.items() for limit in route.limits]
     return Table(
