@@ -105,7 +105,7 @@ show("sharp jet", nc.Problem(nc.Flow(jet, 0, U=2, w=0.25), (0, -1), (5, -1), boa
 # A leg from $a$ to $b$ takes the time $T$ for which $|b - a - vT| = T$.
 
 # %%
-breakwater = nc.Polygon([(2, -1), (2.3, -1), (2.3, 1.2), (4, 1.2), (4, 1.5), (2, 1.5)])
+breakwater = nc.Polygon([(2, -1.2), (2.3, -1.2), (2.3, 1.2), (4, 1.2), (4, 1.5), (2, 1.5)])
 land = [nc.Shore("y >= -1"), breakwater]
 harbour = nc.Problem(nc.Flow("drift", 0, drift=0.3), (0, 0), nc.Circle((3, 0), 0.25), boat, land)
 

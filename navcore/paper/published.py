@@ -78,7 +78,7 @@ def classics() -> dict[str, Problem]:
     spin = "omega*where(r < R, 1, (R/r)^2)"
     vortex = Flow("-spin*y", "spin*x", spin=spin, r="hypot(x, y)", omega=0.8, R=1)
     jet = Flow("where(abs(y) < w, U, 0)", 0, U=2, w=0.25)
-    breakwater = Polygon([(2, -1), (2.3, -1), (2.3, 1.2), (4, 1.2), (4, 1.5), (2, 1.5)])
+    breakwater = Polygon([(2, -1.2), (2.3, -1.2), (2.3, 1.2), (4, 1.2), (4, 1.5), (2, 1.5)])
     harbour = [Shore("y >= -1"), breakwater]
     slide = Disc("sqrt(2*g*(h - y))", g=9.81, h=0.01)
     return {
