@@ -21,7 +21,7 @@ from navcore.search.corridor import Corridor, corridor_cost, corridors
 from navcore.search.engine import records, search, trace
 from navcore.search.outcome import Outcome, Trace, Trouble, merged
 from navcore.search.progress import ProgressBar, check_wanted
-from navcore.search.workspace import Workspace, address_of
+from navcore.search.workspace import LIMITS, Workspace, address_of
 from navcore.support.errors import ProblemError
 
 # The search's budget, which bounds its time and memory.
@@ -49,7 +49,6 @@ _PAST_ROUNDING = 1 + 1e-14
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
 _SAMPLE_ARRAYS = np.zeros(1, np.int64), np.zeros(1), np.zeros((1, 4), complex)
 _TIME_STEP = dtype_of(records.TimeStep)
-_LIMITS = ("stalled", "unresolved", "chattered", "too_thin", "outrun")
 _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 
@@ -69,29 +68,20 @@ class _Search:
     ) -> None:
         self.workspace = w = Workspace(problem)
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
-        targets, shores, pieces = (
-            int(w.record["problem"][f"{name}_count"]) for name in ("target", "shore", "piece")
-        )
-        watchers = targets + records.FIRST_SHORE + shores + pieces
-        self.watches = np.zeros(watchers * records.WATCH, np.uint8)
         scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
         room = min(max(scale, 1), _MOST_ROOM)
         self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * records.RESERVE)
         self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
         time_steps = int(room * _TIME_STEPS)
         w.set("settings", resolution=effort.resolution, prune=prune, share=share)
-        w.set("scratch", watches=address_of(self.watches) + targets * records.WATCH)
         w.set(
             "arena",
             top=self.base + time_steps * records.TIME_STEP,
             ceiling=self.base + int(room * _SEARCH_BYTES) // parts,
             trace_room=int(room * _TRACE_BYTES),
         )
-        w.set("front", time_steps=self.base, time_step_room=time_steps)
-        w.set("front", horizon=horizon, outlook=math.inf)
+        w.set("front", time_steps=self.base, time_step_room=time_steps, horizon=horizon)
         w.set("progress", steps_left=self.budget)
-        for name in _LIMITS:
-            w.record["progress"][name]["soonest"] = math.inf
 
     def advance(self, steps: float, bar: ProgressBar | None = None) -> bool:
         """Search until that many steps have been taken in all. Return whether it is over."""
@@ -151,7 +141,8 @@ class _Search:
             _, _, t, _, address, nodes, count, defect, normal = arrival
             if count:
                 # As bytes, which numpy copies far faster than records.
-                states = block[nodes - base :][: count * _STATE.itemsize].copy().view(_STATE)
+                copy = block[nodes - base :][: count * _STATE.itemsize].copy()
+                states = np.frombuffer(copy, _STATE)
                 traces.append(Trace(states, time_unit, length_unit, defect, touch, bool(normal)))
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
@@ -162,7 +153,7 @@ class _Search:
             at = complex(w["problem"]["start"] + length_unit * x)
             return at.real, at.imag
 
-        met = ((name, progress[name].item()) for name in _LIMITS)
+        met = ((name, progress[name].item()) for name in LIMITS)
         return Outcome(
             traces=traces,
             exhausted=bool(progress["exhausted"]),

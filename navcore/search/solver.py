@@ -128,6 +128,8 @@ def search(
         sound, failed = list[Trace](), list[Trace]()
         for trace in outcome.traces:
             (sound if is_sound(problem, trace) else failed).append(trace)
+        if not failed:
+            return outcome
         # An unsound copy of a route that was also found whole does no harm.
         times = np.array([trace.time for trace in sound])
         unsound = [t.time for t in failed if not np.isclose(times, t.time, SAME_TIME, 0).any()]

@@ -27,6 +27,8 @@ from navcore.search.terms import depends_on_time, list_terms
 
 _WORKSPACE, _SHORE = dtype_of(records.Workspace), dtype_of(records.Shore)
 _PLAIN = ("bank", "island")
+#: The fields of `records.Progress` that tell where a limit was met.
+LIMITS = ("stalled", "unresolved", "chattered", "too_thin", "outrun")
 
 
 def address_of(array: NDArray[Any]) -> Any:
@@ -40,10 +42,13 @@ class Workspace:
     def __init__(self, problem: Problem) -> None:
         self._layout = _layout_of(problem)
         self._stages = np.zeros(STAGES * records.STAGE, np.uint8)
-        self._array = self._layout.blank.copy().view(_WORKSPACE)
-        self.record: Any = self._array[0]
-        self.address = address_of(self._array)
-        self.set("scratch", stages=address_of(self._stages), halt_at=math.inf)
+        self._watches = np.zeros(self._layout.watchers * records.WATCH, np.uint8)
+        # As bytes: numpy takes far longer to make, to copy or to view a record.
+        self._bytes = self._layout.blank.copy()
+        self.record: Any = np.frombuffer(self._bytes, _WORKSPACE)[0]
+        self.address = address_of(self._bytes)
+        watches = address_of(self._watches) + self._layout.targets * records.WATCH
+        self.set("scratch", stages=address_of(self._stages), watches=watches)
         if len(self._layout.terms):
             self._terms = self._layout.terms.copy()
             self._cells = np.zeros(records.CELLS * records.CELL, np.uint8)
@@ -66,7 +71,12 @@ class _Layout:
     owners: NDArray[np.intp]
     #: As bytes. A search writes in them, so each has its own copy.
     terms: NDArray[np.uint8]
+    targets: int
     pointed_to: list[object]
+
+    @property
+    def watchers(self) -> int:
+        return self.targets + records.FIRST_SHORE + len(self.owners)
 
 
 def owners_of_shores(problem: Problem) -> NDArray[np.intp]:
@@ -81,7 +91,8 @@ def _layout_of(problem: Problem) -> _Layout:
 
 @lru_cache(maxsize=8)
 def _lay_out(problem: Problem) -> _Layout:
-    blank, kept, gridded = np.zeros(1, _WORKSPACE), list[object](), gridded_of(problem)
+    memory = np.zeros(_WORKSPACE.itemsize, np.uint8)
+    blank, kept, gridded = np.frombuffer(memory, _WORKSPACE)[0], list[object](), gridded_of(problem)
     (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
     rows = [(*_function(each, kept), each.kind in _PLAIN) for each in smooth_boundaries(problem)]
     shores, goal = np.array(rows, _SHORE), problem.target
@@ -110,11 +121,14 @@ def _lay_out(problem: Problem) -> _Layout:
     _fill(blank["problem"], fields)
     blank["scales"]["looseness"] = gridded.tolerance / TOLERANCE if gridded else 1
     blank["scales"]["offshore"] = bool(gridded and gridded.offshore)
+    blank["scratch"]["halt_at"] = blank["front"]["outlook"] = math.inf
+    for name in LIMITS:
+        blank["progress"][name]["soonest"] = math.inf
     terms = np.zeros(0, np.uint8)
     if not gridded and len(listed := list_terms(problem)):
         terms = listed.view(np.uint8)
         _fill(blank["features"], {"term_count": len(listed), "moving": depends_on_time(listed)})
-    return _Layout(blank.view(np.uint8), owners, terms, kept)
+    return _Layout(memory, owners, terms, len(targets), kept)
 
 
 def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int, int]:
