@@ -11,7 +11,6 @@ from llvmlite import ir
 
 from navcore.compiler.checking import check_range
 from navcore.compiler.compiling import primitive
-from navcore.compiler.emitting import stack_slot
 from navcore.compiler.tableau import STAGES, WEIGHTS
 
 #: The bytes of one stage: the rates of x and p, then that of mu.
@@ -44,15 +43,21 @@ def _combine(builder: Any, kind: Any, stages: Any, row: Any) -> Any:
         return builder.load(stage_pointer(builder, stages, j), align=8)
 
     check_range(builder, stages, STAGES * STAGE, "the stages")
-    result, done = stack_slot(builder, _VECTOR), builder.append_basic_block()
-    cases = builder.switch(row, done)
+    done = builder.append_basic_block()
+    sums, cases = [(_VECTOR(ir.Undefined), builder.block)], builder.switch(row, done)
     for number in range(len(WEIGHTS)):
         builder.position_at_end(builder.append_basic_block())
         cases.add_case(number, builder.block)
-        builder.store(weighted_sum(builder, number, rates), result)
+        sums.append((weighted_sum(builder, number, rates), builder.block))
         builder.branch(done)
     builder.position_at_end(done)
-    return builder.load(builder.bitcast(result, kind.as_pointer()))
+    total, pair = builder.phi(_VECTOR), kind(ir.Undefined)
+    for value, block in sums:
+        total.add_incoming(value, block)
+    for lane in range(4):
+        part = builder.extract_element(total, _INDEX(lane))
+        pair = builder.insert_value(pair, part, divmod(lane, 2))
+    return pair
 
 
 def _store(builder: Any, _: Any, address: Any, x: Any, p: Any) -> None:

@@ -9,7 +9,7 @@ import math
 from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, speed
-from navcore.search.engine.features import thin_around
+from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.junctions import (
     JUNCTION_TOUCHES,
     NO_P,
@@ -103,7 +103,7 @@ def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
         return False
     if w.problem.steady:  # Then the same way on takes the same time.
         return True
-    if w.features.term_count and thin_around(w, first, x, t - first, 0j, w.scales.touch):
+    if w.features.term_count and thin_around(w, first, x, t - first, 0j, w.scales.touch, THIN):
         return False
     checks = math.ceil((t - first) * _CHECKS_OF_A_WAIT)
     for i in range(checks + 1):

@@ -190,7 +190,7 @@ def _difference_step(w: Workspace, t: float, x: complex) -> float:
     step = _DIFFERENCE
     while w.features.term_count and step > FINEST:
         reach = _STEPS_PER_WIDTH * step
-        if not thin_around(w, t - reach, x, 2 * reach, 0j, reach) & THIN_CURRENT:
+        if not thin_around(w, t - reach, x, 2 * reach, 0j, reach, THIN_CURRENT):
             break
         step /= _SHRINKING
     return step

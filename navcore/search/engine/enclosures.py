@@ -8,6 +8,8 @@ being widened to its bounding box.
 
 import math
 
+import numpy as np
+
 from navcore.compiler.compiling import compiled, dtype_of, inlined, viewer
 
 # The operations. A FIXED term is a number or a parameter; a VARIABLE is set from the region.
@@ -75,6 +77,8 @@ def enclose(terms: int, count: int) -> None:
             term.low, term.high = min(min(p, q), min(r, s)), max(max(p, q), max(r, s))
         elif term.operation == ATAN2:
             _enclose_angle(term, a, b)
+        elif term.operation == SIN:
+            _enclose_sine(term, a)
         else:
             _apply(term, a)
         _tighten(term)
@@ -133,26 +137,36 @@ def _apply(term: Term, a: Term) -> None:
     )
     if low < mirror < high:
         rest = max(rest, abs(_function(term, mirror)[0] - value - slope * (mirror - middle)))
-    if operation == SIN:
-        rest = (high - low) ** 2 / 8
-        if _holds_angle(low, high, math.pi / 2):
-            term.high = 1.0
-        if _holds_angle(low, high, -math.pi / 2):
-            term.low = -1.0
-    elif low <= 0 <= high and operation == POWER and term.exponent < 0:
+    if low <= 0 <= high and operation == POWER and term.exponent < 0:
         rest, term.high = math.inf, _HUGE
         if low < 0 and term.exponent % 2 == 1:
             term.low = -_HUGE
     elif low < 0 < high and operation == POWER:
         term.low = min(term.low, 0.0)
-    if low < 0 and (operation == LOG or term.exponent % 1 != 0):
+    if low < 0 and (operation == LOG or not is_whole(term.exponent)):
         rest = math.inf
     _combine(term, value + slope * (a.centre - middle), slope, a, 0.0, a, rest)
 
 
+@compiled
+def _enclose_sine(term: Term, a: Term) -> None:
+    middle, half = (a.low + a.high) / 2, (a.high - a.low) / 2
+    value, slope = math.sin(middle), math.cos(middle)
+    # The values at the two ends, by the sine of a sum.
+    mean, change = value * math.cos(half), abs(slope * math.sin(half))
+    term.low = -1.0 if _holds_angle(a, -math.pi / 2) else mean - change
+    term.high = 1.0 if _holds_angle(a, math.pi / 2) else mean + change
+    _combine(term, value + slope * (a.centre - middle), slope, a, 0.0, a, half**2 / 2)
+
+
 @inlined
-def _holds_angle(low: float, high: float, angle: float) -> bool:
-    return (high - angle) // math.tau != (low - angle) // math.tau
+def _holds_angle(a: Term, angle: float) -> bool:
+    return np.floor((a.high - angle) / math.tau) != np.floor((a.low - angle) / math.tau)
+
+
+@inlined
+def is_whole(number: float) -> bool:
+    return bool(np.floor(number) == number)
 
 
 @compiled
@@ -162,7 +176,9 @@ def _function(term: Term, a: float) -> tuple[float, float]:
     if operation == POWER:
         if term.exponent == 2:
             return a * a, 2 * a
-        base = a if term.exponent % 1 == 0 else max(a, 0.0)
+        if term.exponent == -1 and a:
+            return 1 / a, -1 / (a * a)
+        base = a if is_whole(term.exponent) else max(a, 0.0)
         value = base**term.exponent
         return value, term.exponent * value / base if base else 0.0
     if operation == EXP:
@@ -170,8 +186,6 @@ def _function(term: Term, a: float) -> tuple[float, float]:
         return value, value
     if operation == LOG:
         return math.log(max(a, 1 / _HUGE)), 1 / max(a, 1 / _HUGE)
-    if operation == SIN:
-        return math.sin(a), math.cos(a)
     if operation == TANH:
         value = math.tanh(a)
         return value, 1 - value * value

@@ -16,6 +16,7 @@ from navcore.search.engine.enclosures import (
     SIN,
     Term,
     enclose,
+    is_whole,
     set_variable,
     spread,
     term_at,
@@ -25,6 +26,7 @@ from navcore.search.engine.records import CELL, CELLS, Leg, State, Workspace, as
 
 # What a region holds, as flags. A ROOT is a square root or logarithm of something near zero.
 THIN_CURRENT, THIN_SHORE, SPOT, MORE_THAN_A_ROOT = 1, 2, 4, 8
+THIN = THIN_CURRENT | THIN_SHORE
 
 # Past this argument an exponential or a sigmoid is flat to the last digit.
 _SATURATED = 36.0
@@ -91,12 +93,14 @@ def _thin_along(
 
 
 @separate
-def thin_around(w: Workspace, t: float, x: complex, h: float, chord: complex, radius: float) -> int:
-    """What lies within a radius of the way from x at t to x + chord at t + h."""
+def thin_around(
+    w: Workspace, t: float, x: complex, h: float, chord: complex, radius: float, kinds: int
+) -> bool:
+    """Whether one of these lies within a radius of the way from x at t to x + chord at t + h."""
     middle, aside = x + times(0.5, chord), complex(radius)
-    if not thin_near(w, t + h / 2, middle, radius + max(h, norm(chord)) / 2):
-        return 0
-    return _thin_in(w, t + h / 2, middle, h / 2, times(0.5, chord), aside, aside * 1j)
+    if not thin_near(w, t + h / 2, middle, radius + max(h, norm(chord)) / 2) & kinds:
+        return False
+    return _thin_in(w, t + h / 2, middle, h / 2, times(0.5, chord), aside, aside * 1j) & kinds != 0
 
 
 @compiled
@@ -176,7 +180,7 @@ def _thin_in(
 
 @inlined
 def _is_root(term: Term) -> bool:
-    return term.operation == LOG or (term.exponent > 0 and term.exponent % 1 != 0)
+    return term.operation == LOG or (term.exponent > 0 and not is_whole(term.exponent))
 
 
 @compiled
@@ -190,9 +194,11 @@ def _is_resolved(term: Term, argument: Term, is_small: bool) -> bool:
         if _is_root(term) and high <= 0:
             return True
         if term.exponent < 0 or _is_root(term):
-            return most <= least * math.exp(widest) or (is_small and least == 0)
+            ratio = math.exp(_WIDEST_RANGE) if term.shore < 0 else math.exp(_WIDEST_RANGE_OF_SHORE)
+            return most <= least * ratio or (is_small and least == 0)
         low, high = term.exponent * math.log(least), term.exponent * math.log(most)
-    return _warped(term, high) - _warped(term, low) <= widest
+    # Warping only narrows a range.
+    return high - low <= widest or _warped(term, high) - _warped(term, low) <= widest
 
 
 @compiled

@@ -289,7 +289,7 @@ def _is_thin(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
     """Whether the current has a thin feature in a vertex's cell, while its sample is in use."""
     span = graph.sense * _LINEAR_FOR * graph.cell
     early = t if span > 0 else t + span
-    return thin_around(w, early, x, abs(span), 0j, graph.cell / 2) & THIN_CURRENT != 0
+    return thin_around(w, early, x, abs(span), 0j, graph.cell / 2, THIN_CURRENT)
 
 
 @compiled

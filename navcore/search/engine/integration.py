@@ -35,7 +35,15 @@ from navcore.search.engine.records import (
     target,
     watch,
 )
-from navcore.search.engine.stepper import attempt, interpolate, mu_spent, next_step, prime, travel
+from navcore.search.engine.stepper import (
+    attempt,
+    carry_over,
+    interpolate,
+    mu_spent,
+    next_step,
+    prime,
+    travel,
+)
 from navcore.search.engine.strikes import watch_pieces, watch_pieces_at_switch
 from navcore.search.engine.targets import arrival_gap, signed_miss
 from navcore.search.engine.watchers import (
@@ -83,8 +91,9 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             return ON_TIME
         if taken > steps:
             break
-        pieces = math.ceil((until - s.t) / s.step)
-        h = (until - s.t) / pieces
+        h = until - s.t
+        if h > s.step:
+            h /= math.ceil(h / s.step)
         x, p, error = attempt(w, s, h)
         w.progress.steps_left -= 1
         if not error <= 1:
@@ -114,9 +123,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             s.t = w.scratch.halt_at
             return ON_TIME
         if stop == ON_TIME:
-            s.t, s.x, s.p = until if pieces == 1 else s.t + h, x, p
-            first, last = stage(w, 0), stage(w, END)
-            first.x, first.p, first.mu = last.x, last.p, last.mu
+            s.t, s.x, s.p = until if h == until - s.t else s.t + h, x, p
+            carry_over(w)
             continue
         s.x, s.p = interpolate(w, s, h, fraction)
         s.t += fraction * h

@@ -8,7 +8,7 @@ import math
 
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, depth, speed
-from navcore.search.engine.features import thin_around
+from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.polygons import is_clear
 from navcore.search.engine.records import (
@@ -178,7 +178,7 @@ def _smooth_radius(
     """The part of a radius around a detour that holds nothing thin, which its checks would miss."""
     bow = norm(point.v - v) * length / 8
     for part in (radius, radius / _NARROWER):
-        if not thin_around(w, end.t - length, point.x, length, end.x - point.x, bow + part):
+        if not thin_around(w, end.t - length, point.x, length, end.x - point.x, bow + part, THIN):
             return part
     return 0.0
 

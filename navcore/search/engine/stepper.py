@@ -21,8 +21,8 @@ _RELATIVE_WEIGHT = 1e-4
 _FIFTH_ORDER, _THIRD_ORDER, _THIRD_ORDER_WEIGHT = 20, 21, 0.01
 # The usual control of the step: aim under the tolerance, and change by a bounded factor.
 _SAFETY, _LEAST_FACTOR, _GREATEST_FACTOR = 0.85, 0.1, 5.0
-# The error that asks for the least factor, by its eighth root.
-_HOPELESS_ERROR = 1e8
+# The errors that ask for the least factor and for the greatest, by their eighth roots.
+_HOPELESS_ERROR, _NO_ERROR = 1e8, (_SAFETY / _GREATEST_FACTOR) ** 8
 
 
 @compiled
@@ -43,6 +43,14 @@ def prime(w: Workspace, s: State) -> None:
     """Put the rates at `s` in the first stage."""
     dx, dp, stage(w, 0).mu = motion(w, s, s.t, s.x, s.p)
     store(w.scratch.stages, dx, dp)
+
+
+@compiled
+def carry_over(w: Workspace) -> None:
+    """Prime the next step with the rates at the end of the latest."""
+    last = stage(w, END)
+    store(w.scratch.stages, last.x, last.p)
+    stage(w, 0).mu = last.mu
 
 
 @compiled
@@ -69,14 +77,16 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
     dx, dp = combine(w.scratch.stages, _THIRD_ORDER)
     third = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
     tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
-    return x, p, h * fifth / math.sqrt(fifth + _THIRD_ORDER_WEIGHT * third + TINY) / tolerance
+    return x, p, h / tolerance * fifth / math.sqrt(fifth + _THIRD_ORDER_WEIGHT * third + TINY)
 
 
 @compiled
 def next_step(h: float, error: float) -> float:
     if not error < _HOPELESS_ERROR:
         return _LEAST_FACTOR * h
-    return h * min(_SAFETY / math.sqrt(math.sqrt(math.sqrt(error + TINY))), _GREATEST_FACTOR)
+    if error < _NO_ERROR:
+        return _GREATEST_FACTOR * h
+    return _SAFETY * h / math.sqrt(math.sqrt(math.sqrt(error)))
 
 
 @compiled

@@ -64,9 +64,8 @@ def choose_units(w: Workspace, goal: complex) -> None:
             )
             w.scales.shear = min(max(w.scales.shear * first, _LEAST_SHEAR), 1.0)
     reach = norm(w.problem.goal)
-    if (
-        w.features.term_count
-        and thin_around(w, 0.0, 0j, reach, w.problem.goal, reach) & THIN_CURRENT
+    if w.features.term_count and thin_around(
+        w, 0.0, 0j, reach, w.problem.goal, reach, THIN_CURRENT
     ):
         w.scales.shear = 1.0  # Samples can miss a thin jet, which turns p as much as any.
     rounding = _EPSILON * (
