@@ -3,16 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from navcore.model.constraints import Shore
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
 from navcore.search.engine.junctions import JUNCTION_TOUCHES
-from navcore.search.gridded import gridded_of
 from navcore.search.outcome import Trace
 from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries
 from navcore.search.results import Extremal
+from navcore.search.workspace import PLAIN_SHORES
 
 #: Times this close, relative to their size, are equal.
 SAME_TIME = 1e-8
@@ -33,8 +32,7 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
     """Whether the pieces join, and no narrow feature of a formula's shore was stepped over."""
     if not trace.defect <= _LARGEST_DEFECT + _DEFECT_TOUCHES * trace.touch:
         return False
-    formulas = any(isinstance(constraint, Shore) for constraint in problem.constraints)
-    if not (formulas or gridded_of(problem) or polygons_of(problem)):
+    if all(boundary.kind in PLAIN_SHORES for boundary in problem.boundaries):
         return True
     x, allowed = _places(problem, trace), JUNCTION_TOUCHES * trace.touch * trace.length_unit
     for boundary in smooth_boundaries(problem):

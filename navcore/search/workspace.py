@@ -26,7 +26,8 @@ from navcore.search.speeds import is_steady, unit_speed
 from navcore.search.terms import depends_on_time, list_terms
 
 _WORKSPACE, _SHORE = dtype_of(records.Workspace), dtype_of(records.Shore)
-_PLAIN = ("bank", "island")
+#: Their g is a true distance.
+PLAIN_SHORES = ("bank", "island")
 #: The fields of `records.Progress` that tell where a limit was met.
 LIMITS = ("stalled", "unresolved", "chattered", "too_thin", "outrun")
 
@@ -94,7 +95,9 @@ def _lay_out(problem: Problem) -> _Layout:
     memory = np.zeros(_WORKSPACE.itemsize, np.uint8)
     blank, kept, gridded = np.frombuffer(memory, _WORKSPACE)[0], list[object](), gridded_of(problem)
     (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
-    rows = [(*_function(each, kept), each.kind in _PLAIN) for each in smooth_boundaries(problem)]
+    rows = [
+        (*_function(each, kept), each.kind in PLAIN_SHORES) for each in smooth_boundaries(problem)
+    ]
     shores, goal = np.array(rows, _SHORE), problem.target
     kept += [pieces, targets, shores]
     fields: dict[str, Any] = {

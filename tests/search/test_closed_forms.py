@@ -58,6 +58,13 @@ def test_the_way_round_an_island_is_two_tangents_and_an_arc(radius):
     assert found == pytest.approx(exact, rel=1e-9)
 
 
+def test_a_river_with_one_bank():
+    flow, bank = nc.Flow(0, "-2*exp(x)"), nc.Banks(None, 0)
+    route = nc.fastest(nc.Problem(flow, (-1, 0), (-1, -9), nc.Square(1), [bank]))
+    assert route.time == pytest.approx(2 + (9 - 2 - 4 * (1 - 1 / math.e)) / 3, rel=1e-9)
+    assert route.route == "right bank"
+
+
 def test_a_foul_tide_is_waited_out():
     flow = nc.Flow(0, "-2*exp(-(t/50)^2)")
     exact = brentq(lambda t: t - 50 * math.sqrt(math.pi) * math.erf(t / 50) - 3, 50, 200)

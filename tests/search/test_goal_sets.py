@@ -126,7 +126,7 @@ def test_zermelos_shear_to_a_line():
     assert "meets the goal at (4, " in str(route)
 
 
-@pytest.mark.parametrize("goal", [nc.Circle((12, 0), 0.7), nc.Segment((12, -2), (13, 2))])
+@pytest.mark.parametrize("goal", [nc.Circle((9, 0), 0.7), nc.Segment((9, -1), (9.5, 1))])
 def test_a_corridor_through_strong_eddies_leads_to_all_of_the_goal(goal, monkeypatch):
     flow = nc.Flow("1.5*sin(3*y + t/2)", "1.5*sin(2.5*x - t/3)")
     problem = nc.Problem(flow, (0, 0), goal, DISC)
