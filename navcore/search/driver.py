@@ -18,7 +18,7 @@ from navcore.compiler import compiling
 from navcore.compiler.compiling import dtype_of
 from navcore.model.problem import Problem
 from navcore.search.corridor import Corridor, corridor_cost, corridors
-from navcore.search.engine import records, search, trace
+from navcore.search.engine import memory, records, search, trace
 from navcore.search.outcome import Outcome, Trace, Trouble, merged
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import LIMITS, Workspace, address_of
@@ -70,7 +70,7 @@ class _Search:
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
         scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
         room = min(max(scale, 1), _MOST_ROOM)
-        self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * records.RESERVE)
+        self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * memory.RESERVE)
         self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
         time_steps = int(room * _TIME_STEPS)
         w.set("settings", resolution=effort.resolution, prune=prune, share=share)

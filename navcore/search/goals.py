@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from navcore.compiler.compiling import dtype_of
 from navcore.model.constraints import Boundary
 from navcore.model.problem import Problem
-from navcore.search.engine import records
+from navcore.search.engine import inputs
 from navcore.search.outlines import Points, as_pairs
 from navcore.support.errors import ProblemError
 
@@ -18,7 +18,7 @@ Array = NDArray[np.float64]
 #: How far into the land a goal's outline is, at shares of the way along it.
 Depth = Callable[[Array], Array]
 
-_TARGET = dtype_of(records.Target)
+_TARGET = dtype_of(inputs.Target)
 _SAMPLES = 1025
 # A bracket is cut into this many parts, this many times: down to the last digit.
 _PARTS, _CUTS = 64, 8
@@ -72,13 +72,13 @@ def list_targets(problem: Problem) -> tuple[NDArray[np.void], complex]:
         at, along = outline.place(shares) - start, outline.tangent(shares)
         half = (last - first) * outline.length / 2
         if outline.radius:
-            rows.append((records.RIM, outline.a - start, -1j * along[1], half, outline.radius))
+            rows.append((inputs.RIM, outline.a - start, -1j * along[1], half, outline.radius))
         else:
-            rows.append((records.LINE, at[1], along[1], half, 0))
+            rows.append((inputs.LINE, at[1], along[1], half, 0))
         if not (outline.radius and last - first == 1):
             rows += [
-                (records.END_POINT, at[0], along[0], 0, 0),
-                (records.END_POINT, at[2], -along[2], 0, 0),
+                (inputs.END_POINT, at[0], along[0], 0, 0),
+                (inputs.END_POINT, at[2], -along[2], 0, 0),
             ]
         places.extend(outline.place(np.clip(np.append(outline.samples, last), first, last)))
     if not rows:

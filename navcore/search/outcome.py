@@ -42,7 +42,7 @@ class Outcome:
     traces: list[Trace]
     exhausted: bool
     searched_to: float
-    #: By the name of the limit, as in `engine.records.Progress`.
+    #: By the name of the limit, as in `engine.memory.Progress`.
     troubles: dict[str, Trouble]
     #: The first arrivals that could not be kept, and that failed their check.
     untraced_at: float

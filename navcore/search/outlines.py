@@ -11,13 +11,13 @@ from navcore.compiler.compiling import dtype_of
 from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
-from navcore.search.engine import records
+from navcore.search.engine import inputs
 from navcore.search.gridded import gridded_of
 
 Points = NDArray[np.complex128]
 Pieces = NDArray[np.void]
 
-_PIECE = dtype_of(records.Piece)
+_PIECE = dtype_of(inputs.Piece)
 # With more vertices than the first number, a time step passes about the second number of edges,
 # unless the trip would then take more time steps than the third.
 _FEW_VERTICES, _EDGES_PER_TIME_STEP, _MOST_TIME_STEPS = 32, 16, 100

@@ -17,7 +17,7 @@ from navcore.model.controls import Controls, Disc
 from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.search.bounds import bounds_on_drift
-from navcore.search.engine import records
+from navcore.search.engine import inputs, memory, records
 from navcore.search.engine.survey import TOLERANCE
 from navcore.search.goals import list_targets
 from navcore.search.gridded import gridded_of
@@ -25,10 +25,10 @@ from navcore.search.outlines import list_pieces, longest_stride, smooth_boundari
 from navcore.search.speeds import is_steady, unit_speed
 from navcore.search.terms import depends_on_time, list_terms
 
-_WORKSPACE, _SHORE = dtype_of(records.Workspace), dtype_of(records.Shore)
+_WORKSPACE, _SHORE = dtype_of(memory.Workspace), dtype_of(inputs.Shore)
 #: Their g is a true distance.
 PLAIN_SHORES = ("bank", "island")
-#: The fields of `records.Progress` that tell where a limit was met.
+#: The fields of `memory.Progress` that tell where a limit was met.
 LIMITS = ("stalled", "unresolved", "chattered", "too_thin", "outrun")
 
 
@@ -38,21 +38,21 @@ def address_of(array: NDArray[Any]) -> Any:
 
 
 class Workspace:
-    """A `records.Workspace` for one problem, with everything that it points to."""
+    """A `memory.Workspace` for one problem, with everything that it points to."""
 
     def __init__(self, problem: Problem) -> None:
         self._layout = _layout_of(problem)
-        self._stages = np.zeros(STAGES * records.STAGE, np.uint8)
-        self._watches = np.zeros(self._layout.watchers * records.WATCH, np.uint8)
+        self._stages = np.zeros(STAGES * memory.STAGE, np.uint8)
+        self._watches = np.zeros(self._layout.watchers * memory.WATCH, np.uint8)
         # As bytes: numpy takes far longer to make, to copy or to view a record.
         self._bytes = self._layout.blank.copy()
         self.record: Any = np.frombuffer(self._bytes, _WORKSPACE)[0]
         self.address = address_of(self._bytes)
-        watches = address_of(self._watches) + self._layout.targets * records.WATCH
+        watches = address_of(self._watches) + self._layout.targets * memory.WATCH
         self.set("scratch", stages=address_of(self._stages), watches=watches)
         if len(self._layout.terms):
             self._terms = self._layout.terms.copy()
-            self._cells = np.zeros(records.CELLS * records.CELL, np.uint8)
+            self._cells = np.zeros(inputs.CELLS * inputs.CELL, np.uint8)
             self.set("features", terms=address_of(self._terms), cells=address_of(self._cells))
 
     def set(self, part: str, **fields: complex) -> None:
@@ -92,8 +92,8 @@ def _layout_of(problem: Problem) -> _Layout:
 
 @lru_cache(maxsize=8)
 def _lay_out(problem: Problem) -> _Layout:
-    memory = np.zeros(_WORKSPACE.itemsize, np.uint8)
-    blank, kept, gridded = np.frombuffer(memory, _WORKSPACE)[0], list[object](), gridded_of(problem)
+    raw = np.zeros(_WORKSPACE.itemsize, np.uint8)
+    blank, kept, gridded = np.frombuffer(raw, _WORKSPACE)[0], list[object](), gridded_of(problem)
     (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
     rows = [
         (*_function(each, kept), each.kind in PLAIN_SHORES) for each in smooth_boundaries(problem)
@@ -131,7 +131,7 @@ def _lay_out(problem: Problem) -> _Layout:
     if not gridded and len(listed := list_terms(problem)):
         terms = listed.view(np.uint8)
         _fill(blank["features"], {"term_count": len(listed), "moving": depends_on_time(listed)})
-    return _Layout(memory, owners, terms, len(targets), kept)
+    return _Layout(raw, owners, terms, len(targets), kept)
 
 
 def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int, int]:

@@ -9,7 +9,16 @@ import pytest
 import shapely
 
 import navcore as nc
-from navcore.search.engine import dynamics, plane, polygons, pruning, records, targets, verdicts
+from navcore.search.engine import (
+    dynamics,
+    inputs,
+    plane,
+    polygons,
+    pruning,
+    records,
+    targets,
+    verdicts,
+)
 from navcore.search.goals import list_targets
 from navcore.search.outlines import list_pieces
 
@@ -148,8 +157,8 @@ def test_the_distance_to_the_targets_is_that_to_the_goal(goal):
 def test_land_cuts_a_rim_into_wet_parts():
     problem = nc.Problem(STILL, (0, 0), nc.Circle((0, 5), 2), constraints=[nc.Banks()])
     rows, nearest = list_targets(problem)
-    ends = rows["at"][rows["kind"] == records.END_POINT]
-    assert rows["half_length"][rows["kind"] == records.RIM] == pytest.approx([math.pi / 3] * 2)
+    ends = rows["at"][rows["kind"] == inputs.END_POINT]
+    assert rows["half_length"][rows["kind"] == inputs.RIM] == pytest.approx([math.pi / 3] * 2)
     assert abs(ends.real) == pytest.approx([1] * 4)
     assert nearest == pytest.approx(3j)
 

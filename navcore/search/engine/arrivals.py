@@ -4,21 +4,8 @@ from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.corners import continue_from
 from navcore.search.engine.limits import meet
-from navcore.search.engine.records import (
-    ARRIVAL,
-    GOAL,
-    RIDE,
-    Event,
-    Leg,
-    Workspace,
-    allocate,
-    as_arrival,
-    as_leg,
-    event_of,
-    is_full,
-    is_lane,
-    time_step,
-)
+from navcore.search.engine.memory import Workspace, allocate, event_of, is_full, is_lane, time_step
+from navcore.search.engine.records import ARRIVAL, GOAL, RIDE, Event, Leg, as_arrival, as_leg
 from navcore.search.engine.targets import distance_to_goal
 
 #: An arrival may be late by this factor, which is rounding, and still be within the horizon.

@@ -7,18 +7,10 @@ strike further apart may have a way through between them, so they are split unti
 import math
 
 from navcore.compiler.compiling import compiled
+from navcore.search.engine.memory import Workspace, piece
 from navcore.search.engine.plane import cross, dot, norm
 from navcore.search.engine.polygons import NONE, are_joined, inward, joint, past_ends
-from navcore.search.engine.records import (
-    EXIT,
-    FIRST_SHORE,
-    Event,
-    Leg,
-    Workspace,
-    as_family,
-    as_leg,
-    piece,
-)
+from navcore.search.engine.records import EXIT, FIRST_SHORE, Event, Leg, as_family, as_leg
 
 
 @compiled

@@ -10,6 +10,7 @@ from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, speed
 from navcore.search.engine.features import THIN, thin_around
+from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import (
     JUNCTION_TOUCHES,
     NO_P,
@@ -20,23 +21,11 @@ from navcore.search.engine.junctions import (
     branch,
     is_inland,
 )
+from navcore.search.engine.memory import Workspace, allocate, is_full, piece, watch
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece, note_meeting, place_of
 from navcore.search.engine.pruning import SPARING, gauge
-from navcore.search.engine.records import (
-    FIRST_SHORE,
-    VISIT,
-    Leg,
-    Piece,
-    Visit,
-    Workspace,
-    allocate,
-    as_leg,
-    as_visit,
-    is_full,
-    piece,
-    watch,
-)
+from navcore.search.engine.records import FIRST_SHORE, VISIT, Leg, Visit, as_leg, as_visit
 
 # A heading this far outside the two edges' directions, in radians, is still between them.
 _ALONG_EDGE = 1e-7

@@ -161,7 +161,7 @@ def _enclose_sine(term: Term, a: Term) -> None:
 
 @inlined
 def _holds_angle(a: Term, angle: float) -> bool:
-    return np.floor((a.high - angle) / math.tau) != np.floor((a.low - angle) / math.tau)
+    return bool(np.floor((a.high - angle) / math.tau) != np.floor((a.low - angle) / math.tau))
 
 
 @inlined

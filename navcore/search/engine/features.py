@@ -21,8 +21,10 @@ from navcore.search.engine.enclosures import (
     spread,
     term_at,
 )
+from navcore.search.engine.inputs import CELL, CELLS, as_cell
+from navcore.search.engine.memory import Workspace
 from navcore.search.engine.plane import norm, times
-from navcore.search.engine.records import CELL, CELLS, Leg, State, Workspace, as_cell, as_leg
+from navcore.search.engine.records import Leg, State, as_leg
 
 # What a region holds, as flags. A ROOT is a square root or logarithm of something near zero.
 THIN_CURRENT, THIN_SHORE, SPOT, MORE_THAN_A_ROOT = 1, 2, 4, 8

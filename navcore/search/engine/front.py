@@ -9,6 +9,7 @@ from navcore.search.engine.barriers import have_passed_joint, strike_apart, stri
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.features import FINEST
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, event_of, is_lane, time_step
 from navcore.search.engine.plane import norm, times, unit
 from navcore.search.engine.pruning import cover, is_too_late, shortfall
 from navcore.search.engine.records import (
@@ -17,13 +18,9 @@ from navcore.search.engine.records import (
     Event,
     Interval,
     Leg,
-    Workspace,
     as_event,
     as_family,
     as_leg,
-    event_of,
-    is_lane,
-    time_step,
 )
 from navcore.search.engine.refining import BLUR, bisect, is_too_stretched, sharpen, split_at_root
 from navcore.search.engine.trajectories import (

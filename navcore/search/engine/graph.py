@@ -13,14 +13,9 @@ from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import compiled, dtype_of, kernel
 from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around, thin_near
+from navcore.search.engine.inputs import LATEST_TIME, LatestTime, as_latest
+from navcore.search.engine.memory import Workspace, as_workspace
 from navcore.search.engine.plane import cross, dot, norm, times
-from navcore.search.engine.records import (
-    LATEST_TIME,
-    LatestTime,
-    Workspace,
-    as_latest,
-    as_workspace,
-)
 from navcore.search.engine.targets import distance_to_goal
 
 #: How a pass ends, or pauses.

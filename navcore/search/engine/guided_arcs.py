@@ -9,6 +9,7 @@ from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, time_step
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.pruning import cover, earliest_arrival, is_too_late, shortfall
 from navcore.search.engine.records import (
@@ -18,11 +19,9 @@ from navcore.search.engine.records import (
     GuidedArc,
     Leg,
     State,
-    Workspace,
     as_family,
     as_guided_arc,
     as_leg,
-    time_step,
 )
 from navcore.search.engine.targets import arrival_gap
 from navcore.search.engine.trajectories import (

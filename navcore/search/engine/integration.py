@@ -15,10 +15,11 @@ from navcore.search.engine.dynamics import (
     shear_rate,
 )
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
+from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, add_node, shore, stage, target, watch
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
-    END_POINT,
     FIRST_LIMIT,
     FIRST_SHORE,
     FREE,
@@ -27,13 +28,7 @@ from navcore.search.engine.records import (
     RIDE,
     SLIDE,
     State,
-    Workspace,
-    add_node,
     as_leg,
-    shore,
-    stage,
-    target,
-    watch,
 )
 from navcore.search.engine.stepper import (
     attempt,

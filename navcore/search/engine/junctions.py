@@ -14,6 +14,7 @@ from navcore.search.engine.dynamics import (
 )
 from navcore.search.engine.lanes import has_left_a_tie, lane_at, time_to_faint_lane
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, allocate, is_full, piece, time_step
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece
 from navcore.search.engine.records import (
@@ -27,14 +28,9 @@ from navcore.search.engine.records import (
     Family,
     Leg,
     State,
-    Workspace,
-    allocate,
     as_family,
     as_guided_arc,
     as_leg,
-    is_full,
-    piece,
-    time_step,
 )
 from navcore.search.engine.trajectories import LONG_QUIET, QUIET, add_interval, launch, new_family
 

@@ -5,18 +5,9 @@ import math
 from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import FADED, NO_CURVATURE, shear, shear_rate
+from navcore.search.engine.memory import Workspace
 from navcore.search.engine.plane import times
-from navcore.search.engine.records import (
-    BLEND,
-    EXIT,
-    FLAT_LANE,
-    FREE,
-    LANE,
-    TIE,
-    Family,
-    Workspace,
-    as_family,
-)
+from navcore.search.engine.records import BLEND, EXIT, FLAT_LANE, FREE, LANE, TIE, Family, as_family
 
 # A ride that meets a lane ends once it is one touch past it, so a lane is this many wide.
 _LANE_TOUCHES = 1.5

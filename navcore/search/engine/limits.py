@@ -1,8 +1,8 @@
 """Note where the search meets a limit of its own, so that the result can say so."""
 
 from navcore.compiler.compiling import separate
+from navcore.search.engine.memory import Limit, Workspace
 from navcore.search.engine.pruning import earliest_arrival
-from navcore.search.engine.records import Limit, Workspace
 
 
 @separate

@@ -6,8 +6,10 @@ only those near a place are ever looked at.
 """
 
 from navcore.compiler.compiling import compiled, inlined, separate
+from navcore.search.engine.inputs import Piece
+from navcore.search.engine.memory import Workspace, piece, watch
 from navcore.search.engine.plane import TINY, cross, dot, norm, times, unit
-from navcore.search.engine.records import FIRST_SHORE, Piece, Workspace, piece, watch
+from navcore.search.engine.records import FIRST_SHORE
 
 #: No piece.
 NONE = -1

@@ -9,23 +9,19 @@ import math
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.features import THIN, thin_around
+from navcore.search.engine.inputs import LATEST_TIME, as_latest
+from navcore.search.engine.memory import Workspace, allocate, exhausted, time_step
 from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.polygons import is_clear
 from navcore.search.engine.records import (
     HOLD,
-    LATEST_TIME,
     REACHED_POINT,
     Leg,
     ReachedPoint,
     State,
     TimeStep,
-    Workspace,
-    allocate,
-    as_latest,
     as_leg,
     as_reached_point,
-    exhausted,
-    time_step,
 )
 
 #: A detour dominates a trajectory if it needs no more than this share of the speed.

@@ -6,6 +6,7 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, event_of, exhausted, is_lane, time_step
 from navcore.search.engine.plane import next_fraction, norm
 from navcore.search.engine.records import (
     BLEND,
@@ -14,14 +15,9 @@ from navcore.search.engine.records import (
     Event,
     Interval,
     Leg,
-    Workspace,
     as_event,
     as_family,
     as_leg,
-    event_of,
-    exhausted,
-    is_lane,
-    time_step,
 )
 from navcore.search.engine.restarts import first_separation, restart
 from navcore.search.engine.trajectories import (

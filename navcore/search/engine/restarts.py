@@ -10,19 +10,9 @@ from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.features import FINEST
 from navcore.search.engine.integration import ON_TIME, integrate
+from navcore.search.engine.memory import Workspace, event_of
 from navcore.search.engine.plane import norm, times
-from navcore.search.engine.records import (
-    BLEND,
-    EXIT,
-    FREE,
-    Interval,
-    Leg,
-    State,
-    Workspace,
-    as_family,
-    as_leg,
-    event_of,
-)
+from navcore.search.engine.records import BLEND, EXIT, FREE, Interval, Leg, State, as_family, as_leg
 from navcore.search.engine.trajectories import new_family, separation
 
 # States this close may be interpolated: the error, an eighth of this squared, is like a step's.

@@ -8,17 +8,10 @@ from navcore.search.engine.corners import turn_a_corner
 from navcore.search.engine.front import examine
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
+from navcore.search.engine.memory import Workspace, as_workspace, exhausted, time_step
 from navcore.search.engine.plane import norm, times
 from navcore.search.engine.pruning import gather_reached_points
-from navcore.search.engine.records import (
-    Workspace,
-    as_guided_arc,
-    as_interval,
-    as_leg,
-    as_workspace,
-    exhausted,
-    time_step,
-)
+from navcore.search.engine.records import as_guided_arc, as_interval, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.survey import add_time_step, choose_units, survey
 from navcore.search.engine.trace import trace_arrivals

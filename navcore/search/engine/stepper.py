@@ -7,8 +7,9 @@ from navcore.compiler.native import call_step
 from navcore.compiler.stages import combine, store
 from navcore.compiler.tableau import END, NODES, WEIGHTS
 from navcore.search.engine.dynamics import motion
+from navcore.search.engine.memory import STAGE, Workspace, stage
 from navcore.search.engine.plane import TINY, dot, norm, times
-from navcore.search.engine.records import FREE, STAGE, State, Workspace, stage
+from navcore.search.engine.records import FREE, State
 
 # The interpolant's seven terms follow the sixteen stages, as its rows of WEIGHTS follow theirs.
 _INTERPOLANT = 16

@@ -3,6 +3,7 @@
 from navcore.compiler.compiling import compiled, separate
 from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import motion
+from navcore.search.engine.memory import Workspace, piece, stage, watch
 from navcore.search.engine.plane import TINY, cross, norm, sign, times, unit
 from navcore.search.engine.polygons import (
     NONE,
@@ -14,16 +15,7 @@ from navcore.search.engine.polygons import (
     past_ends,
     place_of,
 )
-from navcore.search.engine.records import (
-    FIRST_SHORE,
-    HOLD,
-    RIDE,
-    State,
-    Workspace,
-    piece,
-    stage,
-    watch,
-)
+from navcore.search.engine.records import FIRST_SHORE, HOLD, RIDE, State
 from navcore.search.engine.stepper import interpolate
 from navcore.search.engine.watchers import (
     NEVER,

@@ -13,8 +13,8 @@ from navcore.search.engine.dynamics import (
     strongest_control,
 )
 from navcore.search.engine.features import THIN_CURRENT, thin_around
+from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import TINY, dot, norm, times
-from navcore.search.engine.records import Workspace, shore, time_step
 
 # The points sampled in the water, and the most that are tried to find them.
 _POINTS, _CANDIDATES = 200, 6000

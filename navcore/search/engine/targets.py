@@ -8,8 +8,10 @@ arrival, and the search treats it as it does the way that is left to a point.
 import math
 
 from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.inputs import END_POINT, LINE
+from navcore.search.engine.memory import Workspace, target
 from navcore.search.engine.plane import TINY, cross, dot, norm, times, unit
-from navcore.search.engine.records import END_POINT, GOAL, LINE, Workspace, target
+from navcore.search.engine.records import GOAL
 
 #: In a miss, an angle of p counts as the arc that it cuts at this radius.
 LEVER = 0.5

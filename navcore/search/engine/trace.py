@@ -7,12 +7,20 @@ from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.dynamics import guidance, hamiltonian, motion, shore_at
+from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.lanes import onto_lane
+from navcore.search.engine.memory import (
+    Workspace,
+    add_node,
+    as_workspace,
+    exhausted,
+    target,
+    time_step,
+)
 from navcore.search.engine.plane import cross, dot, norm, times, unit
 from navcore.search.engine.polygons import is_sharp
 from navcore.search.engine.records import (
     BLEND,
-    END_POINT,
     EXIT,
     FREE,
     GOAL,
@@ -25,15 +33,9 @@ from navcore.search.engine.records import (
     Family,
     Node,
     State,
-    Workspace,
-    add_node,
     as_arrival,
     as_family,
     as_node,
-    as_workspace,
-    exhausted,
-    target,
-    time_step,
 )
 from navcore.search.engine.stepper import attempt, mu_spent, prime
 from navcore.search.engine.targets import arrival_gap

@@ -16,6 +16,7 @@ from navcore.search.engine.dynamics import (
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, add_node, allocate, shore, time_step
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.records import (
     BLEND,
@@ -38,14 +39,9 @@ from navcore.search.engine.records import (
     Interval,
     Leg,
     State,
-    Workspace,
-    add_node,
-    allocate,
     as_family,
     as_interval,
     as_leg,
-    shore,
-    time_step,
 )
 from navcore.search.engine.targets import distance_to_goal
 from navcore.search.engine.watchers import read, store_event

@@ -8,6 +8,7 @@ from navcore.search.engine.arrivals import is_zero
 from navcore.search.engine.barriers import cannot_graze, ends_the_ride, is_graze
 from navcore.search.engine.dynamics import shear_rate
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, is_lane, time_step
 from navcore.search.engine.plane import norm, unit
 from navcore.search.engine.polygons import are_joined, watches_a_piece
 from navcore.search.engine.records import (
@@ -20,12 +21,9 @@ from navcore.search.engine.records import (
     Interval,
     Leg,
     State,
-    Workspace,
     as_event,
     as_family,
     as_leg,
-    is_lane,
-    time_step,
 )
 from navcore.search.engine.refining import BLUR, nearest_event
 from navcore.search.engine.targets import LEVER

@@ -9,12 +9,14 @@ import math
 
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, hamiltonian, speed
+from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, is_inland
 from navcore.search.engine.limits import meet
+from navcore.search.engine.memory import Workspace, piece, time_step, watch
 from navcore.search.engine.plane import times
 from navcore.search.engine.polygons import place_of
 from navcore.search.engine.pruning import gauge
-from navcore.search.engine.records import FIRST_SHORE, Piece, Workspace, piece, time_step, watch
+from navcore.search.engine.records import FIRST_SHORE
 
 # An edge is looked at this often in a time step, and in its travel; at so many places at most.
 _LOOKS, _MOST_PLACES = 4, 200

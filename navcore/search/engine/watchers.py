@@ -8,6 +8,7 @@ from navcore.search.engine.dynamics import (
     motion,
     shore_at,
 )
+from navcore.search.engine.memory import Workspace, allocate, is_full, watch
 from navcore.search.engine.plane import TINY, dot, next_fraction, norm, times
 from navcore.search.engine.polygons import read_piece, watches_a_piece
 from navcore.search.engine.records import (
@@ -19,11 +20,7 @@ from navcore.search.engine.records import (
     HOLD,
     RIDE,
     State,
-    Workspace,
-    allocate,
     as_event,
-    is_full,
-    watch,
 )
 from navcore.search.engine.stepper import interpolate
 from navcore.search.engine.targets import miss
