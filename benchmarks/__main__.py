@@ -17,6 +17,7 @@ PARTS = (
     "scaling",
     "memory",
     "sweep",
+    "ocean",
     "explorer_latency",
 )
 _NO_SHORT_FORM = ("first_solve", "explorer_latency")

@@ -290,7 +290,7 @@ class Block:
         bands = [sparse.diags([1, 1, 1], [-1, 0, 1], (n, n), dtype=np.float32) for n in self.shape]
         return sparse.kron(*bands, format="csr")
 
-    def _within(self, places: Array) -> Array:
+    def within(self, places: Array) -> Array:
         """Fractional rows and columns of this block."""
         at = self.grid.locate(places) - [self.rows[0], self.columns[0]]
         if self.grid.periodic:
@@ -300,8 +300,8 @@ class Block:
         return np.asarray(at / self.stride)
 
     def _inside(self, places: Array) -> tuple[Array, Flags]:
-        """`_within`, moved into the block, and whether each place was there."""
-        at, last = self._within(places), np.subtract(self.shape, 1)
+        """`within`, moved into the block, and whether each place was there."""
+        at, last = self.within(places), np.subtract(self.shape, 1)
         inside = ((at >= -_ROUNDING) & (at <= last + _ROUNDING)).all(axis=-1)
         return np.clip(np.nan_to_num(at), 0, last), np.asarray(inside)
 
@@ -324,7 +324,7 @@ class Block:
     def interpolator(self, places: Array) -> Callable[[Vectors], Vectors]:
         """A cubic spline through the values, which runs on straight for a little at the edges."""
         padded = np.add(self.shape, 2 * _REACH)
-        at = np.clip(np.nan_to_num(self._within(places), nan=-_REACH) + _REACH, 1, padded - 2.001)
+        at = np.clip(np.nan_to_num(self.within(places), nan=-_REACH) + _REACH, 1, padded - 2.001)
         first = np.floor(at).astype(np.int32)
         down, along = (_cubic_weights((at - first)[:, axis]) for axis in (0, 1))
         j, i = (first[:, axis, None] + np.arange(-1, 3, dtype=np.int32) for axis in (0, 1))
