@@ -200,8 +200,12 @@ def _draw_isochrones(ax: Axes, route: SeaRoute, middle: float) -> None:
     places, times = route.isochrones()
     step = next((s for s in _STEPS if route.time / s <= _MOST_ISOCHRONES), route.time / 4)
     lon = middle + wrapped(places[..., 0] - middle)
-    # Cells across the map's cut would be drawn from one side to the other.
-    times = np.ma.masked_where(np.isnan(times) | (np.abs(lon - middle) > 175), times)
+    # Labels are put on the visible part alone. It also leaves out cells across the map's cut.
+    in_view = (ax.transData - ax.transAxes).transform(
+        np.column_stack([lon.ravel(), places[..., 1].ravel()])
+    )
+    hidden = (np.abs(in_view - 0.5) > 0.53).any(axis=1).reshape(lon.shape)
+    times = np.ma.masked_where(np.isnan(times) | hidden | (np.abs(lon - middle) > 175), times)
     if route.time <= step:
         return
     style: dict[str, Any] = {"colors": "#5b3a8c", "linewidths": 0.8}

@@ -253,9 +253,11 @@ def roms(labels=({}, {})):
     return xr.Dataset(variables, {"s_rho": ("s_rho", s, {"positive": "up"}), **TIME})
 
 
-def test_a_staggered_grid():
-    assert_right(quietly(roms()))
-    assert_right(quietly(roms().transpose()))
+def test_a_staggered_grid(tmp_path):
+    roms().to_netcdf(tmp_path / "roms.nc")
+    assert_right(quietly(tmp_path / "roms.nc"))
+    with xr.open_dataset(tmp_path / "roms.nc") as data:
+        assert_right(quietly(data.transpose()))
     deep = quietly(roms(), depth=40).velocity(FIRST, PROBES) @ [1, 1j]
     assert deep == pytest.approx(0.85 * current(0, *PROBES.T), abs=2e-3)
 

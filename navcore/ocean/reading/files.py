@@ -173,9 +173,11 @@ def reading(name: str) -> Iterator[None]:
         raise
     except Exception as error:
         cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
-        raise ProblemError(
-            f"{name} is damaged or cut short ({cause or type(error).__name__}); fetch it again."
-        ) from None
+        # Only a failure to get at the bytes shows that the file itself is at fault.
+        is_damage = isinstance(error, OSError | EOFError | RuntimeError)
+        is_damage |= type(error).__module__.startswith(("gribapi", "cfgrib"))
+        verdict = "is damaged or cut short" if is_damage else "is damaged, or of an unknown kind"
+        raise ProblemError(f"{name} {verdict} ({cause or type(error).__name__}).") from error
 
 
 def take(variable: xr.DataArray, indices: Mapping[Any, Any]) -> NDArray[Any]:

@@ -172,7 +172,8 @@ def _orders(
     y_sign, x_sign = (_direction(files, dim) for dim in dims)
     angle = next((x for f in files if (x := f.find("angle")) is not None), None)
     if x_sign >= 0 and y_sign >= 0 and angle is not None and set(angle.dims) == set(dims):
-        turn = float(take(angle, dict(zip(dims, (j, i), strict=True))))
+        # As lists: xarray fails on one element of a file that it has transposed.
+        turn = float(take(angle, dict(zip(dims, ([j], [i]), strict=True))).item())
         turn = np.radians(turn) if attribute(angle, "units").startswith("deg") else turn
         # The angle is trusted only to tell forwards from backwards, and only where it fits.
         agreement = np.cos(np.angle(x_way) - turn)
