@@ -83,7 +83,7 @@ def _leg(
     """When a leg ends, by the midpoint rule in pieces of one node."""
     pieces = max(1, math.ceil(max(abs((b - a).real), abs((b - a).imag))))
     piece, lasted = (b - a) * (1 / pieces), 0.0
-    k = min(max(np.searchsorted(clock, t) - 1, 0), max(len(clock) - 2, 0))
+    k = min(max(int(np.searchsorted(clock, t)) - 1, 0), max(len(clock) - 2, 0))
     for number in range(pieces):
         at = a + (number + 0.5) * piece
         near = int(at.real + 0.5), int(at.imag + 0.5)

@@ -238,7 +238,7 @@ def test_a_route_says_how_much_of_it_relies_on_filled_gaps():
     assert "of its time the route relies on gaps" in str(route)
 
 
-def test_little_memory_gives_the_same_route_or_says_what_it_cost(tide, monkeypatch):
+def test_little_memory_gives_nearly_the_same_time(tide, monkeypatch):
     full = nc.fastest(tide)
     monkeypatch.setattr("navcore.ocean.routing.chart._FEWEST_NODES", 1000)
     monkeypatch.setattr("navcore.ocean.routing.chart._MOST_VALUES", 1)
