@@ -82,3 +82,9 @@ def test_the_square_ties_its_way_among_many_islands():
 
 def test_the_square_keeps_to_the_lane_of_an_oblique_jet():
     assert nc.verify(nc.fastest(case(35, "ridges").problem)).ok
+
+
+def test_a_small_strong_eddy_is_passed_closely_enough():
+    trial = case(712, "specks")
+    bound = upper_bound(trial.problem, trial.finest, trial.hints).time
+    assert nc.fastest(trial.problem).time <= bound

@@ -13,7 +13,7 @@ from navcore.search.engine.features import FINEST, THIN_CURRENT, thin_around
 from navcore.search.engine.memory import Workspace, shore
 from navcore.search.engine.plane import TINY, dot, norm, other_axis, times, unit
 from navcore.search.engine.polygons import piece_as_shore
-from navcore.search.engine.records import FLAT_LANE, FREE, HOLD, RIDE, TIE, State
+from navcore.search.engine.records import LANE, FLAT_LANE, FREE, HOLD, RIDE, TIE, State
 
 #: A disc's ride ends when this little of its speed is left along the shore: p then has a pole.
 LEAST_HEADWAY = 3e-3
@@ -40,6 +40,8 @@ _STENCIL = ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0))
 NO_CURVATURE = 1e-6
 #: A lane with less curvature than this has faded into still water, where it goes on as a tie.
 FADED = 1e-13
+# Across a lane of this curvature, the step's error in x becomes a larger one in p.
+_SHARP_LANE = 10.0
 # A component of a unit vector below this is rounding.
 _NO_COMPONENT = 1e-12
 # A control can make up for another only if this much of it acts across the shore.
@@ -155,6 +157,11 @@ def guidance(w: Workspace, s: State, t: float, x: complex, p: complex) -> Guidan
         limit = dot(s.u, other_axis(axis)) * across  # Legendre-Clebsch
         if abs(across) < FADED:
             free, limit = 0.0, 1.0
+        elif s.mode == LANE and abs(across) > _SHARP_LANE:
+            # A drift from so sharp a lane would be a shear, and would turn p.
+            drift = (dv2.real if axis.real else dv1.imag) / across
+            _, dv1, dv2 = current(w, t, x - times(drift, axis))
+            force = -times(p.real, dv1) - times(p.imag, dv2)
     u = s.u + times(free, axis)
     return u, u + v, force - times(dot(force, axis), axis), nu, limit, free**2 - 1
 
@@ -185,6 +192,7 @@ def _difference_step(w: Workspace, t: float, x: complex) -> float:
         if not thin_around(w, t - reach, x, 2 * reach, 0j, reach, THIN_CURRENT):
             break
         step /= _SHRINKING
+        w.progress.steps_left -= 1  # An enclosure takes about as long.
     return step
 
 

@@ -22,7 +22,7 @@ from navcore.search.engine.enclosures import (
     term_at,
 )
 from navcore.search.engine.inputs import CELL, CELLS, as_cell
-from navcore.search.engine.memory import Workspace
+from navcore.search.engine.memory import stage, Workspace
 from navcore.search.engine.plane import norm, times
 from navcore.search.engine.records import Leg, State, as_leg
 
@@ -42,6 +42,9 @@ _WIDEST_RANGE_OF_SHORE = 1.2
 _AROUND_A_POLE = 0.03
 # A level curve is a plain curve if its function bends by less than this share of its slope.
 _MOST_BEND = 0.5
+# A strong spot scatters widely, so it is passed closer: within the distance over which p turns by
+# this angle, but no more than this many times closer.
+_TURN_ACROSS, _MOST_CLOSING = 0.5, 4
 #: In the engine's units: no step and no clearance is made smaller than this.
 FINEST = 1e-9
 # A cubic strays from its chord by up to 4/27 of each end's slope against the chord.
@@ -111,7 +114,7 @@ def measure_clearance(w: Workspace, leg: Leg, h: float, chord: complex, wanted: 
     s, born_at, length = leg.end, as_leg(leg.previous).end.t, norm(chord) + FINEST
     if not thin_near(w, s.t + h / 2, s.x + times(0.5, chord), wanted + max(h, length) / 2) & SPOT:
         return
-    done, radius = 0.0, wanted
+    done, radius, rate = 0.0, wanted, norm(stage(w, 0).p) / norm(s.p)
     while done < 1 and w.progress.steps_left > 0:
         share = min(radius / length, 1 - done)
         t, x = s.t + (done + share / 2) * h, s.x + times(done + share / 2, chord)
@@ -121,8 +124,9 @@ def measure_clearance(w: Workspace, leg: Leg, h: float, chord: complex, wanted: 
             radius /= 2
             continue
         if radius < wanted:
-            leg.clearance = min(leg.clearance, radius)
-            leg.clear_angle = min(leg.clear_angle, radius / (t - born_at + FINEST))
+            clear = max(min(radius, _TURN_ACROSS / (rate + FINEST)), radius / _MOST_CLOSING)
+            leg.clearance = min(leg.clearance, clear)
+            leg.clear_angle = min(leg.clear_angle, clear / (t - born_at + FINEST))
         done, radius = done + share + FINEST, min(2 * radius, wanted)
 
 

@@ -91,7 +91,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
-    if before > 0 and _may_hide_a_spot(a, b, allowed / 2, length):
+    if before > 0 and _may_hide_a_spot(a, b):
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)
@@ -180,12 +180,12 @@ def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
 
 
 @compiled
-def _may_hide_a_spot(a: Leg, b: Leg, measured: float, length: float) -> bool:
+def _may_hide_a_spot(a: Leg, b: Leg) -> bool:
     """Whether the two leave a gap between the strips that each has found to be clear."""
-    clear = min(a.clearance, measured) + min(b.clearance, measured)
-    angle = min(a.clear_angle, measured / length) + min(b.clear_angle, measured / length)
+    clear = 2 * min(a.clearance, b.clearance)
+    angle = 2 * min(a.clear_angle, b.clear_angle)
     first, second = as_leg(a.previous).end, as_leg(b.previous).end
-    if not _LEAST_CLEARANCE < clear < 2 * measured:
+    if not _LEAST_CLEARANCE < clear < math.inf:
         return False
     if norm(first.x - second.x) > clear:
         return True

@@ -9,12 +9,15 @@ from navcore.compiler.tableau import END, NODES, WEIGHTS
 from navcore.search.engine.dynamics import motion
 from navcore.search.engine.memory import STAGE, Workspace, stage
 from navcore.search.engine.plane import TINY, dot, norm, times
-from navcore.search.engine.records import FREE, State
+from navcore.search.engine.records import LANE, FREE, State
 
 # The interpolant's seven terms follow the sixteen stages, as its rows of WEIGHTS follow theirs.
 _INTERPOLANT = 16
 # Saves steps, and leaves a coarse trajectory well within `refining.BLUR`.
 _COARSE_TOLERANCE = 3e-7
+
+# In a thin feature a lane's control is a quotient of differences, whose rounding is near this.
+_LANE_TOLERANCE = 1e-9
 
 # Far out, the error in x counts relative to x: from a distance of one over the root of this.
 _RELATIVE_WEIGHT = 1e-4
@@ -78,6 +81,8 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
     dx, dp = combine(w.scratch.stages, _THIRD_ORDER)
     third = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
     tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
+    if s.mode == LANE and w.features.term_count:
+        tolerance = max(tolerance, _LANE_TOLERANCE)
     return x, p, h / tolerance * fifth / math.sqrt(fifth + _THIRD_ORDER_WEIGHT * third + TINY)
 
 
