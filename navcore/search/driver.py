@@ -29,6 +29,8 @@ _STEPS, _TIME_STEPS = 6_000_000, 6000
 _SEARCH_BYTES, _TRACE_BYTES = 160 << 20, 32 << 20
 # Memory grows with the budget and the resolution, up to this many times.
 _MOST_ROOM = 20
+# A trip takes at least this many time steps; or the second number, if the first proves costly.
+_FEWEST_TIME_STEPS, _MANY_TIME_STEPS = 6, 48
 # A block is kept for a later search, unless it has touched more memory than this.
 _KEPT_BYTES = 16 << 20
 # The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
@@ -64,7 +66,13 @@ class _Search:
     """One run of the compiled search, over all of the front or over one of its two halves."""
 
     def __init__(
-        self, problem: Problem, horizon: float, effort: Effort, prune: bool, share: int = -1
+        self,
+        problem: Problem,
+        horizon: float,
+        effort: Effort,
+        prune: bool,
+        share: int = -1,
+        fewest_time_steps: int = _FEWEST_TIME_STEPS,
     ) -> None:
         self.workspace = w = Workspace(problem)
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
@@ -73,7 +81,13 @@ class _Search:
         self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * memory.RESERVE)
         self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
         time_steps = int(room * _TIME_STEPS)
-        w.set("settings", resolution=effort.resolution, prune=prune, share=share)
+        w.set(
+            "settings",
+            resolution=effort.resolution,
+            prune=prune,
+            share=share,
+            fewest_time_steps=fewest_time_steps,
+        )
         w.set(
             "arena",
             top=self.base + time_steps * records.TIME_STEP,
@@ -113,6 +127,12 @@ class _Search:
         # Until it has begun, the search keeps its horizon in the problem's units.
         unit = w.record["scales"]["time_unit"] or 1
         w.set("front", horizon=min(w.record["front"]["horizon"], corridor.deadline / unit))
+
+    def is_bogged_down(self) -> bool:
+        """Whether a thin feature makes long time steps costly: only their ends drop anything."""
+        w = self.workspace.record
+        is_long = abs(w["problem"]["goal"]) < _MANY_TIME_STEPS / 2
+        return bool(is_long and w["features"]["term_count"] and not w["problem"]["cell"])
 
     def is_crowded(self) -> bool:
         front = self.workspace.record["front"]
@@ -213,7 +233,7 @@ def run(
         bar.close()
 
 
-def _run_to_first(new: Callable[[], _Search], given: Corridor | None, bar: ProgressBar) -> Outcome:
+def _run_to_first(new: Callable[..., _Search], given: Corridor | None, bar: ProgressBar) -> Outcome:
     current = new()
     if given:
         current.confine(given)
@@ -227,6 +247,10 @@ def _run_to_first(new: Callable[[], _Search], given: Corridor | None, bar: Progr
     else:
         return current.outcome()
     spent = 0
+    if current.is_bogged_down():
+        new, spent = partial(new, fewest_time_steps=_MANY_TIME_STEPS), int(steps)
+        current = new()
+        current.advance(0)
     for corridor in corridors(current.workspace):
         current.confine(corridor)
         outcome = current.run(bar)

@@ -6,6 +6,7 @@ import pytest
 import navcore as nc
 from benchmarks.feasibility import violations
 from benchmarks.judge import case
+from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import draw
 
@@ -88,3 +89,9 @@ def test_a_small_strong_eddy_is_passed_closely_enough():
     trial = case(712, "specks")
     bound = upper_bound(trial.problem, trial.finest, trial.hints).time
     assert nc.fastest(trial.problem).time <= bound
+
+
+def test_a_route_that_loops_round_an_eddy_does_not_hide_its_neighbours():
+    problem = case(36, "specks").problem
+    turned = twin_of(problem, 36)[1].problem
+    assert nc.fastest(turned).time == pytest.approx(nc.fastest(problem).time, rel=1e-9)

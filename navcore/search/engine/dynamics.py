@@ -13,7 +13,7 @@ from navcore.search.engine.features import FINEST, THIN_CURRENT, thin_around
 from navcore.search.engine.memory import Workspace, shore
 from navcore.search.engine.plane import TINY, dot, norm, other_axis, times, unit
 from navcore.search.engine.polygons import piece_as_shore
-from navcore.search.engine.records import LANE, FLAT_LANE, FREE, HOLD, RIDE, TIE, State
+from navcore.search.engine.records import FLAT_LANE, FREE, HOLD, LANE, RIDE, TIE, State
 
 #: A disc's ride ends when this little of its speed is left along the shore: p then has a pole.
 LEAST_HEADWAY = 3e-3

@@ -22,7 +22,7 @@ from navcore.search.engine.enclosures import (
     term_at,
 )
 from navcore.search.engine.inputs import CELL, CELLS, as_cell
-from navcore.search.engine.memory import stage, Workspace
+from navcore.search.engine.memory import Workspace, stage
 from navcore.search.engine.plane import norm, times
 from navcore.search.engine.records import Leg, State, as_leg
 

@@ -53,6 +53,8 @@ _CLOSER = 4
 _PARTING_ON_LAND = 2
 # Neighbours whose counts of switches differ by more than one zigzag are out of step.
 _ZIGZAG = 2
+# Neighbours may end side by side though one has looped round an eddy, and so turned this much more.
+_LOOP = 4.0
 # A leg keeps the events of pieces within this many times the neighbours' distance. That is more
 # than it needs, by the second factor, so that it is seldom integrated again.
 _PIECE_RANGE, _SPARE_RANGE = 3.0, 2.0
@@ -86,6 +88,8 @@ def examine(w: Workspace, interval: Interval) -> bool:
         before, min(now, _PARTING_ON_LAND * before) if on_land else now, _swing(a, b, length)
     )
     allowed = spacing(w, a.time_step, a.end.x)
+    if abs(a.end.turned - b.end.turned) > _LOOP and not on_land:
+        apart = max(apart, 2 * allowed)
     if before <= allowed and _split_at_lane(w, interval, apart):
         return False
     if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):

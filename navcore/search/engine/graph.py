@@ -47,6 +47,8 @@ _STRONG = 0.8
 _AT_END = 1.5
 # The speed in a thin feature of a current that has no known bound.
 _UNBOUNDED = 100.0
+# The forward pass starts at this time, since an earliest time of 0 stands for none.
+_JUST_AFTER = 1e-9
 # Vertices settled between two pauses: about 20 ms.
 _BETWEEN_PAUSES = 20_000
 _UNSEEN, _WATER, _LAND = 0, 1, 2
@@ -163,7 +165,7 @@ def _seed(w: Workspace, graph: Graph) -> None:
             if distance_to_goal(w, _place(graph, index)) <= _AT_END * graph.cell:
                 _offer(graph, index, -graph.deadline)
         return
-    end, t = (0j, 1e-9) if graph.sense > 0 else (w.problem.goal, graph.deadline)
+    end, t = (0j, _JUST_AFTER) if graph.sense > 0 else (w.problem.goal, graph.deadline)
     i, j = round(end.real / graph.cell) + half, round(end.imag / graph.cell) + half
     for row in range(i - 1, i + 2):
         for column in range(j - 1, j + 2):

@@ -96,6 +96,7 @@ class Settings:
     """What the caller asks of this search."""
 
     resolution: float
+    fewest_time_steps: int  # in a trip through still water
     prune: bool  # drop what is dominated, and stop at the first arrival
     share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
 

@@ -106,6 +106,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             if 0 < share < 1:
                 s.step = share * h
                 continue
+        if w.features.term_count and s.mode == FREE and w.problem.disc:
+            s.turned += cross(s.p, p) / norm(s.p) / norm(p)
         if w.scratch.leg and s.aground_at > s.t:
             measure_clearance(w, as_leg(w.scratch.leg), h, x - s.x, _CLEARANCE_SHARE * near)
         s.step = max(next_step(h, error), s.step if error < _EASY_ERROR else 0.0)

@@ -66,7 +66,7 @@ def _fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> 
     s.struck = NONE
     s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
     s.aground_at = s.rough_at = math.inf
-    s.quiet_until, s.lean = -1.0, 0.0
+    s.quiet_until, s.lean, s.turned = -1.0, 0.0, 0.0
     return s
 
 

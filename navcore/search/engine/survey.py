@@ -23,8 +23,8 @@ _STRIDES = (0.8191725133961645, 0.6710436067037893, 0.5497004779019703)
 # No checkpoint should fall on the round times at which symmetric problems have their events.
 _ODD = 0.9872531
 
-# A trip takes at least this many time steps; later, one may last this share of the time so far.
-_FEWEST_TIME_STEPS, _LATE_SHARE = 6, 1 / 12
+# Later on, the fewest time steps are counted over this share of the time so far.
+_LATE_SHARE = 0.5
 # However rough the flow, the trip in still water takes at most this many time steps.
 _MOST_TIME_STEPS_PER_TRIP = 2000
 # A sharp spot shortens time steps to this many per span, or to this many times the typical rate.
@@ -77,7 +77,7 @@ def choose_units(w: Workspace, goal: complex) -> None:
 
 @compiled
 def _time_step_length(w: Workspace, t: float) -> float:
-    longest = max(norm(w.problem.goal) / _FEWEST_TIME_STEPS, t * _LATE_SHARE)
+    longest = max(norm(w.problem.goal), t * _LATE_SHARE) / w.settings.fewest_time_steps
     return _ODD * min(w.scales.flow_time, longest) / math.sqrt(w.settings.resolution)
 
 

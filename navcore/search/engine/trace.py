@@ -161,6 +161,8 @@ def sample(
             x = onto_lane(w, state.axis, t[i], x)
         if state.mode != FREE or w.problem.speed:
             u = guidance(w, state, t[i], x, p)[0]
+            if state.mode == LANE:  # Where two lanes cross, its last instant is 0/0.
+                u = complex(min(max(u.real, -1.0), 1.0), min(max(u.imag, -1.0), 1.0))
         else:
             u = unit(p) if w.problem.disc else state.u
         if state.mode == HOLD and not w.problem.disc:
