@@ -18,6 +18,7 @@ PARTS = (
     "memory",
     "sweep",
     "ocean",
+    "proof",
     "explorer_latency",
 )
 _NO_SHORT_FORM = ("first_solve", "explorer_latency")

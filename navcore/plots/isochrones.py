@@ -14,15 +14,15 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from navcore.plots.scene import Scene
-from navcore.proof.outline import Shape
+from navcore.proof.outline import Shape, areas
 from navcore.proof.reach import Reach
 from navcore.support.errors import ProblemError, brief, finite
 
 _EDGE = "#2b5f7a"
-# The pale half of a colour map, so that routes and arrows stand out on it.
-_PALE = 0.08, 0.62
-# Under the coast, which hides the part of a front that lies along a shore.
-_LOWEST, _HIGHEST = 0.1, 0.3
+# The paler part of a colour map, so that routes and arrows stand out on it.
+_PALE = 0.1, 0.7
+# Over the shading of jets, which shows through; under the coast, which hides a front along it.
+_ZORDER, _OPACITY = 0.25, 0.75
 
 
 def plot_reach(
@@ -39,18 +39,23 @@ def plot_reach(
     """
     problem, levels = reach.problem, _levels(reach, times)
     regions = [reach.region(level) for level in levels]
-    scene = Scene.around(problem, ax, shapely.get_coordinates(regions))
+    # The last region too, so that pictures of one reach at different times have the same frame.
+    seen = shapely.get_coordinates([*regions, reach.region(reach.until)])
+    scene = Scene.around(problem, ax, seen)
     scene.show_current(problem.departure if time is None else finite(time, "the time"))
-    colours = mpl.colormaps["YlGnBu"](np.linspace(*_PALE, len(levels)))
-    heights = np.linspace(_HIGHEST, _LOWEST, len(levels))  # The earliest lies on top.
-    for region, colour, height in zip(regions, colours, heights, strict=True):
-        if not region.is_empty:
-            patch = PathPatch(_path(region), fc=colour, ec=_EDGE, linewidth=0.8, zorder=height)
-            scene.ax.add_artist(patch)
+    colours = mpl.colormaps["YlGnBu"](np.linspace(*_PALE, len(levels)), alpha=_OPACITY)
+    earlier = shapely.Polygon()
+    for region, colour in zip(regions, colours, strict=True):
+        band, earlier = areas(region.difference(earlier)), earlier.union(region)
+        scene.ax.add_artist(PathPatch(_path(band), fc=colour, linewidth=0, zorder=_ZORDER))
+        edge = PathPatch(_path(region), fill=False, ec=_EDGE, linewidth=0.8, gid="isochrone")
+        scene.ax.add_artist(edge).set_zorder(_ZORDER + 0.01)
     if legend:
         scale = ScalarMappable(BoundaryNorm([0, *levels], len(levels)), ListedColormap(colours))
         bar = scene.ax.inset_axes((1.03, 0, 0.04, 1))
-        scene.ax.figure.colorbar(scale, bar, label="travel time", format="{x:.4g}")
+        scene.ax.figure.colorbar(
+            scale, bar, label="travel time", format="{x:.4g}", spacing="proportional"
+        )
         scene.legend()
     return scene.ax
 

@@ -31,8 +31,16 @@ _LEAST_GROWTH, _MOST_GROWTH, _AIM = 2, 4, 0.7
 _SETTLED = 4
 # A backward pass pays for itself once the forward fronts have this many corners on average.
 _WORTH_NARROWING = 80
+# While the bound is below this part of the deadline, no corridor is narrow enough to help.
+_FAR_OFF = 0.35
+# For so many steps, a front may be small enough to lie wholly on a jump of the current.
+_FIRST_STEPS = 8
 
 _STALLED = "Finer steps have all but ceased to raise the bound, so a faster route may well exist."
+
+
+class _TooCoarse(Exception):
+    """The errors of a pass outrun the vehicle itself, so it is not worth finishing."""
 
 
 class Bounding:
@@ -67,6 +75,9 @@ class Bounding:
                 self._forward(front)
             except Stuck as stuck:
                 obstacle = f"The bound stops at the time {front.time:.6g}: {stuck}."
+            except _TooCoarse:
+                substeps *= _LEAST_GROWTH
+                continue
             shortfall = wanted - self.lower
             if shortfall <= 0:
                 break
@@ -83,10 +94,14 @@ class Bounding:
             finer = math.ceil(growth * substeps)
             if not obstacle:  # The current may have forced shorter steps on this pass already.
                 substeps = max(substeps, round(self._times[1] / front.allowed_step))
-            if obstacle or passes == 1 or self._corners() > _WORTH_NARROWING:
+            is_wide = passes == 1 or self._corners() > _WORTH_NARROWING
+            if obstacle or (is_wide and not self._is_far_off()):
                 self._backward(self._front(self._motion.reversed(self._deadline), substeps))
             substeps = max(finer, _LEAST_GROWTH * substeps)
         return ""
+
+    def _is_far_off(self) -> bool:
+        return self.lower < _FAR_OFF * self._deadline
 
     def _corners(self) -> float:
         counts = shapely.get_num_coordinates(list(self._corridor.values()))
@@ -131,6 +146,8 @@ class Bounding:
                     return
             front.advance(limit)
             self._raise_to(front.time, front)
+            if front.usual_error > 1 and front.steps > _FIRST_STEPS and self._is_far_off():
+                raise _TooCoarse
 
     def _raise_to(self, time: float, front: Front) -> None:
         if time > self.lower:

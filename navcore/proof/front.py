@@ -66,6 +66,8 @@ class Front:
         self.motion, self.land, self.fineness = motion, land, fineness
         #: Whether every step so far was short for the current and the land that it met.
         self.is_resolved = True
+        #: The error that most edges had in the last step, as a part of the vehicle's speed.
+        self.usual_error = 0.0
         self._speed = speed  # The vehicle's, near the front.
         self._tolerance = fineness.tolerance
         #: The length of step that the current last allowed.
@@ -177,8 +179,9 @@ class Front:
         outline, ends = self._carried(self._outline(shape, step), step, pace)
         errors = _error(ends, step.length)
         # There is no use in drawing the front far more finely than the step moves it.
-        usual = _DRAWING_SHARE * (np.quantile(errors, 0.25) + steering.usual_error) / pace.speed
-        self._tolerance = max(self.fineness.tolerance, min(usual, self.fineness.loosest))
+        self.usual_error = float(np.quantile(errors, 0.25) + steering.usual_error) / pace.speed
+        loose = min(_DRAWING_SHARE * self.usual_error, self.fineness.loosest)
+        self._tolerance = max(self.fineness.tolerance, loose)
         self.is_resolved &= max(errors.max(), steering.worst_error) <= _UNRESOLVED * pace.speed
         if errors.max() > _UNRESOLVED * pace.speed and not motion.is_square:
             # Wide boxes are quicker to add alone than with their discs.

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-#: The relative error allowed to exp, sin and the like: 64 units in the last place. Common
+#: The widening of exp, sin and the like: twice an error of 32 units in the last place. Common
 #: libraries stay within 4.
 LIBRARY_ERROR = 2.0**-46
 # IEEE 754 rounds + - * / by half a unit. This is two, which covers the widening's own rounding.

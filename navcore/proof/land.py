@@ -5,6 +5,7 @@ import math
 import numpy as np
 import shapely
 
+from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.proof import shores
 from navcore.proof.formulas import Formulas
@@ -31,10 +32,13 @@ class Land:
         self._curved: list[Formulas] = []
         self._polygons: list[Shape] = []
         for boundary in problem.boundaries:
-            if boundary.kind == "polygon":
-                corners = boundary.corners - problem.start
-                polygon = shores.polygon_land(corners, boundary.margin, tolerance)
-                self._polygons.append(shores.pared(polygon, tolerance))
+            if boundary.kind in ("polygon", "island"):
+                if isinstance(boundary, PolygonBoundary):
+                    corners, margin = boundary.corners, boundary.margin
+                else:
+                    corners, margin = np.array([boundary.values[:2]]), boundary.values[2]
+                land = shores.rounded_polygon(corners - problem.start, margin, tolerance)
+                self._polygons.append(shores.pared(land, 0))
                 continue
             values = dict(zip(boundary.symbols[2:], boundary.values, strict=True))
             g = Formulas((boundary.exact,), values, problem.start)

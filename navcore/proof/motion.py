@@ -10,7 +10,7 @@ from navcore.model.controls import Square
 from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.proof.formulas import Formulas
-from navcore.proof.intervals import ZERO, Array, Interval, where
+from navcore.proof.intervals import ZERO, Array, Interval, Mask, where
 from navcore.support.errors import ProblemError
 
 # A guess at the velocities in a step is widened by this part of their size, this many times.
@@ -265,13 +265,14 @@ def _confined(
     floor: float,
 ) -> tuple[Interval, Interval]:
     """Picard's test: if the velocities in a box are too small to leave it, no route does."""
-    found, failed = guess, np.ones(len(base.lo), dtype=bool)
+    found = guess
+    failed: Mask = np.ones(len(base.lo), dtype=bool)
     for _ in range(_GUESSES):
         slack = _GUESS_SLACK * (floor + found.magnitude)
         wider = guess.hull(found).hull(ZERO).widened(slack)
         guess = where(failed[:, None], wider, guess)
         found = velocity(base + guess * h)
-        failed = ~((found.lo > guess.lo) & (found.hi < guess.hi)).all(axis=1)
+        failed = np.asarray(~((found.lo > guess.lo) & (found.hi < guess.hi)).all(axis=1))
         _require_bounded(found, base)
         if not failed.any():
             return base + found.hull(ZERO) * h, found

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # At resolution 1: the least number of steps, and the tolerance, which falls as their square.
-_STEPS, _TOLERANCE = 100, 1.5e-3
+_STEPS, _TOLERANCE = 200, 1e-3
 _RESOLUTIONS = 0.1, 20
 
 
@@ -137,7 +137,7 @@ def reachable(
     Parameters
     ----------
     until : the longest travel time of interest.
-    resolution : 2 halves the time step. In a smooth current, arrivals are early by about 0.3%
+    resolution : 2 halves the time step. In a smooth current, arrivals are early by about 0.1%
         of `until` at resolution 1, and a quarter of that at 2.
     budget : seconds of processor time, after which the reach ends where it is, with a warning.
     progress : whether a long run shows a progress bar.

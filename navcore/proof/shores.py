@@ -9,6 +9,8 @@ from navcore.proof.outline import Shape, areas, dot, rectangles, rounding_margin
 
 # More cells than this at one level are given up as water, which only weakens the bound.
 _MOST_CELLS = 20_000
+# The most sides in a quarter of a circle.
+_MOST_SIDES = 512
 
 
 def half_plane(g: Formulas) -> tuple[Array, float] | None:
@@ -74,14 +76,17 @@ def _clipped(cells: Interval, floor: Array, slope: Array) -> Shape:
     return hulls[shapely.area(hulls) > 0]
 
 
-def polygon_land(corners: Array, margin: float, tolerance: float) -> Shape:
-    """A polygon with its margin, whose arcs are drawn from within."""
-    shape = shapely.Polygon(corners)
+def rounded_polygon(corners: Array, margin: float, tolerance: float) -> Shape:
+    """A polygon, or a single point, with a margin whose arcs are drawn from within."""
+    sides = int(np.clip(np.sqrt(margin / tolerance), 2, _MOST_SIDES))
+    if len(corners) == 1:
+        return shapely.Point(corners[0]).buffer(margin, quad_segs=sides)
     if margin <= 0:
-        return shape
+        return shapely.Polygon(corners)
+    # Edge by edge, since the buffer of a whole polygon smooths over its shallow bays.
     edges = shapely.linestrings(np.stack([corners, np.roll(corners, -1, axis=0)], axis=1))
-    sides = int(np.clip(np.sqrt(margin / tolerance), 2, 64))
-    return shapely.union_all([shape, *shapely.buffer(edges, margin, quad_segs=sides)])
+    rim = shapely.buffer(edges, margin, quad_segs=sides)
+    return shapely.union_all([shapely.Polygon(corners), *rim])
 
 
 def pared(land: Shape, tolerance: float) -> Shape:

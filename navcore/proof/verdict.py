@@ -15,10 +15,15 @@ from navcore.support.errors import ProblemError, brief, finite, positive
 # Below this, the margins for rounding would add up to the gap itself.
 _LEAST_GAP = 1e-5
 
+_UNREACHED = (
+    "The front had not met the goal by the route's own time. So no route is faster, "
+    "but check that this one can be sailed."
+)
+
 
 @dataclass(frozen=True, repr=False)
 class Proof(Tabular):
-    """No route at all is faster than `lower`. It is true if that is within `gap` of `time`."""
+    """No route at all is faster than `lower`. It is `ok` if that is within `gap` of `time`."""
 
     lower: float
     #: The travel time of the route in question.
@@ -97,7 +102,7 @@ def prove(route: Any, gap: float = 0.01, *, budget: float = 60.0, progress: bool
         bounding = Bounding(route.problem, time, gap, effort)
         reason = bounding.run()
     if bounding.lower >= time:
-        reason = "No route arrives sooner than this one's time, and perhaps none arrives even then."
+        reason = _UNREACHED
     elif bounding.lower >= (1 - gap) * time:
         reason = ""
     return Proof(bounding.lower, time, gap, bounding.steps, reason)

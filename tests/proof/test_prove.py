@@ -69,6 +69,11 @@ def test_the_straight_line_beside_a_thin_jet_is_refused():
     assert not proof.ok and proof.lower <= ALL["thin-jet"]["exact"]
 
 
+def test_a_time_that_is_too_good_to_be_true_is_pointed_out():
+    proof = nc.prove(SimpleNamespace(problem=problem_of("example-1"), time=3.3), progress=False)
+    assert proof.lower == 3.3 and "check that this one can be sailed" in proof.reason
+
+
 def test_a_step_does_not_jump_a_thin_wall():
     wall = nc.Polygon([(1, -3), (1.03, -3), (1.03, 0.8), (1, 0.8)])
     around = math.hypot(1, 0.8) + 0.03 + math.hypot(0.97, 0.8)
@@ -147,8 +152,8 @@ def test_a_pole_weakens_the_bound_and_no_more():
 
 
 def test_a_flow_that_blows_up_is_refused_with_the_reason():
-    problem = nc.Problem(nc.Flow("1/(t - 1)", 0), (0, 0), (0, 3), nc.Disc(1))
-    proof = nc.prove(SimpleNamespace(problem=problem, time=5.0), progress=False)
+    problem = nc.Problem(nc.Flow("1/(t - 1)", 0), (0, 0), (0, 3), nc.Square(1))
+    proof = nc.prove(SimpleNamespace(problem=problem, time=2.0), progress=False)
     assert not proof.ok and 0.9 < proof.lower < 1
     assert "no bound on the velocity" in proof.reason
 

@@ -14,12 +14,12 @@ def drift(current):
 
 @pytest.fixture(scope="module")
 def river():
-    return nc.reachable(problem_of("example-2"), 4, resolution=0.5, progress=False)
+    return nc.reachable(problem_of("example-2"), 4, resolution=0.4, progress=False)
 
 
 @pytest.mark.parametrize("current", [0.5, 3])
 def test_arrivals_in_a_uniform_current(current):
-    reach = nc.reachable(drift(current), 2, resolution=0.3, progress=False)
+    reach = nc.reachable(drift(current), 2, resolution=0.25, progress=False)
     offsets = np.random.default_rng(0).uniform((-2, -2), (8, 2), (40, 50, 2))
     along, squared = current * offsets[..., 0], (offsets**2).sum(axis=-1)
 
@@ -52,7 +52,7 @@ def test_every_extremal_stays_inside_and_the_optimum_on_the_edge(river):
 
 def test_isochrones_are_drawn_at_round_or_given_times(river):
     def isochrones(ax):
-        return [patch for patch in ax.patches if 0.1 <= patch.get_zorder() <= 0.3]
+        return [patch for patch in ax.patches if patch.get_gid() == "isochrone"]
 
     assert len(isochrones(river.plot())) == 8
     (only,) = isochrones(river.plot(times=[1.5]))
@@ -72,6 +72,7 @@ def test_a_vehicle_that_is_driven_ashore_reaches_nothing_more():
     problem = drift(3).replace(goal=(1.5, 2), constraints=[nc.Banks(None, 2)])
     reach = nc.reachable(problem, 2, resolution=0.2, progress=False)
     assert reach.region(1).is_empty and reach.region(2).is_empty
+    assert reach.plot().get_xlim()[1] > 2
     assert reach.arrival_time([(2, 2), (2, 3)]) == pytest.approx([0.25, np.inf], rel=0.02)
 
 

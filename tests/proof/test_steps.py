@@ -100,6 +100,20 @@ def test_a_step_holds_every_route_that_stays_in_the_water(flow, controls):
     assert front.shape.area < 3 * SHAPE.area
 
 
+@pytest.mark.parametrize("current", [0, 2])
+def test_half_a_step_steers_at_the_mean_speed_of_the_whole(current):
+    """Straight up from y = 0 at the speed 1 + y, a route is at (1 + current) (e^s - 1)."""
+    problem = nc.Problem(nc.Flow(0, current), (0, 0), (1, 1), nc.Disc("1 + y"))
+    h, outline = 0.02, Outline.of(shapely.box(-1, -1e-3, 1, 0))
+    mean_speed = 1 + (1 + current) * (np.expm1(h) / h - 1)
+    pace = Pace(speed=1.1, stride=4 * h, slip=1.1 * (1 + current) * h * h / 12)
+    ends = Interval.point(outline.ends)
+    steering = Motion.of(problem).steering(ends, Step(0, h), pace, first=True)
+    tubes = covering.Tubes.steered(outline, ends, steering, is_square=False)
+    farthest = (tubes.boxes.hi[..., 1] + tubes.radius)[(outline.ends[..., 1] == 0).all(axis=1)]
+    assert mean_speed * h / 2 <= farthest.min() < 1.1 * h / 2
+
+
 @pytest.mark.parametrize(
     "guess",
     [
