@@ -95,3 +95,7 @@ def test_a_route_that_loops_round_an_eddy_does_not_hide_its_neighbours():
     problem = case(36, "specks").problem
     turned = twin_of(problem, 36)[1].problem
     assert nc.fastest(turned).time == pytest.approx(nc.fastest(problem).time, rel=1e-9)
+
+
+def test_the_square_crosses_the_kink_of_a_rankine_vortex():
+    assert nc.verify(nc.fastest(case(599, "kinks").problem)).ok

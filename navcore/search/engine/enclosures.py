@@ -36,6 +36,7 @@ class Term:
     d1: float
     d2: float
     rest: float
+    blurred: bool  # it depends on a function that the region does not resolve
 
 
 TERM = dtype_of(Term).itemsize

@@ -166,8 +166,13 @@ def _thin_in(
     holds, curve, owner = 0, -1, -1
     for i in range(w.features.term_count):
         term = term_at(terms, i)
-        if term.phase < 0 or _is_resolved(term, term_at(terms, term.first), is_small):
+        argument = term_at(terms, term.first)
+        term.blurred = argument.blurred or term_at(terms, term.second).blurred
+        if term.phase < 0 or _is_resolved(term, argument, is_small):
             continue
+        if argument.blurred and (term.operation == LOG or term.exponent < 0 or _is_root(term)):
+            continue  # Across a kink the enclosure is too wide, and only seems to hold a pole.
+        term.blurred = True
         if not _is_root(term):
             holds |= MORE_THAN_A_ROOT
         holds |= THIN_SHORE if term.shore >= 0 else THIN_CURRENT
