@@ -23,7 +23,7 @@ True
 
 import sys
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from navcore.aliases import ALIASES, AliasImporter
 from navcore.checks.certificate import Certificate, verify
@@ -31,12 +31,19 @@ from navcore.explorer import explore
 from navcore.model.constraints import Banks, Island, Shore
 from navcore.model.controls import Disc, Square
 from navcore.model.flow import Flow
+from navcore.model.goals import Circle, Segment
+from navcore.model.polygon import Polygon
 from navcore.model.problem import Problem
-from navcore.model.tides import tidal_flow
+from navcore.model.tides import KNOT, tidal_flow
 from navcore.planning import Departures, Passage, Sweep, departures, sweep
 from navcore.search.results import Arc, Extremal, Field, Sample
 from navcore.search.solver import fastest, solve
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError
+
+if TYPE_CHECKING:
+    from navcore.ocean import read_currents as read_currents
+    from navcore.proof import Proof, Reach, prove, reachable
+    from navcore.shooting import Shot, shoot
 
 sys.meta_path.append(AliasImporter())
 
@@ -48,11 +55,7 @@ _ON_DEMAND = {
     "Proof": "navcore.proof",
     "reachable": "navcore.proof",
     "Reach": "navcore.proof",
-    "Polygon": "navcore.model.polygon",
-    "Circle": "navcore.model.goals",
-    "Segment": "navcore.model.goals",
     "read_currents": "navcore.ocean",
-    "KNOT": "navcore.model.tides",
 }
 
 
@@ -64,10 +67,17 @@ def __getattr__(name: str) -> Any:
     raise AttributeError(f"module 'navcore' has no attribute {name!r}")
 
 
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_ON_DEMAND})
+
+
+# Without `read_currents`, so that `from navcore import *` does not need the extra `ocean`.
 __all__ = [
+    "KNOT",
     "Arc",
     "Banks",
     "Certificate",
+    "Circle",
     "Departures",
     "Disc",
     "Extremal",
@@ -77,15 +87,23 @@ __all__ = [
     "Island",
     "NoExtremalError",
     "Passage",
+    "Polygon",
     "Problem",
     "ProblemError",
+    "Proof",
+    "Reach",
     "Sample",
+    "Segment",
     "Shore",
+    "Shot",
     "Square",
     "Sweep",
     "departures",
     "explore",
     "fastest",
+    "prove",
+    "reachable",
+    "shoot",
     "solve",
     "sweep",
     "tidal_flow",
