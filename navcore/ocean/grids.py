@@ -287,8 +287,7 @@ class Block:
 
     @cached_property
     def neighbours(self) -> Any:
-        bands = [sparse.diags([1, 1, 1], [-1, 0, 1], (n, n), dtype=np.float32) for n in self.shape]
-        return sparse.kron(*bands, format="csr")
+        return _Neighbours(self.shape)
 
     def within(self, places: Array) -> Array:
         """Fractional rows and columns of this block."""
@@ -360,6 +359,27 @@ class Block:
         if closes:  # The two sides of the cut are one line, and no coast.
             ends = ends[(ends[..., 1] % around != 0).any(axis=1)]
         return self.grid.place(self.stride * ends + [self.rows[0], self.columns[0]])
+
+
+@dataclass(frozen=True)
+class _Neighbours:
+    """A block's matrix of neighbours. Stored whole, that of a fine globe would take a gigabyte."""
+
+    shape: tuple[int, int]
+
+    def __matmul__(self, values: NDArray[Any]) -> NDArray[Any]:
+        framed = np.pad(values.reshape(self.shape), 1)
+        columns = framed[:-2] + framed[1:-1] + framed[2:]
+        return np.ravel(columns[:, :-2] + columns[:, 1:-1] + columns[:, 2:])
+
+    def __getitem__(self, cells: Indices) -> Any:
+        rows, columns = self.shape
+        down, along = np.indices((3, 3)).reshape(2, 9) - 1
+        j, i = cells[:, None] // columns + down, cells[:, None] % columns + along
+        inside = (j >= 0) & (j < rows) & (i >= 0) & (i < columns)
+        starts, others = np.append(0, inside.sum(axis=1).cumsum()), (j * columns + i)[inside]
+        ones = np.ones(len(others), np.float32)
+        return sparse.csr_array((ones, others, starts), (len(cells), rows * columns))
 
 
 def _cubic_weights(fraction: Array) -> NDArray[np.float32]:
