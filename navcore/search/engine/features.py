@@ -53,6 +53,8 @@ _BULGE = 4 / 27
 _LONGER_SHARES = (1.8, 1.4)
 # The radii that cells are worked out for. Smaller cells would seldom be asked for twice.
 _LEAST_RADIUS, _RADIUS_GROWTH, _CELL_PER_RADIUS = 0.25, 1.5, 0.8
+# A cell for this radius is asked first. In open water it answers for many small ones.
+_WIDE_RADIUS = 1.8
 # A trajectory this far out has been swept off, and its cell has no index.
 _FURTHEST = 1e12
 # Odd multipliers that scatter a cell's coordinates.
@@ -132,9 +134,17 @@ def measure_clearance(w: Workspace, leg: Leg, h: float, chord: complex, wanted: 
 
 @separate
 def thin_near(w: Workspace, t: float, x: complex, radius: float) -> int:
-    """What may lie within a radius of (t, x). It is worked out for a cell of a grid, and kept."""
+    """What may lie within a radius of (t, x)."""
     if not radius + norm(x) < _FURTHEST:
         return 0
+    if radius < _WIDE_RADIUS and not _thin_near_cell(w, t, x, _WIDE_RADIUS):
+        return 0
+    return _thin_near_cell(w, t, x, radius)
+
+
+@inlined
+def _thin_near_cell(w: Workspace, t: float, x: complex, radius: float) -> int:
+    """The same, worked out for a cell of a grid, and kept."""
     covered, level = _LEAST_RADIUS, 0
     while covered < radius:
         covered, level = _RADIUS_GROWTH * covered, level + 1
