@@ -78,6 +78,8 @@ def enclose(terms: int, count: int) -> None:
             term.low, term.high = min(min(p, q), min(r, s)), max(max(p, q), max(r, s))
         elif term.operation == ATAN2:
             _enclose_angle(term, a, b)
+        elif term.operation == POWER and term.exponent == 2:
+            _enclose_square(term, a)
         elif term.operation == SIN:
             _enclose_sine(term, a)
         else:
@@ -150,6 +152,13 @@ def _apply(term: Term, a: Term) -> None:
 
 
 @compiled
+def _enclose_square(term: Term, a: Term) -> None:
+    middle, half = (a.low + a.high) / 2, (a.high - a.low) / 2
+    term.low, term.high = max(a.low, -a.high, 0.0) ** 2, max(a.high, -a.low) ** 2
+    _combine(term, middle * (2 * a.centre - middle), 2 * middle, a, 0.0, a, half**2)
+
+
+@compiled
 def _enclose_sine(term: Term, a: Term) -> None:
     middle, half = (a.low + a.high) / 2, (a.high - a.low) / 2
     value, slope = math.sin(middle), math.cos(middle)
@@ -175,8 +184,6 @@ def _function(term: Term, a: float) -> tuple[float, float]:
     """The value and the slope. Outside its domain a function keeps the value at the edge."""
     operation = term.operation
     if operation == POWER:
-        if term.exponent == 2:
-            return a * a, 2 * a
         if term.exponent == -1 and a:
             return 1 / a, -1 / (a * a)
         base = a if is_whole(term.exponent) else max(a, 0.0)

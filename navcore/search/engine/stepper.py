@@ -117,12 +117,12 @@ def interpolate(w: Workspace, s: State, h: float, fraction: float) -> tuple[comp
     """x and p at a fraction of the latest step."""
     if not w.scratch.dense:
         _prepare_interpolant(w, s, h)
-    x, p = 0j, 0j
-    for i in range(6, -1, -1):
-        factor = 1 - fraction if i % 2 else fraction
+    x, p = stage(w, _INTERPOLANT + 6).x, stage(w, _INTERPOLANT + 6).p
+    for i in range(5, -1, -1):
+        factor = fraction if i % 2 else 1 - fraction
         term = stage(w, _INTERPOLANT + i)
-        x, p = times(factor, x + term.x), times(factor, p + term.p)
-    return s.x + times(h, x), s.p + times(h, p)
+        x, p = term.x + times(factor, x), term.p + times(factor, p)
+    return s.x + times(h * fraction, x), s.p + times(h * fraction, p)
 
 
 @compiled

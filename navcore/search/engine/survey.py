@@ -106,7 +106,7 @@ def survey(w: Workspace, t: float) -> None:
     size = complex(abs(w.problem.goal.real) + 2 * margin, abs(w.problem.goal.imag) + 2 * margin)
     count, fastest, mean, bend, room = 0, 0.0, 0.0, 0.0, 0.0
     for i in range(1, _CANDIDATES):
-        first, second, third = i * _STRIDES[0] % 1, i * _STRIDES[1] % 1, i * _STRIDES[2] % 1
+        first, second, third = _turn(i, _STRIDES[0]), _turn(i, _STRIDES[1]), _turn(i, _STRIDES[2])
         x = times(0.5, w.problem.goal) + complex(
             (first - 0.5) * size.real, (second - 0.5) * size.imag
         )
@@ -116,7 +116,7 @@ def survey(w: Workspace, t: float) -> None:
         rate = _rate_of_change(w, when, x, _DIFFERENCE * span) if _is_water(w, x) else math.nan
         if rate < math.inf:
             count, fastest, mean = count + 1, max(fastest, rate), mean + math.sqrt(rate)
-            room += _distance_to_land(w, x)
+            room += 0.0 if w.problem.disc else _distance_to_land(w, x)
         if count >= _POINTS and i >= _POINTS:
             break
     # One sharp spot, such as a vortex's core, must not make every time step tiny.
@@ -128,6 +128,12 @@ def survey(w: Workspace, t: float) -> None:
     w.scales.flow_time = max(
         1 / (rate + _LEAST_RATE / span), norm(w.problem.goal) / _MOST_TIME_STEPS_PER_TRIP
     )
+
+
+@compiled
+def _turn(count: int, stride: float) -> float:
+    """The fractional part of their product. The operator % would call the C library."""
+    return count * stride - int(count * stride)
 
 
 @compiled

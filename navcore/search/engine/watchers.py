@@ -8,7 +8,7 @@ from navcore.search.engine.dynamics import (
     motion,
     shore_at,
 )
-from navcore.search.engine.memory import Workspace, allocate, is_full, watch
+from navcore.search.engine.memory import Workspace, allocate, is_full, shore, watch
 from navcore.search.engine.plane import TINY, dot, next_fraction, norm, times
 from navcore.search.engine.polygons import read_piece, watches_a_piece
 from navcore.search.engine.records import (
@@ -75,6 +75,9 @@ def read(
         return _read_target_or_piece(w, s, watcher, x, p, dx, dp)
     if watcher >= FIRST_SHORE:
         g, gradient, _, _ = shore_at(w, watcher - FIRST_SHORE, x)
+        if shore(w, watcher - FIRST_SHORE).simple:  # Its g is a distance already.
+            length = w.scales.length_unit
+            return g, dot(gradient, dx) - _FLAT * length, g * (1 / length)
         steepness = norm(gradient) + TINY
         return g, dot(gradient, dx) - _FLAT * steepness, g / steepness
     if s.mode != FREE:
@@ -135,10 +138,10 @@ def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> f
     if (before.slope > 0) != (slope > 0):
         return NEVER
     # The slope may dip through zero and back. Ask the cubic that fits both ends where.
-    bulge = 6 * (level - before.level) / h - 3 * (before.slope + slope)
-    turn = 0.5 + (slope - before.slope) / (2 * bulge)
-    if not (0 < turn < 1 and (bulge > 0) != (slope > 0)):
+    bulge = 6 / h * (level - before.level) - 3 * (before.slope + slope)
+    if not (abs(slope - before.slope) < abs(bulge) and (bulge > 0) != (slope > 0)):
         return NEVER
+    turn = 0.5 + (slope - before.slope) / (2 * bulge)
     chord = before.slope + turn * (slope - before.slope)
     if abs(bulge) * turn * (1 - turn) < _SUSPECT_DIP * abs(chord):
         return NEVER
