@@ -1,25 +1,38 @@
 """The paper's fields and the reference cases, beside the release."""
 
+import math
 import statistics
+import sys
 
 from benchmarks.measure import CASES, FIELDS, duration, print_table, print_targets, run_alone
-from benchmarks.versions import RELEASE, both, in_turns
+from benchmarks.versions import RELEASE, Answer, both, in_turns
 from navcore.paper.examples import HORIZON
 
 _MOST_RATIO = 1.1
+_SAME_TIME = 1e-6
+
+
+def _ratio(name: str, old: Answer, new: Answer) -> float:
+    """A quick answer counts only if it is as good."""
+    is_same = old.time and new.time and math.isclose(old.time, new.time, rel_tol=_SAME_TIME)
+    if not is_same or old.complete > new.complete:
+        sys.exit(f"The answers to {name} differ: {old} for {RELEASE}, and {new} today.")
+    return new.seconds / old.seconds
 
 
 def main(quick: bool = False) -> None:
     rounds, names = (2, list(CASES)[::6]) if quick else (9, list(CASES))
+    fields = {f"{name}, field": (CASES[name], 3 * rounds, HORIZON) for name in FIELDS}
+    cases = {name: (CASES[name], rounds, None) for name in names}
+    rows, ratios = [], {}
     with both() as versions:
-        fields = {f"{n}, field": in_turns(versions, CASES[n], 3 * rounds, HORIZON) for n in FIELDS}
-        cases = {name: in_turns(versions, CASES[name], rounds) for name in names}
-    ratios = {name: new.seconds / old.seconds for name, (old, new) in (fields | cases).items()}
-    rows = [
-        (name, duration(old.seconds), duration(new.seconds), f"{ratios[name]:.2f}")
-        for name, (old, new) in (fields | cases).items()
-    ]
-    print_table("Easy problems", ("problem", RELEASE, "today", "ratio"), rows)
+        for name, job in (fields | cases).items():
+            # Both versions keep what they have laid out for a problem, so a repeat is quicker.
+            first, repeat = (in_turns(versions, *job, anew) for anew in (True, False))
+            each = _ratio(name, *first), _ratio(name, *repeat)
+            ratios[name] = max(each)
+            rows.append((name, *(duration(a.seconds) for a in first), *(f"{r:.2f}" for r in each)))
+    print_table("Easy problems", ("problem", RELEASE, "today", "ratio", "ratio on a repeat"), rows)
     judged = {name: ratios[name] for name in fields}
     judged["the reference cases' geometric mean"] = statistics.geometric_mean(
         map(ratios.__getitem__, cases)
@@ -27,7 +40,7 @@ def main(quick: bool = False) -> None:
     worst = max(cases, key=ratios.__getitem__)
     judged[f"the worst of them, {worst}"] = ratios[worst]
     targets = [(name, f"{ratio:.2f}", ratio <= _MOST_RATIO) for name, ratio in judged.items()]
-    print_targets(f"At most {_MOST_RATIO} times {RELEASE}'s time", targets)
+    print_targets(f"At most {_MOST_RATIO} times {RELEASE}'s time, by the worse ratio", targets)
 
 
 if __name__ == "__main__":

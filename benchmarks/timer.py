@@ -3,6 +3,7 @@
 It runs as a script, beside today's code and beside the release, so it uses only what both have.
 """
 
+import itertools
 import json
 import resource
 import sys
@@ -20,6 +21,11 @@ _CONSTRAINTS: dict[str, Any] = {
 }
 
 
+# Departures that differ by this make problems that are new to every cache, but take the same work.
+_INSTANT = 1e-13
+_delays = itertools.count(_INSTANT, _INSTANT)
+
+
 def _problem(case: dict[str, Any]) -> nc.Problem:
     ((shape, speed),) = case["controls"].items()
     return nc.Problem(
@@ -32,14 +38,18 @@ def _problem(case: dict[str, Any]) -> nc.Problem:
     )
 
 
-def _answer(case: dict[str, Any], horizon: float | None, budget: float) -> dict[str, Any]:
+def _answer(
+    case: dict[str, Any], horizon: float | None, budget: float, anew: bool
+) -> dict[str, Any]:
     """Solve until `budget` seconds are spent, and at least once. A horizon asks for the field."""
     problem, seconds = _problem(case), list[float]()
-    solve: Any = partial(nc.solve, problem, horizon) if horizon else partial(nc.fastest, problem)
+    solve: Any = partial(nc.solve, horizon=horizon) if horizon else nc.fastest
     while not seconds or sum(seconds) < budget:
+        if anew:
+            problem = problem.replace(departure=case.get("departure", 0) + next(_delays))
         began = time.perf_counter()
         try:
-            result = solve()
+            result = solve(problem)
         except (nc.NoExtremalError, nc.ProblemError):
             result = None
         seconds.append(time.perf_counter() - began)

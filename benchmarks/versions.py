@@ -42,8 +42,11 @@ class Version:
     def __init__(self, process: Any) -> None:
         self._process = process
 
-    def solve(self, case: Case, horizon: float | None = None, budget: float = 0) -> Answer:
-        print(json.dumps([case, horizon, budget]), file=self._process.stdin, flush=True)
+    def solve(
+        self, case: Case, horizon: float | None = None, budget: float = 0, anew: bool = False
+    ) -> Answer:
+        """With `anew`, each solve is of a new problem with the same formulas, as in a sweep."""
+        print(json.dumps([case, horizon, budget, anew]), file=self._process.stdin, flush=True)
         return Answer(**json.loads(self._process.stdout.readline()))
 
 
@@ -97,8 +100,12 @@ def both() -> Iterator[tuple[Version, Version]]:
 
 
 def in_turns(
-    versions: Sequence[Version], case: Case, rounds: int, horizon: float | None = None
+    versions: Sequence[Version],
+    case: Case,
+    rounds: int,
+    horizon: float | None = None,
+    anew: bool = False,
 ) -> list[Answer]:
     """Each version's quickest solve. Load only ever adds time, so the least is the surest."""
-    turns = [[v.solve(case, horizon, budget=0.03) for v in versions] for _ in range(rounds)]
+    turns = [[v.solve(case, horizon, 0.03, anew) for v in versions] for _ in range(rounds)]
     return [min(answers, key=lambda a: a.seconds) for answers in zip(*turns, strict=True)]
