@@ -103,6 +103,8 @@ def shore_at(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex,
 def depth(w: Workspace, k: int, x: complex) -> tuple[float, complex]:
     """How far x is into the land, to first order, and the normal that points there."""
     g, gradient, _, _ = shore_at(w, k, x)
+    if k < w.problem.shore_count and shore(w, k).simple:
+        return g * (1 / w.scales.length_unit), times(1 / w.scales.length_unit, gradient)
     return g / (norm(gradient) + TINY), unit(gradient)
 
 
@@ -176,11 +178,12 @@ def shear(w: Workspace, axis: complex, t: float, x: complex) -> float:
 @compiled
 def shear_rate(w: Workspace, axis: complex, t: float, x: complex, dt: float, dx: complex) -> float:
     """The derivative of `shear` in the direction (dt, dx), to fourth order."""
-    total, step = 0.0, _difference_step(w, t, x)
-    for offset, weight in _STENCIL:
-        h = offset * step
-        total += weight * shear(w, axis, t + h * dt, x + times(h, dx))
-    return total / (12 * step)
+    h = _difference_step(w, t, x)
+    dt, dx = h * dt, times(h, dx)
+    near = shear(w, axis, t + dt, x + dx) - shear(w, axis, t - dt, x - dx)
+    dt, dx = 2 * dt, times(2.0, dx)
+    far = shear(w, axis, t + dt, x + dx) - shear(w, axis, t - dt, x - dx)
+    return (8 * near - far) * (1 / (12 * h))
 
 
 @compiled

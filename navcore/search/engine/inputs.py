@@ -15,7 +15,7 @@ CELLS = 1 << 14
 class Shore:
     function: Address[Code]
     parameters: Address[float]  # what it is called with
-    simple: bool  # a line or a circle
+    simple: bool  # a line or a circle, whose g is the distance from it
 
 
 class Piece:

@@ -75,7 +75,7 @@ def read(
         return _read_target_or_piece(w, s, watcher, x, p, dx, dp)
     if watcher >= FIRST_SHORE:
         g, gradient, _, _ = shore_at(w, watcher - FIRST_SHORE, x)
-        if shore(w, watcher - FIRST_SHORE).simple:  # Its g is a distance already.
+        if shore(w, watcher - FIRST_SHORE).simple:
             length = w.scales.length_unit
             return g, dot(gradient, dx) - _FLAT * length, g * (1 / length)
         steepness = norm(gradient) + TINY
