@@ -13,10 +13,11 @@ from navcore.search.gridded import gridded_of
 from navcore.search.speeds import unit_speed
 
 Range = tuple[float, float]
+#: A number, the place of a symbol, or the name of a function with its operands.
+_Tree = float | int | tuple[str, list["_Tree"]]
 
 _ANYTHING = (-math.inf, math.inf)
 _RISING = ("exp", "log", "tanh", "sinh", "atan", "asin", "erf")
-_as_float = lru_cache(maxsize=1024)(float)  # sympy's own conversion is slow.
 
 
 def bounds_on_drift(problem: Problem) -> tuple[complex, complex]:
@@ -27,7 +28,8 @@ def bounds_on_drift(problem: Problem) -> tuple[complex, complex]:
     else:
         (low1, high1), (low2, high2) = current_ranges(problem)
         if problem.controls.varies:
-            top = _range(problem.controls.expression, _known(problem, problem.controls))[1]
+            controls = problem.controls
+            top = _range(_tree(controls.expression, controls.symbols), _known(problem, controls))[1]
     excess = max(top - unit, 0.0)
     return (
         complex((low1 - excess) / unit, (low2 - excess) / unit),
@@ -37,35 +39,45 @@ def bounds_on_drift(problem: Problem) -> tuple[complex, complex]:
 
 def current_ranges(problem: Problem) -> tuple[Range, Range]:
     """Ranges that hold v1 and v2 at all times. They may be far too wide, but never too narrow."""
-    known, (first, second) = _known(problem, problem.flow), problem.flow.expressions
+    flow, known = problem.flow, _known(problem, problem.flow)
+    first, second = (_tree(each, flow.symbols) for each in flow.expressions)
     return _range(first, known), _range(second, known)
 
 
-def _known(problem: Problem, part: Flow | Controls) -> dict[sympy.Expr, Range]:
+def _known(problem: Problem, part: Flow | Controls) -> list[Range]:
+    """The range of each of a part's symbols."""
     banks = [c.span for c in problem.constraints if isinstance(c, Banks)]
     fixed = [(value, value) for value in part.parameters.values()]
-    ranges = [(problem.departure, math.inf), banks[0] if banks else _ANYTHING, _ANYTHING, *fixed]
-    return dict(zip(part.symbols, ranges, strict=True))
+    return [(problem.departure, math.inf), banks[0] if banks else _ANYTHING, _ANYTHING, *fixed]
 
 
-def _range(node: sympy.Expr, known: dict[sympy.Expr, Range]) -> Range:
+@lru_cache(maxsize=1024)
+def _tree(node: sympy.Expr, symbols: tuple[sympy.Symbol, ...]) -> _Tree:
+    """An expression in Python's own types, which are many times quicker to walk than sympy's."""
     if node.is_Atom:
-        return (_as_float(node),) * 2 if node.is_Number else known[node]
-    parts = [_range(part, known) for part in node.args]
+        return float(node) if node.is_Number else symbols.index(node)
+    return node.func.__name__, [_tree(part, symbols) for part in node.args]
+
+
+def _range(tree: _Tree, known: list[Range]) -> Range:
+    if not isinstance(tree, tuple):
+        return known[tree] if isinstance(tree, int) else (tree, tree)
+    name, operands = tree
+    parts = [_range(operand, known) for operand in operands]
     try:
-        low, high = _combined(node, parts)
+        low, high = _combined(name, parts)
     except (ArithmeticError, ValueError):
         return _ANYTHING
     return (low, high) if low <= high else _ANYTHING
 
 
-def _combined(node: sympy.Expr, parts: list[Range]) -> Range:
-    (low, high), name = parts[0], node.func.__name__
-    if node.is_Add:
+def _combined(name: str, parts: list[Range]) -> Range:
+    low, high = parts[0]
+    if name == "Add":
         return sum(low for low, _ in parts), sum(high for _, high in parts)
-    if node.is_Mul:
+    if name == "Mul":
         return reduce(_product, parts)
-    if node.is_Pow and node.exp.is_Number:
+    if name == "Pow" and parts[1][0] == parts[1][1]:
         ends = (low, high, 0.0) if low < 0 < high else (low, high)
         values = [math.pow(end, parts[1][0]) for end in ends]
         return min(values), max(values)

@@ -141,7 +141,7 @@ def search(
 def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     """Long zigzags fold the front many times over. Then look closer, until no more are found."""
     outcome = search(problem, horizon, effort, prune=False)
-    switches = max((trace.nodes["switches"].max() for trace in outcome.traces), default=0)
+    switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
     if switches < _LONG_ZIGZAG or limits_met(outcome, horizon, of_field=True):
         return outcome
     for finer in _ZIGZAG_LOOKS:

@@ -34,4 +34,5 @@ def _mean_speed(problem: Problem) -> float:
 def is_steady(problem: Problem) -> bool:
     if gridded := gridded_of(problem):
         return gridded.steady
-    return not any(each.has(T) for each in (*problem.flow.expressions, problem.controls.expression))
+    speed = (problem.controls.expression,) if problem.controls.varies else ()
+    return not any(each.has(T) for each in (*problem.flow.expressions, *speed))

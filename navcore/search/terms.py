@@ -34,11 +34,13 @@ def list_terms(problem: Problem) -> NDArray[np.void]:
     # The g of a bank or an island is a true distance, which hides nothing.
     boundaries = [each for each in smooth_boundaries(problem) if each.kind == "shore"]
     shores = tuple(((each.expression,), each.symbols[2:]) for each in boundaries)
+    speed = (controls.expression,) if controls.varies else (), controls.symbols[3:]
+    blank, places = _blank_terms((flow.expressions, flow.symbols[3:]), speed, shores)
+    if not len(blank):
+        return blank
     values = [*flow.parameters.values(), *controls.parameters.values()]
     values += [value for each in boundaries for value in each.values]
-    speed = (controls.expression,) * controls.varies, controls.symbols[3:]
-    blank, places = _blank_terms((flow.expressions, flow.symbols[3:]), speed, shores)
-    terms = blank.copy()
+    terms = np.frombuffer(bytearray(blank.tobytes()), _TERM)  # Quicker than a copy of records.
     for place, value in zip(places, values, strict=True):
         if place is not None:
             terms["low"][place] = terms["high"][place] = terms["centre"][place] = value
@@ -46,8 +48,8 @@ def list_terms(problem: Problem) -> NDArray[np.void]:
 
 
 def depends_on_time(terms: NDArray[np.void]) -> bool:
-    operations = terms[terms["operation"] > op.VARIABLE]
-    return bool(np.any(operations["first"] == 0) or np.any(operations["second"] == 0))
+    takes_t = (terms["first"] == 0) | (terms["second"] == 0)
+    return bool(takes_t[terms["operation"] > op.VARIABLE].any())
 
 
 @lru_cache(maxsize=128)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -90,9 +90,20 @@ def _layout_of(problem: Problem) -> _Layout:
     return (_lay_out.__wrapped__ if gridded_of(problem) else _lay_out)(problem)
 
 
+@cache
+def _defaults() -> NDArray[np.uint8]:
+    """The bytes of a record before any problem is written in it."""
+    blank = np.zeros(1, _WORKSPACE)
+    blank["scales"]["looseness"] = 1
+    blank["scratch"]["halt_at"] = blank["front"]["outlook"] = math.inf
+    for name in LIMITS:
+        blank["progress"][name]["soonest"] = math.inf
+    return blank.view(np.uint8)
+
+
 @lru_cache(maxsize=8)
 def _lay_out(problem: Problem) -> _Layout:
-    raw = np.zeros(_WORKSPACE.itemsize, np.uint8)
+    raw = _defaults().copy()
     blank, kept, gridded = np.frombuffer(raw, _WORKSPACE)[0], list[object](), gridded_of(problem)
     (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
     rows = [
@@ -113,7 +124,8 @@ def _lay_out(problem: Problem) -> _Layout:
         "stride": longest_stride(problem),
     }
     for name, row in (("shore", shores), ("piece", pieces), ("target", targets)):
-        fields |= {f"{name}s": address_of(row) if len(row) else 0, f"{name}_count": len(row)}
+        if len(row):
+            fields |= {f"{name}s": address_of(row), f"{name}_count": len(row)}
     fields["least_v"], fields["most_v"] = bounds_on_drift(problem)
     fields["flow"], fields["parameters"] = _function(problem.flow, kept)
     if problem.controls.varies:
@@ -122,11 +134,9 @@ def _lay_out(problem: Problem) -> _Layout:
         kept.append(free_step := compile_free_step(problem.flow, fields["disc"]))
         fields["free_step"] = free_step.address
     _fill(blank["problem"], fields)
-    blank["scales"]["looseness"] = gridded.tolerance / TOLERANCE if gridded else 1
-    blank["scales"]["offshore"] = bool(gridded and gridded.offshore)
-    blank["scratch"]["halt_at"] = blank["front"]["outlook"] = math.inf
-    for name in LIMITS:
-        blank["progress"][name]["soonest"] = math.inf
+    if gridded:
+        looseness = gridded.tolerance / TOLERANCE
+        _fill(blank["scales"], {"looseness": looseness, "offshore": gridded.offshore})
     terms = np.zeros(0, np.uint8)
     if not gridded and len(listed := list_terms(problem)):
         terms = listed.view(np.uint8)
@@ -138,11 +148,17 @@ def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int
     """The addresses of a part's code and of its parameters, which are added to what is kept."""
     if hasattr(part, "native"):
         return cast(tuple[int, int], part.native)
+    kept.append(compiled := _compiled(part))
+    return compiled[:2]
+
+
+@lru_cache(maxsize=128)
+def _compiled(part: Flow | Controls | Boundary) -> tuple[int, int, object]:
+    """The same two addresses, and what they point to."""
     if isinstance(part, Boundary):
         code, values = compile_boundary(part), part.values
     else:
         code = compile_flow(part) if isinstance(part, Flow) else compile_speed(part)
         values = tuple(part.parameters.values())
     parameters = np.array([*values, 0.0])
-    kept += [code, parameters]
-    return code.address, address_of(parameters)
+    return code.address, address_of(parameters), (code, parameters)
