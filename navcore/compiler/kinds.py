@@ -112,8 +112,10 @@ def to_words(value: Any, kind: Kind) -> tuple[Any, ...]:
     if isinstance(kind, ArrayKind):
         return value.ctypes.data, *value.shape, *value.strides
     if isinstance(kind, TupleKind):
-        pairs = zip(value, kind.items, strict=True)
-        return tuple(word for pair in pairs for word in to_words(*pair))
+        words: tuple[Any, ...] = ()
+        for item, item_kind in zip(value, kind.items, strict=True):
+            words += to_words(item, item_kind)
+        return words
     if kind is None:
         return ()
     if value.dtype != kind:

@@ -72,7 +72,8 @@ class Course:
     @cached_property
     def _owners(self) -> NDArray[np.intp]:
         """For each node, the place of its shore among the problem's boundaries; or -1."""
-        return np.asarray(np.append(owners_of_shores(self.problem), -1)[self.trace.nodes["shore"]])
+        owners = np.concatenate([owners_of_shores(self.problem), [-1]])
+        return np.asarray(owners[self.trace.nodes["shore"]])
 
     def _manners(self) -> list[_Manner]:
         """That of each step."""

@@ -36,7 +36,7 @@ _KEPT_BYTES = 16 << 20
 # The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
 _PAUSE_EVERY = 0.1
 # The steps before the first pause, which the paper's examples never reach; and the fewest later.
-_FIRST_STRETCH, _SHORTEST_STRETCH = 6000, 100
+_FIRST_STRETCH, _SHORTEST_STRETCH = 8000, 100
 # A stretch is at most this many times the last, whose steps may have been unusually cheap.
 _FASTEST_GROWTH = 4
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again

@@ -122,7 +122,7 @@ def motion(
 ) -> tuple[complex, complex, float]:
     """x', p' and nu."""
     if s.mode != FREE or w.problem.speed:
-        _, velocity, force, nu, _, _ = guidance(w, s, t, x, p)
+        _, velocity, force, nu, _, _ = _guidance(w, s, t, x, p, False)
         return velocity, force, nu
     v, dv1, dv2 = current(w, t, x)
     return v + (unit(p) if w.problem.disc else s.u), -times(p.real, dv1) - times(p.imag, dv2), 0.0
@@ -131,6 +131,13 @@ def motion(
 @compiled
 def guidance(w: Workspace, s: State, t: float, x: complex, p: complex) -> Guidance:
     """The motion in every mode but FREE, and in that too if the speed varies."""
+    return _guidance(w, s, t, x, p, True)
+
+
+@compiled
+def _guidance(
+    w: Workspace, s: State, t: float, x: complex, p: complex, needs_limits: bool
+) -> Guidance:
     v, dv1, dv2 = current(w, t, x)
     force, k = -times(p.real, dv1) - times(p.imag, dv2), 1.0
     if w.problem.speed:
@@ -151,7 +158,8 @@ def guidance(w: Workspace, s: State, t: float, x: complex, p: complex) -> Guidan
         limit = -nu * norm(gradient) / norm(p)
     elif s.mode in (FLAT_LANE, TIE):
         free = -dot(v, axis) if s.mode == FLAT_LANE else s.lean
-        slowness = dot(s.u, other_axis(axis)) * shear_rate(w, axis, t, x, 0.0, axis)
+        across = shear_rate(w, axis, t, x, 0.0, axis) if needs_limits else 0.0
+        slowness = dot(s.u, other_axis(axis)) * across
         limit = max(abs(dot(force, axis)) / norm(p) - w.scales.touch, slowness - 2 * NO_CURVATURE)
     else:
         across = shear_rate(w, axis, t, x, 0.0, axis)

@@ -53,8 +53,8 @@ _BULGE = 4 / 27
 _LONGER_SHARES = (1.8, 1.4)
 # The radii that cells are worked out for. Smaller cells would seldom be asked for twice.
 _LEAST_RADIUS, _RADIUS_GROWTH, _CELL_PER_RADIUS = 0.25, 1.5, 0.8
-# A cell for this radius is asked first. In open water it answers for many small ones.
-_WIDE_RADIUS = 1.8
+# Cells for these radii are asked first. In open water each answers for many small ones.
+_WIDE_RADIUS, _MIDDLE_RADIUS = 2.8, 1.2
 # A trajectory this far out has been swept off, and its cell has no index.
 _FURTHEST = 1e12
 # Odd multipliers that scatter a cell's coordinates.
@@ -139,6 +139,8 @@ def thin_near(w: Workspace, t: float, x: complex, radius: float) -> int:
         return 0
     if radius < _WIDE_RADIUS and not _thin_near_cell(w, t, x, _WIDE_RADIUS):
         return 0
+    if radius < _MIDDLE_RADIUS and not _thin_near_cell(w, t, x, _MIDDLE_RADIUS):
+        return 0
     return _thin_near_cell(w, t, x, radius)
 
 
@@ -149,7 +151,7 @@ def _thin_near_cell(w: Workspace, t: float, x: complex, radius: float) -> int:
     while covered < radius:
         covered, level = _RADIUS_GROWTH * covered, level + 1
     size = _CELL_PER_RADIUS * covered
-    i, j = math.floor(x.real / size), math.floor(x.imag / size)
+    i, j = math.floor(x.real * (1 / size)), math.floor(x.imag * (1 / size))
     k = math.floor(t / size) if w.features.moving else 0
     key = 2 * (i * _SCATTER[0] + j * _SCATTER[1] + (128 * k + level) * _SCATTER[2]) + 1
     cell = as_cell(w.features.cells + (key >> 40) % CELLS * CELL)

@@ -109,7 +109,8 @@ def mu_spent(w: Workspace, s: State, h: float) -> float:
 @compiled
 def travel(w: Workspace, h: float) -> float:
     """About how far the latest step goes."""
-    return h * max(norm(stage(w, 0).x), norm(stage(w, END).x))
+    first, last = stage(w, 0).x, stage(w, END).x
+    return h * math.sqrt(max(dot(first, first), dot(last, last)))
 
 
 @compiled
