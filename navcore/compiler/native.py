@@ -17,7 +17,7 @@ from navcore.compiler.elementary import REAL, library, multiply_add
 from navcore.compiler.emitting import emit, stack_slot
 from navcore.compiler.machine import Native, compile_now
 from navcore.compiler.stages import STAGE, as_vector, stage_pointer, weighted_sum
-from navcore.compiler.tableau import END, NODES, STAGES
+from navcore.compiler.tableau import END, NODES, STAGES, WEIGHTS
 from navcore.model.calculus import gradients
 from navcore.model.constraints import Boundary
 from navcore.model.controls import Controls
@@ -79,8 +79,12 @@ def _free_step(expressions: Expressions, symbols: Expressions, disc: bool) -> Na
     stages, against = [builder.load(stage_pointer(builder, out, 0), align=8)], builder.fneg(rate)
     start, step = as_vector(builder, [x1, x2, p1, p2]), as_vector(builder, [dx, dx, h, h])
     for i in range(1, END + 1):
-        moved = builder.fmul(step, weighted_sum(builder, i, stages.__getitem__), flags=["contract"])
-        moved = builder.fadd(start, moved, flags=["contract"])
+        # The latest stage comes in last, so that all else is ready before it is.
+        earlier = weighted_sum(builder, WEIGHTS[i, : i - 1], stages.__getitem__)
+        weight = builder.fmul(step, step.type([float(WEIGHTS[i, i - 1])] * 4))
+        moved = multiply_add(
+            builder, weight, stages[-1], multiply_add(builder, step, earlier, start)
+        )
         state = [builder.extract_element(moved, ir.IntType(32)(lane)) for lane in range(4)]
         now, p = multiply_add(builder, dt, REAL(float(NODES[i])), t), state[2:]
         known = dict(zip(symbols, [now, *state[:2], *parameters], strict=True))

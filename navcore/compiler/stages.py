@@ -11,6 +11,7 @@ from llvmlite import ir
 
 from navcore.compiler.checking import check_range
 from navcore.compiler.compiling import primitive
+from navcore.compiler.elementary import multiply_add
 from navcore.compiler.tableau import STAGES, WEIGHTS
 
 #: The bytes of one stage: the rates of x and p, then that of mu.
@@ -30,11 +31,10 @@ def as_vector(builder: Any, parts: list[Any]) -> Any:
     return vector
 
 
-def weighted_sum(builder: Any, row: int, rates: Callable[[int], Any]) -> Any:
+def weighted_sum(builder: Any, weights: Any, rates: Callable[[int], Any]) -> Any:
     total = _VECTOR([-0.0] * 4)
-    for j in np.flatnonzero(WEIGHTS[row]).tolist():
-        term = builder.fmul(rates(j), _VECTOR([float(WEIGHTS[row, j])] * 4), flags=["contract"])
-        total = builder.fadd(total, term, flags=["contract"])
+    for j in np.flatnonzero(weights).tolist():
+        total = multiply_add(builder, rates(j), _VECTOR([float(weights[j])] * 4), total)
     return total
 
 
@@ -48,7 +48,7 @@ def _combine(builder: Any, kind: Any, stages: Any, row: Any) -> Any:
     for number in range(len(WEIGHTS)):
         builder.position_at_end(builder.append_basic_block())
         cases.add_case(number, builder.block)
-        sums.append((weighted_sum(builder, number, rates), builder.block))
+        sums.append((weighted_sum(builder, WEIGHTS[number], rates), builder.block))
         builder.branch(done)
     builder.position_at_end(done)
     total, pair = builder.phi(_VECTOR), kind(ir.Undefined)

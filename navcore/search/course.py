@@ -108,9 +108,10 @@ class Course:
 
         kept = (i for run in _runs(manners, range(len(manners))) if counts(run) for i in run)
         runs, found, start = _runs(manners, kept), [], 0.0
+        owners = owners_of_shores(self.problem)
         for run in runs:
             kind, shore, u = manners[run[0]]
-            name = None if shore is None else self.problem.boundaries[self._owners[run[0]]].name
+            name = None if shore is None else self.problem.boundaries[owners[shore]].name
             end = self.trace.time if run is runs[-1] else t[run[-1] + 1] * self.trace.time_unit
             end = start if kind == "jump" else end
             control = (speed * u.real, speed * u.imag) if u and kind == "free" else None
