@@ -26,9 +26,11 @@ def main(quick: bool = False) -> None:
     cases = {name: (CASES[name], rounds, None) for name in names}
     rows, ratios = [], {}
     with both() as versions:
-        for name, job in (fields | cases).items():
+        for name, (case, turns, horizon) in (fields | cases).items():
             # Both versions keep what they have laid out for a problem, so a repeat is quicker.
-            first, repeat = (in_turns(versions, *job, anew) for anew in (True, False))
+            first, repeat = (
+                in_turns(versions, case, turns, horizon, anew) for anew in (True, False)
+            )
             each = _ratio(name, *first), _ratio(name, *repeat)
             ratios[name] = max(each)
             rows.append((name, *(duration(a.seconds) for a in first), *(f"{r:.2f}" for r in each)))

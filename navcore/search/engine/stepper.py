@@ -8,7 +8,7 @@ from navcore.compiler.stages import combine, store
 from navcore.compiler.tableau import END, NODES, WEIGHTS
 from navcore.search.engine.dynamics import motion
 from navcore.search.engine.memory import STAGE, Workspace, stage
-from navcore.search.engine.plane import TINY, dot, norm, times
+from navcore.search.engine.plane import TINY, dot, times
 from navcore.search.engine.records import FREE, LANE, State
 
 # The interpolant's seven terms follow the sixteen stages, as its rows of WEIGHTS follow theirs.
