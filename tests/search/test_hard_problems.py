@@ -37,6 +37,13 @@ def test_holds_and_slow_exits_leave_the_search_complete(seed):
     assert nc.verify(route).failed == ()
 
 
+def test_neighbours_that_stop_at_a_shore_are_not_restarted_there_for_ever():
+    problem = draw(59)
+    for rounding in range(12):  # It decides whether the two stop at the very same time.
+        later = problem.replace(departure=problem.departure + rounding * 1e-13)
+        assert nc.fastest(later, budget=0.05).complete
+
+
 @pytest.mark.parametrize("seed", [61, 93, 120, 457, 600, 768, 841])
 def test_a_fold_of_the_front_hides_no_extremal(seed):
     problem = draw(seed)

@@ -66,7 +66,8 @@ def restart(w: Workspace, interval: Interval, apart: float, needs_digits: bool) 
             integrate(w, near, a.end.t, -1.0)
             integrate(w, far, b.end.t, -1.0)
             w.scratch.halt_at = math.inf
-            if near.t == far.t and _are_close(w, near, far, math.inf):
+            # One that is to hold may stop short at a shore. A restart there could repeat for ever.
+            if near.t == far.t == t and _are_close(w, near, far, math.inf):
                 _blend(w, interval, near, far)
 
 
