@@ -8,12 +8,13 @@ _BUDGET = "its budget ran out at time {}; raise `budget`, or choose a shorter ho
 _UNSOUND = "a route of time {} failed its final check, and was left out."
 _MANY = "too many routes arrive to be kept, from time {} on; choose a shorter horizon."
 _UNCONFIRMED = "a closer look did not confirm the extremals from time {} on; raise `resolution`."
+# A feature that is too thin can also stall the integrator, so it is named first.
 _TROUBLES = {
+    "too_thin": "a formula has a feature too thin to be resolved, near {place} at time {time}.",
     "stalled": "the equations could not be integrated past {place} at time {time}. If the flow is "
     "singular or undefined there, smooth the formula, or cover the place with land.",
     "outrun": "the current changes, and outruns the vehicle beside a polygon, near {place} at time "
     "{time}. Routes that wait on a polygon are not searched; they are on an Island or a Shore.",
-    "too_thin": "a formula has a feature too thin to be resolved, near {place} at time {time}.",
     "unresolved": "neighbouring routes part too sharply to be resolved, near {place} at "
     "time {time}.",
 }
