@@ -75,7 +75,7 @@ def today(cache: str | None = None) -> AbstractContextManager[Version]:
 def release() -> AbstractContextManager[Version]:
     if not _UNPACKED.exists():
         _unpack()
-    return _started(_UNPACKED, dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(RELEASE_HOME)))
+    return _started(_UNPACKED, {"NUMBA_CACHE_DIR": str(RELEASE_HOME)})
 
 
 def _unpack() -> None:
