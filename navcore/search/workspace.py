@@ -46,7 +46,8 @@ class Workspace:
         self._watches = np.zeros(self._layout.watchers * memory.WATCH, np.uint8)
         # As bytes: numpy takes far longer to make, to copy or to view a record.
         self._bytes = self._layout.blank.copy()
-        self.record: Any = np.frombuffer(self._bytes, _WORKSPACE)[0]
+        self._array = np.frombuffer(self._bytes, _WORKSPACE)
+        self.record: Any = self._array[0]
         self.address = address_of(self._bytes)
         watches = address_of(self._watches) + self._layout.targets * memory.WATCH
         self.set("scratch", stages=address_of(self._stages), watches=watches)
@@ -56,7 +57,7 @@ class Workspace:
             self.set("features", terms=address_of(self._terms), cells=address_of(self._cells))
 
     def set(self, part: str, **fields: complex) -> None:
-        _fill(self.record[part], fields)
+        _fill(self._array[part], fields)
 
 
 def _fill(record: Any, fields: dict[str, Any]) -> None:
@@ -104,7 +105,7 @@ def _defaults() -> NDArray[np.uint8]:
 @lru_cache(maxsize=8)
 def _lay_out(problem: Problem) -> _Layout:
     raw = _defaults().copy()
-    blank, kept, gridded = np.frombuffer(raw, _WORKSPACE)[0], list[object](), gridded_of(problem)
+    blank, kept, gridded = np.frombuffer(raw, _WORKSPACE), list[object](), gridded_of(problem)
     (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
     rows = [
         (*_function(each, kept), each.kind in PLAIN_SHORES) for each in smooth_boundaries(problem)
