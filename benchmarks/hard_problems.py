@@ -157,7 +157,7 @@ def _groynes(dice: Dice) -> Case:
 
 def _eddies(dice: Dice) -> Case:
     """Waves of a stream function, whose current is often faster than the vehicle."""
-    v1, v2, values, strength = [], [], {}, dice.between(0.25, 0.6)
+    v1, v2, values, strength = [], [], dict[str, float](), dice.between(0.25, 0.6)
     for i in range(_MODES):
         wave = f"cos(k{i}*x1 + l{i}*x2 + w{i}*t + f{i})"
         v1.append(f"a{i}*{wave}")

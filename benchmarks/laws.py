@@ -76,7 +76,7 @@ def moved(problem: nc.Problem, dice: Dice) -> Twin:
     flow = nc.Flow(
         f"turn1*({v1}) - turn2*({v2})",
         f"turn2*({v1}) + turn1*({v2})",
-        **problem.flow.parameters | back | {"turn1": turn.real, "turn2": turn.imag},
+        **dict(problem.flow.parameters) | back | {"turn1": turn.real, "turn2": turn.imag},
     )
     constraints = [new for constraint in problem.constraints for new in land(constraint)]
     controls, target = _scaled(problem, scale, formula, **back), problem.target

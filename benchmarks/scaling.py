@@ -13,7 +13,7 @@ def main(quick: bool = False) -> None:
     targets = []
     for controls, name in (("square", "long-river"), ("disc", "long-mid-river-disc")):
         river = problem_of(name)
-        calls = [partial(nc.fastest, river.replace(goal=(river.goal[0], -n))) for n in _LENGTHS]
+        calls = [partial(nc.fastest, river.replace(goal=(river.aim[0], -n))) for n in _LENGTHS]
         seconds = in_turns(calls, rounds=1 if quick else 9)
         for (short, near), (long, far) in pairwise(zip(_LENGTHS, seconds, strict=True)):
             target = f"{controls}: length {long} costs at most fifteen times length {short}"

@@ -79,7 +79,7 @@ def draw_front(axes: Axes, field: nc.Field) -> None:
 def draw_tree(axes: Axes, field: nc.Field) -> None:
     """Time runs to the right. Each line is one trajectory, and a thick one is a ride."""
     routes = sorted(field, key=lambda route: (round(route.theta, 6), route.time))
-    row = 0
+    row = 0.0
     for theta, group in groupby(routes, lambda route: round(route.theta, 6)):
         leaves = list(group)
         stem, colour = row, colour_of(leaves[0])

@@ -6,11 +6,10 @@ Points and vectors are complex numbers.
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.oracle.tape import Floats, Integers, quick, run
+from benchmarks.oracle.tape import Floats, Integers, allocating, quick, run
 
 Points = NDArray[np.complex128]
 
@@ -171,7 +170,7 @@ def sail(sea: Sea, path: Points) -> float:
     return t + error
 
 
-@numba.njit(cache=True)
+@allocating
 def shortest_path(sea: Sea, start: complex, grid: Points, spacing: float, shun: complex) -> Points:
     """Dijkstra's method on the time of arrival, keeping away from the point `shun`.
 
@@ -188,7 +187,7 @@ def shortest_path(sea: Sea, start: complex, grid: Points, spacing: float, shun: 
         if _size(node - shun) < _SPAN * spacing:
             times[j], waiting[j] = 0.0, math.inf
     while waiting.min() < best:
-        i = waiting.argmin()
+        i = int(waiting.argmin())
         waiting[i] = math.inf
         if _size(landing(sea, nodes[i]) - nodes[i]) < near:
             arrival = _sooner(sea, times[i], nodes[i], landing(sea, nodes[i]), best)
@@ -212,7 +211,7 @@ def shortest_path(sea: Sea, start: complex, grid: Points, spacing: float, shun: 
     return np.array(path[::-1])
 
 
-@numba.njit(cache=True)
+@allocating
 def polish(sea: Sea, path: Points) -> Points:
     """Offer each corner a shift to either side, take the best of all combinations, and repeat."""
     n, shift, best = len(path), _FIRST_SHIFT, math.inf

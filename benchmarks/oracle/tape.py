@@ -1,20 +1,31 @@
 """Formulas as a list of operations on registers, so that a new one needs no compiling."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-Integers, Floats = NDArray[np.int64], NDArray[np.float64]
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 #: Expressions, their symbols, and the values of the last of those, which are the parameters.
 Formula = tuple[tuple[sympy.Expr, ...], tuple[sympy.Symbol, ...], tuple[float, ...]]
 
-# Without reference counts, which would cost more than the arithmetic.
-quick = numba.njit(cache=True, error_model="numpy", _nrt=False)
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def quick(function: Function) -> Function:
+    """Compile without reference counts, which would cost more than the arithmetic."""
+    return cast(Function, numba.njit(cache=True, error_model="numpy", _nrt=False)(function))
+
+
+def allocating(function: Function) -> Function:
+    return cast(Function, numba.njit(cache=True)(function))
+
 
 _OPERATIONS = (
     *("Add", "Mul", "square", "inverse", "sqrt", "Pow"),

@@ -143,8 +143,15 @@ def test_the_corridor_saves_work_and_changes_no_route(seed, controls, monkeypatc
 RIVER = nc.Flow(
     "a*x1 + b*x2 + c*sin(w*t + f)",
     "-d*x1^2 + e*x1 - g*sin(k*t)^2",
-    a=-0.067, b=0.006, c=0.461, w=3.797, f=0.063,
-    d=0.794, e=0.094, g=0.197, k=1.357,
+    a=-0.067,
+    b=0.006,
+    c=0.461,
+    w=3.797,
+    f=0.063,
+    d=0.794,
+    e=0.094,
+    g=0.197,
+    k=1.357,
 )
 
 
