@@ -35,6 +35,8 @@ CLEAR, AGROUND, UNSURE, ROOT, BLURRED = 0, 1, 2, 3, 4
 CLOSEST = 1e-7
 # An event at a trajectory's birth only says that it moves away, so it gives less cause.
 _FINEST_AT_BIRTH = 0.1
+# In the tail of a shear, rounding can move a switch by this much. Such a pair stays an interval.
+_NOISY_SWITCH = 0.1
 # A quicker zigzag is not resolved.
 SLOWEST_CHATTER = 0.05
 
@@ -138,7 +140,8 @@ def judge(
         # They were born apart, but those that leave an edge may all but coincide.
         apart = min(apart, 2 * separation(leg.end, other.end, length) + w.scales.touch)
     has_digits, widest = interval.sb - interval.sa > _FEW_DIGITS, interval.widest
-    unsure = UNSURE if apart > (CLOSEST * w.scales.looseness if has_digits else BLUR) else CLEAR
+    closest = CLOSEST * w.scales.looseness if has_digits else _NOISY_SWITCH if on_lane else BLUR
+    unsure = UNSURE if apart > closest else CLEAR
     if min(leg.end.rough_at, other.end.rough_at) < event.t:
         if max(leg.end.rough_at, other.end.rough_at) < event.t or on_lane:
             unsure = CLEAR
