@@ -53,6 +53,7 @@ class Voyage(Problem):
     margin : how many metres to keep from the sea's own land and from the edge of its data.
     """
 
+    flow: Any  # a Sea
     goal: Place
     departure: Any = None
     margin: float = 0.0
