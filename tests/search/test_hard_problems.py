@@ -106,3 +106,15 @@ def test_a_route_that_loops_round_an_eddy_does_not_hide_its_neighbours():
 
 def test_the_square_crosses_the_kink_of_a_rankine_vortex():
     assert nc.verify(nc.fastest(case(599, "kinks").problem)).ok
+
+
+def test_a_lane_that_is_met_just_after_another_is_not_skipped():
+    trial = case(11671, "vortices")
+    bound = upper_bound(trial.problem, trial.finest, trial.hints).time
+    assert all(nc.fastest(trial.problem, resolution=r).time <= bound for r in (1, 2))
+
+
+def test_an_arrival_is_kept_when_rounding_hides_its_root():
+    problem = case(12495, "ridges").problem
+    turned = twin_of(problem, 12495)[1].problem
+    assert nc.fastest(turned).time == pytest.approx(nc.fastest(problem).time, rel=1e-8)

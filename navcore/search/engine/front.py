@@ -22,7 +22,14 @@ from navcore.search.engine.records import (
     as_family,
     as_leg,
 )
-from navcore.search.engine.refining import BLUR, bisect, is_too_stretched, sharpen, split_at_root
+from navcore.search.engine.refining import (
+    BLUR,
+    bisect,
+    is_belied,
+    is_too_stretched,
+    sharpen,
+    split_at_root,
+)
 from navcore.search.engine.trajectories import (
     add_interval,
     launch,
@@ -78,7 +85,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if since > min(as_leg(a.previous).end.t, as_leg(b.previous).end.t):
         before = 0.0
     now = separation(a.end, b.end, length)
-    if (a.end.coarse or b.end.coarse) and (now < BLUR or is_too_stretched(interval, now)):
+    if (a.end.coarse or b.end.coarse) and _needs_exact_ends(interval, now):
         sharpen(w, interval)
         return False
     both_aground_at = max(a.end.aground_at, b.end.aground_at)
@@ -164,6 +171,16 @@ def _split_between(
         split_at_root(w, interval, event, partner, apart)
     else:
         split_at_root(w, interval, partner, event, apart)
+
+
+@compiled
+def _needs_exact_ends(interval: Interval, apart: float) -> bool:
+    return (
+        apart < BLUR
+        or is_too_stretched(interval, apart)
+        or is_belied(as_leg(interval.first_a), as_leg(interval.a))
+        or is_belied(as_leg(interval.first_b), as_leg(interval.b))
+    )
 
 
 @compiled

@@ -65,6 +65,8 @@ _STEPS_PER_SWITCH = 8
 _SHORTEST_STEP = 1e-11
 # A step that was cut short to end on time says nothing against a longer one if it errs this little.
 _EASY_ERROR = 0.1
+# A switch that p reaches this slowly may be undone at once, which only a short step shows.
+_GRAZING, _STEP_AFTER_GRAZE = 1e-4, 1e-3
 # A step stays within this share of its travel from its middle: a half, and some for its bend.
 _HALF_STEP = 0.7
 # Of the range in which events are kept, this is half the spacing of neighbours.
@@ -132,6 +134,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         if s.mode == FREE:
             late = min(lateness(w, dot(force, axis) / norm(s.p)), fraction * h)
             s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
+        if abs(dot(force, axis)) < _GRAZING * w.scales.shear * norm(s.p):
+            s.step = min(s.step, _STEP_AFTER_GRAZE)
         _switch(w, s, axis)
         steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)

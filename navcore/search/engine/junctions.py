@@ -46,6 +46,8 @@ JUNCTION_TOUCHES = 10
 SAME_STATE = 1e-7
 # The integrator's first trial, in time steps. Most flows allow a step or two in each.
 _FIRST_STEP = 0.6
+# If a lane is only just too much for the control, the way onto it is too fine to be found.
+_NEARLY_HELD = 1e-3
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
@@ -281,6 +283,8 @@ def _add_leaning_arc(
     _, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
     if not (first_limit < none and second_limit < none):
+        if mode == LANE and first_limit < none and second_limit < _NEARLY_HELD:
+            meet(w, w.progress.unresolved, t, x)
         return False
     if is_full(w) or _is_known(w, origin):
         return True

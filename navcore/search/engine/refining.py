@@ -4,6 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.arrivals import add_arrival
 from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, event_of, exhausted, is_lane, time_step
@@ -11,6 +12,7 @@ from navcore.search.engine.plane import next_fraction, norm
 from navcore.search.engine.records import (
     BLEND,
     COAST,
+    GOAL,
     HOLD,
     Event,
     Interval,
@@ -46,6 +48,8 @@ _ROUNDING, _NARROWEST, _NARROWEST_BLEND = 1e-15, 1e-22, 1e-11
 _LAST_DIGITS = 100
 # A component of a unit p that has met no shear to speak of since it left a tie.
 _STILL_TIED = 1e-9
+# The errors of a long unstable trajectory can keep it this many touches from its root.
+_NOISY_TOUCHES = 100
 # A gap in the front of fewer touches than this hides nothing.
 _GAP_TOUCHES = 10
 # Releases from a shore this far apart in time are different events.
@@ -84,6 +88,19 @@ def _may_be_coarse(interval: Interval, apart: float) -> bool:
 def is_too_stretched(interval: Interval, apart: float) -> bool:
     """What has parted the neighbours has also magnified a coarse one's error, up to the blur."""
     return first_separation(interval) < min(apart / _MOST_STRETCH, _BORN_APART)
+
+
+@compiled
+def is_belied(first: Leg, leg: Leg) -> bool:
+    """Whether a coarse trajectory has an exact twin, in the next interval, that went elsewhere."""
+    twin = first.exact
+    if not twin:
+        return False
+    while as_leg(twin).time_step < leg.time_step and as_leg(twin).next:
+        twin = as_leg(twin).next
+    while leg.time_step > as_leg(twin).time_step:
+        leg = as_leg(leg.previous)
+    return separation(as_leg(twin).end, leg.end, 1.0) > _BLURS_APART * BLUR
 
 
 @separate
@@ -201,6 +218,7 @@ def _event_near(w: Workspace, first: Leg, watcher: int, t: float) -> Address[Eve
 def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, apart: float) -> None:
     """Shoot for the trajectory between a and b whose event is zero."""
     if not _can_split(w, interval, apart):
+        _settle_for_nearest(w, interval, at_a, at_b)
         return
     watcher = at_a.watcher
     a, fa, ta, b, fb, tb = interval.sa, at_a.value, at_a.t, interval.sb, at_b.value, at_b.t
@@ -245,9 +263,42 @@ def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, ap
         return
     other = trajectory
     if is_lane(watcher):
-        other = _twin(w, interval, watcher, a, fa, ta, b, abs(fa * (a - c) / (fa - fc)))
+        other = _twin(
+            w,
+            interval,
+            watcher,
+            a,
+            fa,
+            ta,
+            b,
+            abs(fa * (a - c) / (fa - fc)),
+            _switches_by(w, trajectory, ta),
+        )
     low, high = (trajectory, other) if trajectory.s <= other.s else (other, trajectory)
     _split(w, interval, low, high)
+
+
+@compiled
+def _settle_for_nearest(w: Workspace, interval: Interval, at_a: Event, at_b: Event) -> None:
+    """Rounding hides the root between two neighbours. An arrival may then miss by a little more."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    leg, event = (a, at_a) if at_a.gap <= at_b.gap else (b, at_b)
+    is_lost = min(leg.end.aground_at, leg.end.rough_at) < event.t or as_leg(leg.previous).dominated
+    if is_lost or is_lane(event.watcher) or event.gap > _NOISY_TOUCHES * w.scales.touch:
+        return
+    if event.watcher <= GOAL:
+        add_arrival(w, leg, event.t, event.watcher)
+    else:
+        meet(w, w.progress.unresolved, event.t, event.x)
+
+
+@compiled
+def _switches_by(w: Workspace, first: Leg, t: float) -> int:
+    """How often a trajectory has switched by the end of the leg that holds the time t."""
+    leg = first
+    while leg.end.t < t and not exhausted(w):
+        leg = following(w, leg)
+    return leg.end.switches
 
 
 @compiled
@@ -260,6 +311,7 @@ def _twin(
     t: float,
     far: float,
     step: float,
+    switches: int,
 ) -> Leg:
     """The nearest trajectory across a lane's root. The front parts there; exits fill the gap."""
     step = max(2 * step if step < math.inf else 0.0, _least_width(interval, s))
@@ -267,6 +319,8 @@ def _twin(
         twin = _trajectory(w, interval, s + math.copysign(step, far - s), False)
         found = _event_near(w, twin, watcher, t)
         if not found or (as_event(found).value > 0) != (value > 0):
+            return twin
+        if _switches_by(w, twin, t) != switches:  # The event found may be that of a second lane.
             return twin
         step *= _TWIN_GROWTH
     return _trajectory(w, interval, far, False)

@@ -16,6 +16,8 @@ _INTERPOLANT = 16
 # Saves steps, and leaves a coarse trajectory well within `refining.BLUR`.
 _COARSE_TOLERANCE = 3e-7
 
+# A shorter step is in a thin feature, which magnifies an error. Even a coarse one must err less.
+_SHORT_STEP = 0.3
 # In a thin feature a lane's control is a quotient of differences, whose rounding is near this.
 _LANE_TOLERANCE = 1e-9
 
@@ -81,6 +83,8 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
     dx, dp = combine(w.scratch.stages, _THIRD_ORDER)
     third = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
     tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
+    if s.coarse and w.features.term_count and h < _SHORT_STEP:
+        tolerance = max(w.scales.tolerance, tolerance * (h / _SHORT_STEP) ** 2)
     if s.mode == LANE and w.features.term_count:
         tolerance = max(tolerance, _LANE_TOLERANCE)
     return x, p, h / tolerance * fifth / math.sqrt(fifth + _THIRD_ORDER_WEIGHT * third + TINY)
