@@ -4,7 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.arrivals import add_arrival
+from navcore.search.engine.arrivals import add_arrival, is_zero
 from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, event_of, exhausted, is_lane, time_step
@@ -12,6 +12,7 @@ from navcore.search.engine.plane import next_fraction, norm
 from navcore.search.engine.records import (
     BLEND,
     COAST,
+    FIRST_LIMIT,
     GOAL,
     HOLD,
     Event,
@@ -152,20 +153,33 @@ def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
     waits = HOLD in (a.end.mode, b.end.mode) or a.end.holds_left > 0  # It is no part of the front.
     # Only what was dominated before the two parted says anything of those between them.
     dominated = as_leg(a.previous).dominated or as_leg(b.previous).dominated
-    harmless = spoilt or dominated or waits or _let_go_apart(a, b) or _part_in_a_tie(interval)
+    harmless = spoilt or dominated or waits or _let_go_apart(a, b) or _part_in_a_tie(w, interval)
     if apart > _GAP_TOUCHES * w.scales.touch and not harmless:
         meet(w, w.progress.unresolved, as_leg(a.previous).end.t, as_leg(a.previous).end.x)
     return False
 
 
 @compiled
-def _part_in_a_tie(interval: Interval) -> bool:
-    """Whether rounding switched only one of two that left a tie. Its other exits fill the gap."""
-    a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    least = min(
-        min(abs(a.p.real), abs(a.p.imag)) / norm(a.p), min(abs(b.p.real), abs(b.p.imag)) / norm(b.p)
-    )
-    return a.switches != b.switches and least < _STILL_TIED and has_left_a_tie(interval.family)
+def _part_in_a_tie(w: Workspace, interval: Interval) -> bool:
+    """Whether rounding switched only one of two with p at zero, and a tie's exits fill the gap.
+
+    That is the tie that they left, or the one that starts where the other's p comes to rest.
+    """
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    steady, switched = (a, b) if a.end.switches < b.end.switches else (b, a)
+    if (
+        a.end.switches == b.end.switches
+        or min(_least_part(a.end.p), _least_part(b.end.p)) > _STILL_TIED
+    ):
+        return False
+    watcher = FIRST_LIMIT + (abs(steady.end.p.imag) < abs(steady.end.p.real))
+    found = nearest_event(w, steady, watcher, switched.end.switched_at)
+    return has_left_a_tie(interval.family) or (found != NULL and is_zero(w, as_event(found)))
+
+
+@compiled
+def _least_part(p: complex) -> float:
+    return min(abs(p.real), abs(p.imag)) / norm(p)
 
 
 @compiled
