@@ -12,7 +12,7 @@ State a problem, and ask for its fastest route or for all of its extremals:
 ... )
 >>> route = nc.fastest(problem)
 >>> route
-<Extremal: time 3.63460983, left bank>
+<Extremal: time 3.63460983, left bank, with Square(speed=1.0)>
 >>> nc.verify(route).ok
 True
 >>> len(nc.solve(problem, horizon=6).extremals)
