@@ -100,6 +100,21 @@ def rounded(exact: Expressions, probe: Probe, label: str, *, is_shore: bool = Fa
     return Rounded(smooth, tuple(sorted(rounder.shares.items())))
 
 
+def without_tails(expression: sympy.Expr) -> sympy.Expr:
+    """The same rounded formula, with a plain tanh for each jump."""
+
+    @cache
+    def plain(node: sympy.Expr, in_tanh: bool) -> sympy.Expr:
+        if node.is_Atom:
+            return node
+        if in_tanh and node.is_Pow and node.exp == number((_TAIL - 1) / 2):
+            return _ONE
+        inside = name_of(node) == "tanh" or (in_tanh and node.is_Mul)
+        return rebuilt(node, [plain(part, inside) for part in node.args])
+
+    return plain(expression, False)
+
+
 class _Rounder:
     def __init__(self, exact: Expressions, probe: Probe, is_shore: bool, extend: bool) -> None:
         self.exact, self.probe, self.is_shore = exact, probe, is_shore

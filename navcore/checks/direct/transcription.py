@@ -13,6 +13,7 @@ from navcore.model.constraints import Boundary
 from navcore.model.controls import Disc
 from navcore.model.functions import ELEMENTARY
 from navcore.model.problem import Problem
+from navcore.model.rounding import without_tails
 from navcore.support.errors import ProblemError, positive
 
 #: The default horizon, in crossings of the same distance in still water.
@@ -162,7 +163,8 @@ class Transcription:
             return casadi.tanh(argument / casadi.sqrt(1 + self.blur**2 * slope))
 
         functions = {name: getattr(casadi, name) for name in (*ELEMENTARY, "erf", "atan2")}
-        functions |= {"tanh": blurred_tanh} if self.blur else {}
+        if self.blur:
+            functions["tanh"], expressions = blurred_tanh, [*map(without_tails, expressions)]
         at = [problem.start[i] + self.length * x[i] for i in range(2)]
         translated = sympy.lambdify(
             symbols, list(expressions), [functions, "math"], dummify=True, cse=True
