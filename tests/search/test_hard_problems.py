@@ -9,6 +9,7 @@ from benchmarks.judge import case
 from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import draw
+from navcore.search.solver import optimum
 
 # The times are the direct method's.
 DIRECT = {
@@ -118,3 +119,14 @@ def test_an_arrival_is_kept_when_rounding_hides_its_root():
     problem = case(12495, "ridges").problem
     turned = twin_of(problem, 12495)[1].problem
     assert nc.fastest(turned).time == pytest.approx(nc.fastest(problem).time, rel=1e-8)
+
+
+def test_a_faint_lane_is_not_lost_to_later_chatter():
+    trial = case(25168, "specks")
+    try:
+        route = optimum(trial.problem, budget=0.1)
+    except nc.NoExtremalError as error:
+        assert "gave up" in str(error)
+    else:
+        bound = upper_bound(trial.problem, trial.finest, trial.hints).time
+        assert route.time <= bound or not route.complete

@@ -126,7 +126,7 @@ def branch(
     p = unit(p)
     add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
     k = _next_shore(w, 0, x)
-    if k == NONE and leg.end.mode == FREE and not w.problem.disc:
+    if k == NONE and leg.end.mode < RIDE and not w.problem.disc:
         _add_faint_lanes(w, leg, t, x, p, u)
     while k != NONE and not (at_corner and k >= w.problem.shore_count):
         if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
