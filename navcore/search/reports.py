@@ -10,6 +10,8 @@ _MANY = "too many routes arrive to be kept, from time {} on; choose a shorter ho
 _UNCONFIRMED = "a closer look did not confirm the extremals from time {} on; raise `resolution`."
 # A feature that is too thin can also stall the integrator, so it is named first.
 _TROUBLES = {
+    "tip": "a faster route may dawdle so as to pass {place} at time {time}, just as the current "
+    "there slackens. Such routes are not searched; nc.prove bounds what they can gain.",
     "too_thin": "a formula has a feature too thin to be resolved, near {place} at time {time}.",
     "stalled": "the equations could not be integrated past {place} at time {time}. If the flow is "
     "singular or undefined there, smooth the formula, or cover the place with land.",

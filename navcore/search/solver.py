@@ -20,6 +20,7 @@ from navcore.search.outcome import Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import SAME_TIME, distinct, is_sound, passes_goal
+from navcore.search.tips import tip_that_may_win
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
 #: With no horizon, `solve` looks this many times as far as the optimum, rounded up to two digits.
@@ -31,8 +32,8 @@ _CLOSER_LOOKS = (1, 4, 16)
 _LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
-# The search in still water only words an error, which should not be long in coming.
-_CALM_BUDGET = 0.2
+# The searches that only word an error or a warning should not be long in coming.
+_SIDE_BUDGET = 0.2
 
 
 def solve(
@@ -58,7 +59,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = _search_field(problem, limit, effort)
+    outcome = _with_tips(problem, _search_field(problem, limit, effort))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
@@ -169,7 +170,7 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     outcome = search(problem, horizon, effort, prune=True)
     if outcome.traces:
-        return best_route(problem, outcome, horizon)
+        return best_route(problem, _with_tips(problem, outcome), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
         outcome = search(problem, math.inf, effort, prune=True)
         if outcome.traces:
@@ -183,6 +184,16 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     raise NoExtremalError(why_nothing_arrives(outcome, _time_in_still_water(problem)))
 
 
+def _with_tips(problem: Problem, outcome: Outcome) -> Outcome:
+    def least_time(part: Problem, horizon: float) -> float:
+        traces = search(part, horizon, Effort(budget=_SIDE_BUDGET), prune=True).traces
+        return min((trace.time for trace in traces), default=math.inf)
+
+    time = min((trace.time for trace in outcome.traces), default=0.0)
+    tip = tip_that_may_win(problem, time, least_time) if time else None
+    return replace(outcome, troubles=outcome.troubles | {"tip": tip}) if tip else outcome
+
+
 def _time_in_still_water(problem: Problem) -> float | None:
     """It tells a current that is too strong from land in the way. None if that is not known."""
     if gridded_of(problem) or problem.controls.varies:
@@ -190,7 +201,7 @@ def _time_in_still_water(problem: Problem) -> float | None:
     calm = Problem(
         Flow(0, 0), problem.start, problem.goal, Disc(problem.speed), problem.constraints
     )
-    outcome = search(calm, math.inf, Effort(budget=_CALM_BUDGET), prune=True)
+    outcome = search(calm, math.inf, Effort(budget=_SIDE_BUDGET), prune=True)
     if outcome.traces:
         return min(trace.time for trace in outcome.traces)
     is_barred = not (outcome.exhausted or outcome.troubles or outcome.unsound_at < math.inf)

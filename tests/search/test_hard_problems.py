@@ -130,3 +130,8 @@ def test_a_faint_lane_is_not_lost_to_later_chatter():
     else:
         bound = upper_bound(trial.problem, trial.finest, trial.hints).time
         assert route.time <= bound or not route.complete
+
+
+def test_a_gain_from_passing_a_tip_as_the_tide_slackens_is_reported():
+    with pytest.warns(nc.IncompleteSearchWarning, match=r"pass \(-1.249, -4.672\) at time 3.71"):
+        nc.fastest(case(20171, "squalls").problem)
