@@ -20,7 +20,7 @@ from navcore.ocean.voyage import Voyage
 from navcore.planning.deadline import Point, latest_departure
 from navcore.planning.trials import Trial, failed
 from navcore.planning.workers import check_executor, share
-from navcore.search.driver import Effort
+from navcore.search.attempt import Effort
 from navcore.support import upward
 from navcore.support.display import Table, Tabular
 from navcore.support.errors import (

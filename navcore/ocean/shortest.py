@@ -10,7 +10,7 @@ from navcore.ocean.routing.chart import Chart
 from navcore.ocean.routing.solving import extremal_of
 from navcore.ocean.sea import time_weights
 from navcore.ocean.voyage import Voyage
-from navcore.search.driver import Effort
+from navcore.search.attempt import Effort
 
 # The way is sailed in this many pieces to a spacing of the chart.
 _PIECES_PER_SPACING = 4

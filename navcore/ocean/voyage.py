@@ -21,7 +21,7 @@ from navcore.ocean.earth import Array, Place, circle, distance, length_text, pla
 from navcore.ocean.ends import check_ends, place_of
 from navcore.ocean.routing.projection import Projection
 from navcore.ocean.sea import Sea
-from navcore.search.driver import Effort
+from navcore.search.attempt import Effort
 from navcore.support.display import Table
 from navcore.support.errors import ProblemError, brief, finite
 

@@ -12,8 +12,8 @@ from navcore.model.controls import Disc
 from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.search import driver
+from navcore.search.attempt import Effort
 from navcore.search.corridor import Corridor
-from navcore.search.driver import Effort
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.gridded import gridded_of
 from navcore.search.outcome import Outcome, Trace

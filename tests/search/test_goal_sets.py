@@ -8,7 +8,7 @@ from reference import problem_of
 from scipy.optimize import minimize_scalar
 
 import navcore as nc
-from navcore.search import driver
+from navcore.search import driver, tactics
 
 STILL, RIVER, DISC, SQUARE = nc.Flow(0, 0), nc.Banks(-1, 1), nc.Disc(1), nc.Square(1)
 FAR_BANK = nc.Segment((1, -50), (1, 50))
@@ -131,7 +131,7 @@ def test_a_corridor_through_strong_eddies_leads_to_all_of_the_goal(goal, monkeyp
     flow = nc.Flow("1.5*sin(3*y + t/2)", "1.5*sin(2.5*x - t/3)")
     problem = nc.Problem(flow, (0, 0), goal, DISC)
     confined = driver.run(problem, math.inf, driver.Effort(), prune=True)
-    monkeypatch.setattr(driver, "corridors", lambda _: ())
+    monkeypatch.setattr(tactics, "corridors", lambda _: ())
     free = driver.run(problem, math.inf, driver.Effort(), prune=True)
     times = [min(trace.time for trace in outcome.traces) for outcome in (confined, free)]
     assert times[0] == pytest.approx(times[1], rel=1e-8)

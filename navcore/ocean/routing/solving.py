@@ -12,8 +12,8 @@ from navcore.ocean.routing.chart import Chart
 from navcore.ocean.routing.plane import PlaneProblem
 from navcore.ocean.routing.scouting import Scout, is_outrun, waiting_may_pay
 from navcore.search import solver
+from navcore.search.attempt import Effort
 from navcore.search.corridor import Corridor
-from navcore.search.driver import Effort
 from navcore.search.outcome import Outcome
 from navcore.search.results import Extremal
 from navcore.support.errors import NoExtremalError

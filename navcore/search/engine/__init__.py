@@ -1,4 +1,4 @@
-"""The compiled search. `navcore.search.driver` is its only door to Python objects.
+"""The compiled search. Python runs it through `navcore.search.attempt`.
 
 Inside, a vector of the plane is a complex number, the start is the origin, the vehicle's speed
 is 1 (or typically 1, if it varies), and the unit of time is the first time step.

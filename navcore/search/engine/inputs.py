@@ -97,6 +97,7 @@ class Settings:
 
     resolution: float
     fewest_time_steps: int  # in a trip through still water
+    planned_time_steps: int  # the caller has written the lengths of this many
     prune: bool  # drop what is dominated, and stop at the first arrival
     share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
 

@@ -33,6 +33,8 @@ _Way = tuple[float, float]
 
 # The detours tried for one leg, and how much more speed each must seem to need than the last.
 _TRIES, _DISTINCT_EFFORT = 3, 0.02
+# The time steps whose reached points may be tried.
+_LOOKS_BACK = 24
 # This many looks at a reached point are charged to the budget as one step, which takes as long.
 _LOOKS_PER_STEP = 100
 # Between its checks, a detour's control may exceed them by this share of its change.
@@ -148,7 +150,20 @@ def cover(w: Workspace, leg: Leg) -> float:
     leg.cover, end = 0.0, leg.end
     if not w.settings.prune or leg.time_step == 0 or end.mode == HOLD or end.aground_at <= end.t:
         return 0.0
-    before, length = time_step(w, leg.time_step - 1), time_step(w, leg.time_step).length
+    # In a steady flow an earlier arrival is better still. Only a trap makes it worth looking for.
+    looks = _LOOKS_BACK if w.problem.steady and w.settings.planned_time_steps else 1
+    length = time_step(w, leg.time_step).length
+    for index in range(leg.time_step - 1, max(leg.time_step - 1 - looks, -1), -1):
+        leg.cover = _cover_from(w, time_step(w, index), end, length)
+        if leg.cover > 0:
+            leg.dominated = True
+            break
+    return leg.cover
+
+
+@compiled
+def _cover_from(w: Workspace, before: TimeStep, end: State, length: float) -> float:
+    """The radius around `end` that a detour of this length covers, from a point reached before."""
     v, dv1, dv2 = current(w, end.t, end.x)
     target, tried = end.x - times(length / 2, v), -1.0
     k, dk = speed(w, end.t, end.x)
@@ -162,9 +177,8 @@ def cover(w: Workspace, leg: Leg) -> float:
             if w.features.term_count:
                 radius = _smooth_radius(w, _reached_point(before, best), end, v, length, radius)
             if radius > 0:
-                leg.cover, leg.dominated = radius, True
-                break
-    return leg.cover
+                return radius
+    return 0.0
 
 
 @compiled

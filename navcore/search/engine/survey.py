@@ -25,6 +25,8 @@ _ODD = 0.9872531
 
 # Later on, the fewest time steps are counted over this share of the time so far.
 _LATE_SHARE = 0.5
+# After a plan of shorter time steps, each is at most this many times the last.
+_REGROWTH = 1.2
 # However rough the flow, the trip in still water takes at most this many time steps.
 _MOST_TIME_STEPS_PER_TRIP = 2000
 # A sharp spot shortens time steps to this many per span, or to this many times the typical rate.
@@ -84,8 +86,12 @@ def _time_step_length(w: Workspace, t: float) -> float:
 @compiled
 def add_time_step(w: Workspace) -> None:
     start = time_step(w, w.front.time_step_count - 1).end if w.front.time_step_count else 0.0
-    new = time_step(w, w.front.time_step_count)
-    new.length = _time_step_length(w, start)
+    new, planned = time_step(w, w.front.time_step_count), w.settings.planned_time_steps
+    if w.front.time_step_count >= planned:
+        new.length = _time_step_length(w, start)
+        if planned:
+            last = time_step(w, w.front.time_step_count - 1).length
+            new.length = min(new.length, _REGROWTH * last)
     new.end, new.trajectories, new.guided_arcs, new.reached_count = (
         start + new.length,
         NULL,

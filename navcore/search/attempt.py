@@ -1,0 +1,193 @@
+"""One run of the compiled search: its memory, its budget and its pauses."""
+
+import concurrent.futures
+import contextlib
+import math
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.compiler.compiling import dtype_of
+from navcore.model.problem import Problem
+from navcore.search.corridor import Corridor
+from navcore.search.engine import memory, records, search
+from navcore.search.outcome import Outcome, Trace, Trouble
+from navcore.search.progress import ProgressBar, check_wanted
+from navcore.search.workspace import LIMITS, Workspace, address_of
+from navcore.support.errors import ProblemError
+
+# The search's budget, which bounds its time and memory.
+_STEPS, _TIME_STEPS = 6_000_000, 6000
+_SEARCH_BYTES, _TRACE_BYTES = 160 << 20, 32 << 20
+# Memory grows with the budget and the resolution, up to this many times.
+_MOST_ROOM = 20
+# A trip takes at least this many time steps.
+_FEWEST_TIME_STEPS = 6
+# A block is kept for a later search, unless it has touched more memory than this.
+_KEPT_BYTES = 16 << 20
+#: The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
+PAUSE_EVERY = 0.1
+# The steps before the first pause, which the paper's examples never reach; and the fewest later.
+_FIRST_STRETCH, _SHORTEST_STRETCH = 8000, 100
+# A stretch is at most this many times the last, whose steps may have been unusually cheap.
+_FASTEST_GROWTH = 4
+
+# A search that reached the horizon must not seem to fall short of it by a change of units.
+_PAST_ROUNDING = 1 + 1e-14
+
+_ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
+_TIME_STEP = dtype_of(records.TimeStep)
+_spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard to search. `solve` explains both numbers."""
+
+    resolution: float = 1
+    budget: float = 1
+
+
+class Attempt:
+    """One run of the compiled search, over all of the front or over one of its two halves."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        horizon: float,
+        effort: Effort,
+        prune: bool,
+        share: int = -1,
+        fewest_time_steps: int = _FEWEST_TIME_STEPS,
+        plan: Sequence[float] = (),
+    ) -> None:
+        self.workspace = w = Workspace(problem)
+        self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
+        scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
+        room = min(max(scale, 1), _MOST_ROOM)
+        self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * memory.RESERVE)
+        self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
+        time_steps = int(room * _TIME_STEPS)
+        w.set(
+            "settings",
+            resolution=effort.resolution,
+            prune=prune,
+            share=share,
+            fewest_time_steps=fewest_time_steps,
+        )
+        if plan:  # The lengths of the first time steps.
+            w.set("settings", planned_time_steps=len(plan))
+            np.frombuffer(self.block, _TIME_STEP, len(plan))["length"] = plan
+        w.set(
+            "arena",
+            top=self.base + time_steps * records.TIME_STEP,
+            ceiling=self.base + int(room * _SEARCH_BYTES) // parts,
+            trace_room=int(room * _TRACE_BYTES),
+        )
+        w.set("front", time_steps=self.base, time_step_room=time_steps, horizon=horizon)
+        w.set("progress", steps_left=self.budget)
+
+    def advance(self, steps: float, bar: ProgressBar | None = None) -> bool:
+        """Search until that many steps have been taken in all. Return whether it is over."""
+        progress, stretch = self.workspace.record["progress"], _FIRST_STRETCH
+        while (to_go := steps - self.budget + progress["steps_left"]) >= 0:
+            if self.cancelled:
+                raise concurrent.futures.CancelledError
+            check_wanted()
+            progress["pause_at"] = progress["steps_left"] - int(min(stretch, to_go))
+            began = time.perf_counter()
+            if search.resume(self.workspace.address):
+                return True
+            growth = PAUSE_EVERY / max(time.perf_counter() - began, PAUSE_EVERY / _FASTEST_GROWTH)
+            stretch = max(int(stretch * growth), _SHORTEST_STRETCH)
+            if bar:
+                self.report(bar)
+        return False
+
+    def run(self, bar: ProgressBar | None = None) -> Outcome:
+        self.advance(math.inf, bar)
+        return self.outcome()
+
+    def confine(self, corridor: Corridor) -> None:
+        """From now on, follow only what can arrive by the corridor's deadline."""
+        w, (rows, columns), self.corridor = self.workspace, corridor.latest.shape, corridor
+        w.set("corridor", latest=address_of(corridor.latest), rows=rows, columns=columns)
+        w.set("corridor", origin=complex(*corridor.origin), spacing=corridor.spacing)
+        w.set("corridor", clock=corridor.clock)
+        # Until it has begun, the search keeps its horizon in the problem's units.
+        unit = w.record["scales"]["time_unit"] or 1
+        w.set("front", horizon=min(w.record["front"]["horizon"], corridor.deadline / unit))
+
+    @property
+    def steps(self) -> int:
+        return self.budget - int(self.workspace.record["progress"]["steps_left"])
+
+    @property
+    def time_steps(self) -> NDArray[np.void]:
+        """Those that the front has crossed, and the one that it is crossing."""
+        return np.frombuffer(self.block, _TIME_STEP, self.workspace.record["front"]["index"] + 1)
+
+    def report(self, bar: ProgressBar) -> None:
+        w = self.workspace.record
+        searched_to = w["progress"]["searched_to"] * w["scales"]["time_unit"]
+        filled = (w["arena"]["top"] - self.base) / (w["arena"]["ceiling"] - self.base)
+        bar.show(searched_to, max(1 - w["progress"]["steps_left"] / self.budget, filled))
+
+    def outcome(self) -> Outcome:
+        w, block, base = self.workspace.record, self.block, self.base
+        scales, front, progress = w["scales"], w["front"], w["progress"]
+        touch = float(scales["touch"])
+        if touch > search.COARSEST_TOUCH * scales["looseness"]:
+            raise ProblemError(
+                "the departure or the coordinates are so large, beside the voyage and the scale of "
+                "the flow, that too few digits are left. Count them from a nearer origin."
+            )
+        time_unit, length_unit = float(scales["time_unit"]), float(scales["length_unit"])
+        traces, untraced_at, address = [], math.inf, int(front["arrivals"])
+        while address:
+            arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
+            _, _, t, _, address, nodes, count, defect, normal = arrival
+            if count:
+                # As bytes, which numpy copies far faster than records.
+                copy = block[nodes - base :][: count * _STATE.itemsize].copy()
+                states = np.frombuffer(copy, _STATE)
+                traces.append(Trace(states, time_unit, length_unit, defect, touch, bool(normal)))
+            elif t <= front["horizon"]:
+                untraced_at = min(untraced_at, t * time_unit)
+        if w["arena"]["top"] - base < _KEPT_BYTES:
+            _spare_blocks.append(block)
+
+        def place(x: complex) -> tuple[float, float]:
+            at = complex(w["problem"]["start"] + length_unit * x)
+            return at.real, at.imag
+
+        met = ((name, progress[name].item()) for name in LIMITS)
+        return Outcome(
+            traces=traces,
+            exhausted=bool(progress["exhausted"]),
+            searched_to=time_unit * float(progress["searched_to"]) * _PAST_ROUNDING,
+            troubles={
+                name: Trouble(time_unit * soonest, time_unit * t, place(x))
+                for name, (t, x, soonest) in met
+                if soonest < math.inf
+            },
+            untraced_at=untraced_at,
+            unsound_at=math.inf,
+            nearest=length_unit * float(progress["nearest"]),
+            nearest_at=time_unit * float(progress["nearest_at"]),
+            nearest_place=place(progress["nearest_x"]),
+            steps=self.steps,
+        )
+
+
+def _block(size: int) -> NDArray[np.uint8]:
+    with contextlib.suppress(IndexError):
+        spare = _spare_blocks.pop()
+        if len(spare) >= size:
+            return spare
+    return np.empty(size, np.uint8)

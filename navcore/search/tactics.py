@@ -1,0 +1,122 @@
+"""How `fastest` answers a search that proves costly: with a corridor, or with shorter time steps.
+
+Only the end of a time step drops anything. A small strong eddy can wind the front up many times
+within one, and so *trap* the search there. It is then begun again, with that stretch cut finer.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from navcore.search.attempt import Attempt
+from navcore.search.corridor import Corridor, corridor_cost, corridors
+from navcore.search.outcome import Outcome
+from navcore.search.progress import ProgressBar
+from navcore.search.reports import limits_met
+
+# A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
+# whenever its steps have grown by the second factor.
+_CROWD, _PATIENCE = 100, 1.5
+# No search does before the first number of steps, and any may after the second.
+_EASY, _HARD = 15_000, 50_000
+# A costly trip past a thin feature takes at least this many time steps.
+_MANY_TIME_STEPS = 48
+# A time step is a trap once it has taken this many steps, and this share of all before it.
+_TRAP_STEPS, _TRAP_SHARE = 30_000, 0.5
+# The steps between two looks for a trap.
+_LOOK_EVERY = 5000
+# The front enters a trap before it shows, so this many time steps are cut, each into so many parts.
+_CUT_TIME_STEPS, _PARTS = 3, 3
+# Enough for a few eddies, each of which is cut a few times.
+_MOST_PLANS = 10
+
+_New = Callable[..., Attempt]
+
+
+def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome:
+    """Search until the first arrival. `new` begins an attempt."""
+    current = new()
+    if given:
+        current.confine(given)
+        return current.run(bar)
+    # An easy problem is over before a corridor would have paid.
+    steps = float(_EASY)
+    while not current.advance(steps, bar):
+        if (steps > _HARD or _is_crowded(current)) and steps >= corridor_cost(current.workspace):
+            break
+        steps *= _PATIENCE
+    else:
+        return current.outcome()
+    spent = 0
+    if _has_long_time_steps(current):
+        new, spent = partial(new, fewest_time_steps=_MANY_TIME_STEPS), int(steps)
+        current = new()
+        current.advance(0)
+    for corridor in corridors(current.workspace):
+        current.confine(corridor)
+        outcome = _run_past_traps(current, new, bar)
+        spent += outcome.steps
+        if outcome.traces or outcome.exhausted or corridor.deadline >= current.horizon:
+            return replace(outcome, steps=spent)
+        current = new()
+    outcome = _run_past_traps(current, new, bar)
+    return replace(outcome, steps=spent + outcome.steps)
+
+
+def _is_crowded(attempt: Attempt) -> bool:
+    return bool(attempt.time_steps["reached_count"][-2:].max() > _CROWD)
+
+
+def _has_long_time_steps(attempt: Attempt) -> bool:
+    """Whether they are few, and there is a thin feature to make them costly."""
+    w = attempt.workspace.record
+    are_few = abs(w["problem"]["goal"]) < _MANY_TIME_STEPS / 2
+    return bool(are_few and w["features"]["term_count"] and not w["problem"]["cell"])
+
+
+def _run_past_traps(first: Attempt, new: _New, bar: ProgressBar) -> Outcome:
+    """If shorter time steps do not give a complete search, the first attempt goes on."""
+    if first.workspace.record["problem"]["cell"]:  # Gridded data has nothing finer than a cell.
+        return first.run(bar)
+    if _ends_untrapped(first, bar):
+        return first.outcome()
+    trapped, spent = first, 0
+    for _ in range(_MOST_PLANS):
+        plan, cut_from = _cut_finer(trapped)
+        trapped = new(plan=plan)
+        trapped.advance(0)
+        if first.corridor:
+            trapped.confine(first.corridor)
+        has_ended = _ends_untrapped(trapped, bar)
+        spent += trapped.steps
+        if has_ended:
+            outcome = trapped.outcome()
+            until = min((trace.time for trace in outcome.traces), default=outcome.searched_to)
+            if not (outcome.exhausted or limits_met(outcome, until)):
+                return replace(outcome, steps=first.steps + spent)
+        # If the trap has only moved back, it is the front itself that is costly.
+        if has_ended or spent > first.budget or trapped.time_steps["end"][-1] < cut_from:
+            break
+    outcome = first.run(bar)
+    return replace(outcome, steps=outcome.steps + spent)
+
+
+def _ends_untrapped(attempt: Attempt, bar: ProgressBar) -> bool:
+    count, before = 0, 0
+    while not attempt.advance(attempt.steps + _LOOK_EVERY, bar):
+        if len(attempt.time_steps) > count:
+            count, before = len(attempt.time_steps), attempt.steps
+        if attempt.steps - before > max(_TRAP_STEPS, _TRAP_SHARE * before):
+            return False
+    return True
+
+
+def _cut_finer(trapped: Attempt) -> tuple[list[float], float]:
+    """The lengths of time steps up to the end of the trap, and the time from which they are new."""
+    lengths = trapped.time_steps["length"]
+    kept, cut = lengths[:-_CUT_TIME_STEPS], lengths[-_CUT_TIME_STEPS:].sum()
+    count = math.ceil(_PARTS * cut / lengths[-1])
+    return np.r_[kept, [cut / count] * count].tolist(), float(kept.sum())
