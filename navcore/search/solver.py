@@ -128,7 +128,9 @@ def search(
         outcome = driver.run(problem, horizon, closer, prune=prune, corridor=corridor)
         sound, failed = list[Trace](), list[Trace]()
         for trace in outcome.traces:
-            (sound if is_sound(problem, trace) else failed).append(trace)
+            # If p points away from the rest of a set, some of that rest was reached sooner.
+            is_beaten = prune and not (trace.normal or problem.target.is_point)
+            (sound if is_sound(problem, trace) and not is_beaten else failed).append(trace)
         if not failed:
             return outcome
         # An unsound copy of a route that was also found whole does no harm.

@@ -121,17 +121,37 @@ def test_an_arrival_is_kept_when_rounding_hides_its_root():
     assert nc.fastest(turned).time == pytest.approx(nc.fastest(problem).time, rel=1e-8)
 
 
-def test_a_faint_lane_is_not_lost_to_later_chatter():
-    trial = case(25168, "specks")
-    try:
-        route = optimum(trial.problem, budget=0.1)
-    except nc.NoExtremalError as error:
-        assert "gave up" in str(error)
-    else:
-        bound = upper_bound(trial.problem, trial.finest, trial.hints).time
-        assert route.time <= bound or not route.complete
+@pytest.mark.parametrize("seed", [3, 16, 40, 65, 25168])
+def test_a_small_strong_eddy_does_not_trap_the_square(seed):
+    trial = case(seed, "specks")
+    route = nc.fastest(trial.problem)
+    assert route.complete
+    assert route.time <= upper_bound(trial.problem, trial.finest, trial.hints).time
 
 
-def test_a_gain_from_passing_a_tip_as_the_tide_slackens_is_reported():
+@pytest.mark.parametrize("as_formulas", [False, True])
+def test_a_gain_from_passing_a_tip_as_the_tide_slackens_is_reported(as_formulas):
+    problem = case(20171, "squalls").problem
+    if as_formulas:
+        shores = [
+            nc.Shore(
+                "r^2 - (x - a)^2 - (y - b)^2", a=land.centre[0], b=land.centre[1], r=land.radius
+            )
+            for land in problem.constraints
+        ]
+        problem = problem.replace(constraints=shores)
     with pytest.warns(nc.IncompleteSearchWarning, match=r"pass \(-1.249, -4.672\) at time 3.71"):
-        nc.fastest(case(20171, "squalls").problem)
+        nc.fastest(problem)
+
+
+def test_a_tide_that_pushes_only_at_the_tip_of_an_island_is_noticed():
+    problem = case(30419, "squalls").problem
+    turned = twin_of(problem, 30419)[1].problem
+    for each in (problem, turned):
+        assert optimum(each).time == pytest.approx(4.156420827, rel=1e-9)
+
+
+def test_an_arrival_at_a_circle_is_seen_in_a_step_that_crosses_it():
+    problem = case(31556, "goals").problem
+    assert nc.fastest(problem, resolution=3).time == pytest.approx(1.913061808, rel=1e-9)
+    assert nc.solve(problem, 2.2, resolution=3)[0].time == pytest.approx(1.913061808, rel=1e-9)

@@ -14,7 +14,8 @@ from navcore.search.engine.dynamics import (
 )
 from navcore.search.engine.features import THIN_CURRENT, thin_around
 from navcore.search.engine.memory import Workspace, shore, time_step
-from navcore.search.engine.plane import TINY, dot, norm, times
+from navcore.search.engine.plane import TINY, dot, norm, times, unit
+from navcore.search.engine.pruning import gauge
 
 # The points sampled in the water, and the most that are tried to find them.
 _POINTS, _CANDIDATES = 200, 6000
@@ -48,6 +49,8 @@ _DIFFERENCE, _OBLIQUE = 1e-5, 0.8 + 0.6j
 _NEWTON_STEPS, _ON_SHORE, _OFF_SHORE = 8, 1e-4, 1e-3
 # Samples miss the peak, so a current counts as offshore from this share of the vehicle's speed.
 _NEARLY_OFFSHORE = 0.98
+# The moves along a shore to where it faces the current. Each turns the normal by a radian at most.
+_SLIDES = 5
 
 
 @compiled
@@ -70,6 +73,7 @@ def choose_units(w: Workspace, goal: complex) -> None:
         w, 0.0, 0j, reach, w.problem.goal, reach, THIN_CURRENT
     ):
         w.scales.shear = 1.0  # Samples can miss a thin jet, which turns p as much as any.
+        w.scales.offshore |= _may_be_offshore(w)
     rounding = _EPSILON * (
         norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
     )
@@ -181,20 +185,57 @@ def _survey_shores(w: Workspace, t: float, near: complex, reach: float) -> float
     """Note an offshore current at the shores near a point, and return their worst curvature."""
     worst = 0.0
     for k in range(w.problem.shore_count):
-        x, normal, ashore = near, 0j, 1.0
-        for _ in range(_NEWTON_STEPS):
-            ashore, normal = depth(w, k, x)
-            x -= times(ashore, normal)
-            if abs(ashore) < _ON_SHORE * reach:
-                break
-        if not (abs(ashore) < _ON_SHORE * reach and norm(x - near) < reach):
+        x = _onto_shore(w, k, near, reach)
+        if not norm(x - near) < reach:
             continue
         if not shore(w, k).simple or w.problem.shore_count > _FEW_SHORES:
             bend = curvature(w, k, x)
             worst = max(worst, bend if bend < math.inf else 0.0)
-        if _is_water(w, x - times(_OFF_SHORE * reach, normal)):
-            offshore = -dot(current(w, t, x)[0], normal) / speed(w, t, x)[0]
-            w.scales.offshore |= offshore > _NEARLY_OFFSHORE * dot(
-                strongest_control(w, normal), normal
-            )
+        if not w.scales.offshore:
+            w.scales.offshore = _is_offshore_near(w, k, t, x, reach)
     return worst
+
+
+@compiled
+def _onto_shore(w: Workspace, k: int, x: complex, reach: float) -> complex:
+    """A point of the shore near x, or NaN."""
+    for _ in range(_NEWTON_STEPS):
+        ashore, normal = depth(w, k, x)
+        x -= times(ashore, normal)
+        if abs(ashore) < _ON_SHORE * reach:
+            return x
+    return complex(math.nan)
+
+
+@compiled
+def _is_offshore_near(w: Workspace, k: int, t: float, x: complex, reach: float) -> bool:
+    """A current that only just outruns the vehicle does so on a short stretch, so slide to that."""
+    for _ in range(_SLIDES):
+        _, gradient, row1, row2 = shore_at(w, k, x)
+        normal, v = unit(gradient), times(1 / speed(w, t, x)[0], current(w, t, x)[0])
+        if not gauge(w, v) > _NEARLY_OFFSHORE:
+            break
+        if -dot(v, normal) > _NEARLY_OFFSHORE * dot(strongest_control(w, normal), normal):
+            return _is_water(w, x - times(_OFF_SHORE * reach, normal))
+        if not w.problem.disc:
+            v = complex(v.real) if abs(v.real) > abs(v.imag) else complex(0.0, v.imag)
+        along = normal * 1j
+        turning = dot(along, complex(dot(row1, along), dot(row2, along))) / norm(gradient)
+        turn = -dot(unit(v), along) if dot(v, normal) < 0 else math.copysign(1.0, -dot(v, along))
+        if not abs(turn) < abs(turning) * reach:
+            break
+        x = _onto_shore(w, k, x + times(turn / turning, along), reach)
+    return False
+
+
+@compiled
+def _may_be_offshore(w: Workspace) -> bool:
+    """Whether the bounds on the current allow that, at some shore."""
+    least, most = w.problem.least_v, w.problem.most_v
+    for k in range(w.problem.shore_count):
+        v = complex(max(most.real, -least.real), max(most.imag, -least.imag))
+        if shore(w, k).simple and curvature(w, k, 0j) == 0:  # A bank, which faces along x1.
+            v = complex(max(most.real if depth(w, k, 0j)[1].real < 0 else -least.real, 0.0))
+        if not gauge(w, v) < 1:
+            return True
+    return False

@@ -1,5 +1,7 @@
 """What the integration looks out for, and where in a step each thing peaks or crosses zero."""
 
+import math
+
 from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.search.engine.dynamics import (
     CONTROL_LIMIT,
@@ -47,7 +49,7 @@ _SHORT_STEPS = 100
 # A trajectory lingers if a step h ends within this times h^2 of zero, as after a tangent exit, and
 # starts this many times nearer still, give or take the last number.
 _LINGERING, _NEARER_AT_START, _LINGERING_SLACK = 0.02, 10, 1e-5
-# The parts into which a lingering step is cut.
+# The parts into which a step is cut for a scan.
 _SCAN_PARTS = 8
 # The cubic is only a guide, so its slope is probed once it dips this share of the way to zero.
 _SUSPECT_DIP = 0.7
@@ -131,7 +133,7 @@ def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> f
     lingers = (
         max(_NEARER_AT_START * abs(before.gap) - _LINGERING_SLACK, abs(gap)) < _LINGERING * h * h
     )
-    if lingers and watcher > GOAL and s.mode == FREE:
+    if watcher < GOAL or (lingers and watcher > GOAL and s.mode == FREE):
         return _scan_for_peak(w, s, watcher, h, slope)
     if before.slope > 0 >= slope:
         return locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
@@ -162,18 +164,19 @@ def _peak_beside(
 
 @compiled
 def _scan_for_peak(w: Workspace, s: State, watcher: int, h: float, last_slope: float) -> float:
-    """A trajectory that lingers near zero can waver more often than a cubic shows.
+    """A target's miss, or a trajectory that lingers near zero, wavers more than a cubic shows.
 
-    Of several peaks, the first above zero counts, or else the last.
+    Of a target's peaks the highest counts. Of others it is the first above zero, or else the last.
     """
-    slope, count, peak = watch(w, watcher).slope, _SCAN_PARTS, NEVER
+    slope, count, peak, highest = watch(w, watcher).slope, _SCAN_PARTS, NEVER, -math.inf
     for i in range(1, count + 1):
         earlier, slope = slope, probe(w, s, watcher, h, i / count)[1] if i < count else last_slope
         if earlier > 0 >= slope:
-            peak = locate(w, s, watcher, h, 1, (i - 1) / count, i / count, earlier, slope)
-            if probe(w, s, watcher, h, peak)[2] > (
-                w.scales.touch if watcher >= FIRST_SHORE else 0.0
-            ):
+            found = locate(w, s, watcher, h, 1, (i - 1) / count, i / count, earlier, slope)
+            gap = probe(w, s, watcher, h, found)[2]
+            if watcher > GOAL or gap > highest:
+                peak, highest = found, gap
+            if gap > (w.scales.touch if watcher >= FIRST_SHORE else 0.0):
                 break
     return peak
 
