@@ -96,11 +96,13 @@ def _seas(problem: nc.Problem, finest: float) -> tuple[legs.Sea, legs.Sea]:
         caution=1.0,
         step=min(_FINE_STEP * distance, finest / 4),
         shore_step=min(_FINE_STEP * distance, finest / 8),
+        longest_step=finest / problem.speed,
         slack=1e-9 * distance,
     )
     curved = any(shore.kind == "shore" for shore in shores)
     rough = fine._replace(
         caution=_CAUTION,
+        longest_step=math.inf,
         step=_ROUGH_STEP * distance,
         shore_step=min(_ROUGH_STEP * distance / 4, finest) if curved else math.inf,
     )

@@ -38,6 +38,8 @@ class Sea(NamedTuple):
     caution: float
     step: float
     shore_step: float
+    #: A step that makes so little headway as to last this long could sit out a whole gust.
+    longest_step: float
     #: A depth into land that is only rounding.
     slack: float
 
@@ -102,7 +104,7 @@ def _arrival(sea: Sea, t: float, a: complex, b: complex) -> tuple[float, float]:
         first = last if i and sea.caution < 1 else h * _pace(sea, t, a + way * (h * i), way)
         middle = h * _pace(sea, t + first / 2, a + way * (h * (i + 0.5)), way)
         last = h * _pace(sea, t + 2 * middle - first, a + way * (h * (i + 1)), way)
-        if not first + middle + last < math.inf:
+        if not max(first, middle, last) < sea.longest_step:
             return math.inf, error
         t += (first + 4 * middle + last) / 6
         error += abs(first - 2 * middle + last) / 3

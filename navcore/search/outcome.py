@@ -7,6 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+#: Times this close, relative to their size, are equal.
+SAME_TIME = 1e-8
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:
@@ -54,6 +57,10 @@ class Outcome:
     steps: int
     #: From when on a closer look did not confirm the field.
     unconfirmed_at: float = math.inf
+
+    @property
+    def least_time(self) -> float:
+        return min((trace.time for trace in self.traces), default=math.inf)
 
 
 def merged(a: Outcome, b: Outcome) -> Outcome:

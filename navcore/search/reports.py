@@ -42,10 +42,17 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     return tuple(sentences)
 
 
-def why_nothing_arrives(outcome: Outcome, still_water_time: float | None) -> str:
+def is_complete(outcome: Outcome) -> bool:
+    """Whether a search for the first arrival met no limit that may hide an earlier one."""
+    until = outcome.least_time if outcome.traces else outcome.searched_to
+    return not limits_met(outcome, until) and bool(outcome.traces or not outcome.exhausted)
+
+
+def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_weak: bool) -> str:
     """For a search with no horizon. In still water the trip takes the time given.
 
-    That is infinite if land bars the way, and None if it is not known.
+    That is infinite if land bars the way, and None if it is not known. `is_weak` says that the
+    current never outruns the vehicle.
     """
     reached, nearest = outcome.searched_to, _nearest(outcome)
     if still_water_time == math.inf:
@@ -55,6 +62,11 @@ def why_nothing_arrives(outcome: Outcome, still_water_time: float | None) -> str
         )
     if limits := limits_met(outcome, reached):
         return f"the search gave up without a route: {limits[0]} {nearest}"
+    if is_weak and still_water_time is not None and reached == math.inf:
+        return (
+            "the search gave up without a route, though there is one: the current never outruns "
+            f"the vehicle, and land leaves a way. {nearest} Raise `resolution`."
+        )
     had_a_chance = reached == math.inf or (
         still_water_time is not None
         and reached > _FAIR_CHANCE * still_water_time

@@ -8,13 +8,11 @@ from navcore.model.problem import Problem
 from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
 from navcore.search.engine.junctions import JUNCTION_TOUCHES
-from navcore.search.outcome import Trace
+from navcore.search.outcome import SAME_TIME, Trace
 from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries
 from navcore.search.results import Extremal
 from navcore.search.workspace import PLAIN_SHORES
 
-#: Times this close, relative to their size, are equal.
-SAME_TIME = 1e-8
 # In the engine's units: a route whose pieces join worse than this is no solution.
 _LARGEST_DEFECT, _DEFECT_TOUCHES = 1e-6, 100
 # A route is checked against shores and goals at this many places in each of its steps.

@@ -13,13 +13,15 @@ from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.search import driver
 from navcore.search.attempt import Effort
+from navcore.search.bounds import current_ranges
 from navcore.search.corridor import Corridor
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.gridded import gridded_of
-from navcore.search.outcome import Outcome, Trace
+from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
-from navcore.search.selection import SAME_TIME, distinct, is_sound, passes_goal
+from navcore.search.selection import distinct, is_sound, passes_goal
+from navcore.search.tactics import best_of
 from navcore.search.tips import tip_that_may_win
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
@@ -28,6 +30,8 @@ HORIZON_FACTOR = 1.5
 _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 # The factors on the resolution with which a search is repeated, while a route fails its check.
 _CLOSER_LOOKS = (1, 4, 16)
+# A gap in the front is often an accident of rounding, which another resolution does not repeat.
+_SECOND_LOOK = 2
 # A field is looked at closer too if an extremal switches this often.
 _LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
 # A time that is over a round one by this share of its second digit is that one, but for error.
@@ -165,12 +169,16 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
 def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
     """The fastest of an outcome's routes, with the limits that may hide a faster one."""
     # A route may arrive a rounding error after the horizon, where the search rightly ended.
-    until = min(horizon, *(trace.time for trace in outcome.traces))
+    until = min(horizon, outcome.least_time)
     return distinct(problem, outcome.traces, limits_met(outcome, until))[0]
 
 
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     outcome = search(problem, horizon, effort, prune=True)
+    gap = outcome.troubles.get("unresolved")
+    if gap and gap.soonest < outcome.least_time and not outcome.exhausted:
+        other = Effort(_SECOND_LOOK * effort.resolution, effort.budget / _SECOND_LOOK)
+        outcome = best_of([outcome, search(problem, horizon, other, prune=True)])
     if outcome.traces:
         return best_route(problem, _with_tips(problem, outcome), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
@@ -178,21 +186,21 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
         if outcome.traces:
             raise NoExtremalError(
                 f"the horizon {horizon:.6g} is too short: the fastest route takes "
-                f"{min(trace.time for trace in outcome.traces):.7g}. "
+                f"{outcome.least_time:.7g}. "
                 "Raise the horizon, or leave it out."
             )
     elif horizon < math.inf:
         outcome = replace(outcome, searched_to=min(outcome.searched_to, horizon))
-    raise NoExtremalError(why_nothing_arrives(outcome, _time_in_still_water(problem)))
+    raise NoExtremalError(
+        why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
+    )
 
 
 def _with_tips(problem: Problem, outcome: Outcome) -> Outcome:
     def least_time(part: Problem, horizon: float) -> float:
-        traces = search(part, horizon, Effort(budget=_SIDE_BUDGET), prune=True).traces
-        return min((trace.time for trace in traces), default=math.inf)
+        return search(part, horizon, Effort(budget=_SIDE_BUDGET), prune=True).least_time
 
-    time = min((trace.time for trace in outcome.traces), default=0.0)
-    tip = tip_that_may_win(problem, time, least_time) if time else None
+    tip = tip_that_may_win(problem, outcome.least_time, least_time) if outcome.traces else None
     return replace(outcome, troubles=outcome.troubles | {"tip": tip}) if tip else outcome
 
 
@@ -205,9 +213,16 @@ def _time_in_still_water(problem: Problem) -> float | None:
     )
     outcome = search(calm, math.inf, Effort(budget=_SIDE_BUDGET), prune=True)
     if outcome.traces:
-        return min(trace.time for trace in outcome.traces)
+        return outcome.least_time
     is_barred = not (outcome.exhausted or outcome.troubles or outcome.unsound_at < math.inf)
     return math.inf if is_barred else None
+
+
+def _is_weak(problem: Problem) -> bool:
+    if gridded_of(problem) or problem.controls.varies:
+        return False
+    strongest = np.abs(current_ranges(problem)).max(axis=1)
+    return bool(problem.controls.norm(strongest) < problem.speed)
 
 
 def _round_up(time: float) -> float:

@@ -9,13 +9,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from navcore.search.attempt import Attempt
 from navcore.search.corridor import Corridor, corridor_cost, corridors
-from navcore.search.outcome import Outcome
+from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.progress import ProgressBar
-from navcore.search.reports import limits_met
+from navcore.search.reports import is_complete
 
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
@@ -83,25 +81,30 @@ def _run_past_traps(first: Attempt, new: _New, bar: ProgressBar) -> Outcome:
         return first.run(bar)
     if _ends_untrapped(first, bar):
         return first.outcome()
-    trapped, spent = first, 0
+    trapped, spent, outcomes = first, 0, list[Outcome]()
     for _ in range(_MOST_PLANS):
-        plan, cut_from = _cut_finer(trapped)
-        trapped = new(plan=plan)
+        trap = trapped.time_steps[-1]
+        entered, trapped = trap["end"] - trap["length"], new(plan=_cut_finer(trapped))
         trapped.advance(0)
         if first.corridor:
             trapped.confine(first.corridor)
         has_ended = _ends_untrapped(trapped, bar)
         spent += trapped.steps
         if has_ended:
-            outcome = trapped.outcome()
-            until = min((trace.time for trace in outcome.traces), default=outcome.searched_to)
-            if not (outcome.exhausted or limits_met(outcome, until)):
-                return replace(outcome, steps=first.steps + spent)
-        # If the trap has only moved back, it is the front itself that is costly.
-        if has_ended or spent > first.budget or trapped.time_steps["end"][-1] < cut_from:
+            outcomes.append(trapped.outcome())
+        # If the trap has moved back, it is the front itself that is costly.
+        if has_ended or spent > first.budget or trapped.time_steps["end"][-1] < entered:
             break
-    outcome = first.run(bar)
-    return replace(outcome, steps=outcome.steps + spent)
+    if not (outcomes and is_complete(outcomes[0])):
+        outcomes.append(first.run(bar))
+    return replace(best_of(outcomes), steps=first.steps + spent)
+
+
+def best_of(outcomes: list[Outcome]) -> Outcome:
+    """The one with the fastest route; or a complete one that is as fast."""
+    least = min(outcome.least_time for outcome in outcomes)
+    ties = [outcome for outcome in outcomes if outcome.least_time <= least * (1 + SAME_TIME)]
+    return max(ties, key=lambda outcome: (is_complete(outcome), outcome.searched_to))
 
 
 def _ends_untrapped(attempt: Attempt, bar: ProgressBar) -> bool:
@@ -114,9 +117,9 @@ def _ends_untrapped(attempt: Attempt, bar: ProgressBar) -> bool:
     return True
 
 
-def _cut_finer(trapped: Attempt) -> tuple[list[float], float]:
-    """The lengths of time steps up to the end of the trap, and the time from which they are new."""
+def _cut_finer(trapped: Attempt) -> list[float]:
+    """The lengths of new time steps, up to the end of the trap."""
     lengths = trapped.time_steps["length"]
-    kept, cut = lengths[:-_CUT_TIME_STEPS], lengths[-_CUT_TIME_STEPS:].sum()
+    kept, cut = lengths[:-_CUT_TIME_STEPS], float(lengths[-_CUT_TIME_STEPS:].sum())
     count = math.ceil(_PARTS * cut / lengths[-1])
-    return np.r_[kept, [cut / count] * count].tolist(), float(kept.sum())
+    return [*kept, *[cut / count] * count]

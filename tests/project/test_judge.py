@@ -78,6 +78,12 @@ def test_the_oracle_finds_nothing_against_a_torrent():
     assert upper_bound(nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1))) is None
 
 
+def test_the_oracle_does_not_sit_out_a_gust():
+    trial = judge.case(33688, "specks")
+    bound = upper_bound(trial.problem, trial.finest)
+    assert bound is None or bound.time >= nc.fastest(trial.problem).time
+
+
 def test_a_runner_up_is_a_silent_error_unless_it_says_so(monkeypatch):
     problem = problem_of("example-1")
     second = nc.solve(problem, 4)[1]

@@ -1,5 +1,8 @@
 """Random problems that each need one safeguard of the search."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +12,7 @@ from benchmarks.judge import case
 from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import draw
+from navcore.search import driver
 from navcore.search.solver import optimum
 
 # The times are the direct method's.
@@ -155,3 +159,27 @@ def test_an_arrival_at_a_circle_is_seen_in_a_step_that_crosses_it():
     problem = case(31556, "goals").problem
     assert nc.fastest(problem, resolution=3).time == pytest.approx(1.913061808, rel=1e-9)
     assert nc.solve(problem, 2.2, resolution=3)[0].time == pytest.approx(1.913061808, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", [21231, 31527, 33111, 33302, 33735])
+def test_the_pieces_of_a_long_ride_on_a_ridge_join(seed):
+    route = nc.fastest(case(seed).problem)
+    assert route.complete
+    assert nc.verify(route).failed == ()
+
+
+def test_a_lane_that_meets_a_shore_at_a_slant_goes_on_as_a_ride():
+    assert nc.fastest(case(35385, "shores").problem).time == pytest.approx(6.287936386, rel=1e-9)
+
+
+def test_a_lost_front_is_not_blamed_on_a_weak_current(monkeypatch):
+    run = driver.run
+
+    def losing(problem, *arguments, **options):
+        outcome = run(problem, *arguments, **options)
+        lost = replace(outcome, traces=[], searched_to=math.inf)
+        return lost if problem.flow.parameters else outcome
+
+    monkeypatch.setattr(driver, "run", losing)
+    with pytest.raises(nc.NoExtremalError, match="gave up without a route, though there is one"):
+        nc.fastest(nc.Problem(nc.Flow("a*sin(t)", 0, a=0.9), (0, 0), (0, 1)))

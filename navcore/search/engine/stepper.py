@@ -18,6 +18,9 @@ _COARSE_TOLERANCE = 3e-7
 
 # A shorter step is in a thin feature, which magnifies an error. Even a coarse one must err less.
 _SHORT_STEP = 0.3
+# Along a ridge, errors grow a thousandfold between restarts. So steps of such lengths get this
+# share of the tolerance. In shorter ones, rounding would swamp it.
+_RIDGE_STEPS, _RIDGE_SHARE = (1e-3, 0.1), 0.05
 # In a thin feature a lane's control is a quotient of differences, whose rounding is near this.
 _LANE_TOLERANCE = 1e-9
 
@@ -85,6 +88,8 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
     tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
     if s.coarse and w.features.term_count and h < _SHORT_STEP:
         tolerance = max(w.scales.tolerance, tolerance * (h / _SHORT_STEP) ** 2)
+    elif w.features.term_count and s.mode == FREE and _RIDGE_STEPS[0] < h < _RIDGE_STEPS[1]:
+        tolerance *= _RIDGE_SHARE
     if s.mode == LANE and w.features.term_count:
         tolerance = max(tolerance, _LANE_TOLERANCE)
     return x, p, h / tolerance * fifth / math.sqrt(fifth + _THIRD_ORDER_WEIGHT * third + TINY)

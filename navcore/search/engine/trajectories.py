@@ -212,7 +212,9 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
         if stop == STALLED and not (_is_lost_anyway(w, s) or _has_ridden_to_a_tip(w, s)):
             meet(w, w.progress.stalled, s.t, s.x)
         if stop == ON_TIME or s.mode >= RIDE:
-            tidy(w, s)
+            # A shift onto the lane would take it off the shore that it has just met.
+            if not (s.mode == LANE and stop >= FIRST_SHORE):
+                tidy(w, s)
             return
         if stop >= FIRST_SHORE and s.mode != HOLD:
             s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
