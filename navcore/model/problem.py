@@ -159,6 +159,9 @@ class Problem(Tabular):
         share = max((getattr(side, "rounding", 0) for side in self.boundaries), default=0)
         return [*found, ("corner", "the shore", share)] if share else found
 
+    def _has_jumps(self) -> bool:
+        return any(kind == "jump" for kind, _, _ in self._roundings())
+
     def _round_kinks(self) -> None:
         if not 1 / LARGEST <= self.speed <= LARGEST:
             raise ProblemError(

@@ -42,12 +42,6 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     return tuple(sentences)
 
 
-def is_complete(outcome: Outcome) -> bool:
-    """Whether a search for the first arrival met no limit that may hide an earlier one."""
-    until = outcome.least_time if outcome.traces else outcome.searched_to
-    return not limits_met(outcome, until) and bool(outcome.traces or not outcome.exhausted)
-
-
 def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_weak: bool) -> str:
     """For a search with no horizon. In still water the trip takes the time given.
 

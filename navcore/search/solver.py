@@ -21,7 +21,6 @@ from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import distinct, is_sound, passes_goal
-from navcore.search.tactics import best_of
 from navcore.search.tips import tip_that_may_win
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
@@ -178,7 +177,9 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     gap = outcome.troubles.get("unresolved")
     if gap and gap.soonest < outcome.least_time and not outcome.exhausted:
         other = Effort(_SECOND_LOOK * effort.resolution, effort.budget / _SECOND_LOOK)
-        outcome = best_of([outcome, search(problem, horizon, other, prune=True)])
+        again = search(problem, horizon, other, prune=True)
+        if again.traces and again.least_time <= outcome.least_time * (1 + SAME_TIME):
+            outcome = again
     if outcome.traces:
         return best_route(problem, _with_tips(problem, outcome), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):

@@ -11,9 +11,8 @@ from functools import partial
 
 from navcore.search.attempt import Attempt
 from navcore.search.corridor import Corridor, corridor_cost, corridors
-from navcore.search.outcome import SAME_TIME, Outcome
+from navcore.search.outcome import Outcome
 from navcore.search.progress import ProgressBar
-from navcore.search.reports import is_complete
 
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
@@ -76,12 +75,12 @@ def _has_long_time_steps(attempt: Attempt) -> bool:
 
 
 def _run_past_traps(first: Attempt, new: _New, bar: ProgressBar) -> Outcome:
-    """If shorter time steps do not give a complete search, the first attempt goes on."""
+    """If shorter time steps do not get past, the first attempt goes on."""
     if first.workspace.record["problem"]["cell"]:  # Gridded data has nothing finer than a cell.
         return first.run(bar)
     if _ends_untrapped(first, bar):
         return first.outcome()
-    trapped, spent, outcomes = first, 0, list[Outcome]()
+    trapped, spent = first, 0
     for _ in range(_MOST_PLANS):
         trap = trapped.time_steps[-1]
         entered, trapped = trap["end"] - trap["length"], new(plan=_cut_finer(trapped))
@@ -90,21 +89,13 @@ def _run_past_traps(first: Attempt, new: _New, bar: ProgressBar) -> Outcome:
             trapped.confine(first.corridor)
         has_ended = _ends_untrapped(trapped, bar)
         spent += trapped.steps
-        if has_ended:
-            outcomes.append(trapped.outcome())
+        if has_ended and not (outcome := trapped.outcome()).exhausted:
+            return replace(outcome, steps=first.steps + spent)
         # If the trap has moved back, it is the front itself that is costly.
         if has_ended or spent > first.budget or trapped.time_steps["end"][-1] < entered:
             break
-    if not (outcomes and is_complete(outcomes[0])):
-        outcomes.append(first.run(bar))
-    return replace(best_of(outcomes), steps=first.steps + spent)
-
-
-def best_of(outcomes: list[Outcome]) -> Outcome:
-    """The one with the fastest route; or a complete one that is as fast."""
-    least = min(outcome.least_time for outcome in outcomes)
-    ties = [outcome for outcome in outcomes if outcome.least_time <= least * (1 + SAME_TIME)]
-    return max(ties, key=lambda outcome: (is_complete(outcome), outcome.searched_to))
+    outcome = first.run(bar)
+    return replace(outcome, steps=outcome.steps + spent)
 
 
 def _ends_untrapped(attempt: Attempt, bar: ProgressBar) -> bool:

@@ -19,6 +19,7 @@ from navcore.model.problem import Problem
 from navcore.search.bounds import bounds_on_drift
 from navcore.search.engine import inputs, memory, records
 from navcore.search.engine.survey import TOLERANCE
+from navcore.search.engine.watchers import SLACK, SLACK_WITH_JUMPS
 from navcore.search.goals import list_targets
 from navcore.search.gridded import gridded_of
 from navcore.search.outlines import list_pieces, longest_stride, smooth_boundaries
@@ -135,6 +136,7 @@ def _lay_out(problem: Problem) -> _Layout:
         kept.append(free_step := compile_free_step(problem.flow, fields["disc"]))
         fields["free_step"] = free_step.address
     _fill(blank["problem"], fields)
+    blank["scales"]["slack"] = SLACK_WITH_JUMPS if problem._has_jumps() else SLACK
     if gridded:
         looseness = gridded.tolerance / TOLERANCE
         _fill(blank["scales"], {"looseness": looseness, "offshore": gridded.offshore})

@@ -183,3 +183,13 @@ def test_a_lost_front_is_not_blamed_on_a_weak_current(monkeypatch):
     monkeypatch.setattr(driver, "run", losing)
     with pytest.raises(nc.NoExtremalError, match="gave up without a route, though there is one"):
         nc.fastest(nc.Problem(nc.Flow("a*sin(t)", 0, a=0.9), (0, 0), (0, 1)))
+
+
+def test_the_square_crosses_a_sharp_jet_that_is_against_it():
+    half, against = 0.298, 0.6796
+    jet = nc.Flow(0, "a*heaviside(c - abs(x + 0.014))", a=against, c=half)
+    problem = nc.Problem(jet, (-0.43, 0), (0.107, -4.699), nc.Square(1), [nc.Banks()])
+    route = nc.fastest(problem, budget=0.2)
+    # It stays outside until the last moment, and then crosses to the goal at full speed.
+    assert route.time == pytest.approx(4.699 + against * (0.107 + 0.014 + half), rel=1e-6)
+    assert route.complete

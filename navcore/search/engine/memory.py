@@ -69,6 +69,7 @@ class Scales:
     length_unit: float
     tolerance: float  # of one step
     touch: float  # a distance that counts as none
+    slack: float  # a component of a unit p must pass zero by this much to switch
     looseness: float  # 1 for formulas; gridded data allows this many times their errors
     flow_time: float  # the longest time step that resolves the flow and the shores
     shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak

@@ -30,9 +30,11 @@ from navcore.search.engine.targets import miss
 #: A level, its slope in time, and the level as a signed distance.
 Reading = tuple[float, float, float]
 
-# A switching function must pass zero by this much, and a slope must be this steep to count as
-# rising. Symmetric problems graze exactly, and rounding must not decide for them.
-_SLACK, _FLAT = 5e-11, 1e-12
+#: A switching function must pass zero by this much: symmetric problems graze exactly, and rounding
+#: must not decide for them. To cross a jump of the current leaves far more rounding in p.
+SLACK, SLACK_WITH_JUMPS = 5e-11, 1e-9
+# Likewise, a slope must be this steep to count as rising.
+_FLAT = 1e-12
 
 #: As a fraction of a step: not in this step.
 NEVER = 2.0
@@ -63,7 +65,8 @@ _BISECTED, _INTERPOLATED, _COARSE = 1e-14, 1e-10, 1e-5
 @inlined
 def lateness(w: Workspace, slope: float) -> float:
     """How long after its zero a switch is seen. It fades out near a graze, to stay continuous."""
-    return _SLACK * w.scales.shear * abs(slope) / (slope**2 + _GRAZE * w.scales.shear**2)
+    slack = w.scales.slack * w.scales.shear
+    return slack * abs(slope) / (slope**2 + _GRAZE * w.scales.shear**2)
 
 
 @inlined
@@ -88,7 +91,7 @@ def read(
         return _FAR_BELOW, 0.0, _FAR_BELOW
     against = complex(-s.u.real, 0.0) if watcher == FIRST_LIMIT else complex(0.0, -s.u.imag)
     shrink = 1 / norm(p)
-    level = shrink * dot(against, p) - _SLACK * w.scales.shear
+    level = shrink * dot(against, p) - w.scales.slack * w.scales.shear
     return level, shrink * dot(against, dp) - _FLAT, level
 
 
@@ -185,7 +188,7 @@ def _scan_for_peak(w: Workspace, s: State, watcher: int, h: float, last_slope: f
 def find_crossing(w: Workspace, s: State, watcher: int, h: float, last: Reading) -> float:
     """The fraction of the step at which the watcher rises through zero, or NEVER."""
     before, end, (level, slope, gap) = watch(w, watcher), 1.0, last
-    if s.mode == FREE and watcher < FIRST_SHORE and slope <= 0 and gap < _SLACK:
+    if s.mode == FREE and watcher < FIRST_SHORE and slope <= 0 and gap < w.scales.slack:
         gap = 0.0  # It has only crept past zero, in the tail of a shear that has died away.
     allowed = w.scales.touch if watcher >= FIRST_SHORE else 0.0
     if before.peak <= 1:
