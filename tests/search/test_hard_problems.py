@@ -125,7 +125,7 @@ def test_an_arrival_is_kept_when_rounding_hides_its_root():
     assert nc.fastest(turned).time == pytest.approx(nc.fastest(problem).time, rel=1e-8)
 
 
-@pytest.mark.parametrize("seed", [3, 16, 40, 65, 25168])
+@pytest.mark.parametrize("seed", [3, 16, 40, 65, 25168, 36208])
 def test_a_small_strong_eddy_does_not_trap_the_square(seed):
     trial = case(seed, "specks")
     route = nc.fastest(trial.problem)

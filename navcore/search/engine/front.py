@@ -29,6 +29,7 @@ from navcore.search.engine.refining import (
     is_too_stretched,
     sharpen,
     split_at_root,
+    steers_by_noise,
 )
 from navcore.search.engine.trajectories import (
     add_interval,
@@ -85,7 +86,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if since > min(as_leg(a.previous).end.t, as_leg(b.previous).end.t):
         before = 0.0
     now = separation(a.end, b.end, length)
-    if (a.end.coarse or b.end.coarse) and _needs_exact_ends(interval, now):
+    if (a.end.coarse or b.end.coarse) and _needs_exact_ends(w, interval, now):
         sharpen(w, interval)
         return False
     both_aground_at = max(a.end.aground_at, b.end.aground_at)
@@ -174,12 +175,14 @@ def _split_between(
 
 
 @compiled
-def _needs_exact_ends(interval: Interval, apart: float) -> bool:
+def _needs_exact_ends(w: Workspace, interval: Interval, apart: float) -> bool:
     return (
         apart < BLUR
         or is_too_stretched(interval, apart)
         or is_belied(as_leg(interval.first_a), as_leg(interval.a))
         or is_belied(as_leg(interval.first_b), as_leg(interval.b))
+        or steers_by_noise(w, as_leg(interval.a))
+        or steers_by_noise(w, as_leg(interval.b))
     )
 
 

@@ -49,6 +49,8 @@ _ROUNDING, _NARROWEST, _NARROWEST_BLEND = 1e-15, 1e-22, 1e-11
 _LAST_DIGITS = 100
 # A component of a unit p that has met no shear to speak of since it left a tie.
 _STILL_TIED = 1e-9
+# A coarse trajectory cannot tell the sign of a component of a unit p that is smaller than this.
+_COARSE_TIE = 1e-6
 # The errors of a long unstable trajectory can keep it this many touches from its root.
 _NOISY_TOUCHES = 100
 # A gap in the front of fewer touches than this hides nothing.
@@ -102,6 +104,15 @@ def is_belied(first: Leg, leg: Leg) -> bool:
     while leg.time_step > as_leg(twin).time_step:
         leg = as_leg(leg.previous)
     return separation(as_leg(twin).end, leg.end, 1.0) > _BLURS_APART * BLUR
+
+
+@compiled
+def steers_by_noise(w: Workspace, leg: Leg) -> bool:
+    """Whether a coarse trajectory takes a tied p into a feature's tail, where its errors turn p."""
+    if w.problem.disc or not (leg.end.coarse and w.features.term_count):
+        return False
+    start = as_leg(leg.previous).end
+    return _least_part(start.p) < _COARSE_TIE and leg.end.p != start.p
 
 
 @separate
