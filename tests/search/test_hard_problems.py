@@ -193,3 +193,8 @@ def test_the_square_crosses_a_sharp_jet_that_is_against_it():
     # It stays outside until the last moment, and then crosses to the goal at full speed.
     assert route.time == pytest.approx(4.699 + against * (0.107 + 0.014 + half), rel=1e-6)
     assert route.complete
+
+
+@pytest.mark.parametrize("seed", [30300, 41124])
+def test_a_ride_that_starts_with_next_to_no_headway_is_certified(seed):
+    assert nc.verify(nc.fastest(case(seed, "round").problem)).failed == ()

@@ -280,7 +280,9 @@ def _add_leaning_arc(
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore, origin.lean = mode, axis, k, lean
-    _, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
+    u, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
+    if w.problem.disc:  # An angle between p and u would grow as the ride gains headway.
+        origin.p = times(norm(p), unit(u))
     none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
     if not (first_limit < none and second_limit < none):
         if mode == LANE and first_limit < none and second_limit < _NEARLY_HELD:
