@@ -20,7 +20,7 @@ from scipy.spatial import KDTree
 
 from navcore.model.calculus import T
 from navcore.plots import current, routes, style
-from navcore.plots.scene import Scene
+from navcore.plots.scene import Scene, refuse_a_sea
 from navcore.plots.voyage import track_of
 from navcore.search.results import Extremal, Field
 from navcore.support.errors import ProblemError, brief, positive
@@ -77,6 +77,7 @@ def animate_route(
     dpi: float = 80,
 ) -> Animation:
     """The vehicle sails one route. The options are those of `animate_field`."""
+    refuse_a_sea(route.problem)
     return _animate(route, 1, path, frames, fps, dpi)
 
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from navcore.model.constraints import Banks
 from navcore.plots import style
+from navcore.plots.scene import refuse_a_sea
 from navcore.search.results import Extremal
 
 _FIRST, _SECOND = "#0072b2", "#d55e00"
@@ -15,6 +16,7 @@ _FIRST, _SECOND = "#0072b2", "#d55e00"
 
 def plot_multipliers(extremal: Extremal) -> Figure:
     """Draw u, psi and mu against elapsed time. Dotted lines mark the junctions."""
+    refuse_a_sea(extremal.problem)
     figure, axes = plt.subplots(3, sharex=True, figsize=(6.4, 5.4), layout="constrained")
     control, adjoint, measure = axes
     along = extremal.sample(style.times_along(extremal))

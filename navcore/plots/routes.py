@@ -15,7 +15,7 @@ from matplotlib.typing import ColorType
 
 from navcore.plots import style
 from navcore.plots.labels import CurveLabels, Points, time_labels
-from navcore.plots.scene import Scene
+from navcore.plots.scene import Scene, refuse_a_sea
 from navcore.plots.voyage import show_voyage, track_of
 from navcore.search.results import Extremal, Field
 from navcore.support.errors import ProblemError, brief, finite
@@ -80,6 +80,7 @@ def plot_route(
     color, label : one colour for the whole route, and its name in the legend. With these, and
         matplotlib's other options for a line, several routes can share one `ax`.
     """
+    refuse_a_sea(extremal.problem)
     time = None if time is None else finite(time, "the time")
     color = line.pop("c", color)
     track = track_of(extremal)

@@ -16,13 +16,14 @@ from numpy.typing import ArrayLike
 
 from navcore.model.calculus import T
 from navcore.model.constraints import Banks
+from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.plots import current
 from navcore.plots.current import Track
 from navcore.plots.land import draw_land
 from navcore.plots.style import BLACK, GOAL, SCENE, SPEED
 from navcore.plots.window import Array, grid, river_of, window_around
-from navcore.support.errors import finite
+from navcore.support.errors import ProblemError, finite
 
 __all__ = ["Scene", "draw_scene", "grid", "plot_flow", "window_around"]
 
@@ -32,8 +33,17 @@ _LETTER_OFFSET = 12  # Points.
 _INSIDE = 0.08  # As a share of the map: a circle with a larger radius has room for its letter.
 
 
+def refuse_a_sea(problem: Problem) -> None:
+    if not isinstance(problem.flow, Flow):
+        raise ProblemError(
+            "this picture needs a flow in formulas. For real currents, use route.plot() or "
+            "sea.plot(), with time= for another moment."
+        )
+
+
 def plot_flow(problem: Problem, ax: Axes | None = None, *, time: float | None = None) -> Axes:
     """Draw the land, A, B, and the current at `time` on the flow's clock (default: departure)."""
+    refuse_a_sea(problem)
     scene = Scene.around(problem, ax, np.empty((0, 2)))
     scene.show_current(problem.departure if time is None else finite(time, "the time"))
     scene.legend()

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+import sympy
 
 from navcore.model.formula import T
 from navcore.model.problem import Problem
@@ -35,4 +36,9 @@ def is_steady(problem: Problem) -> bool:
     if gridded := gridded_of(problem):
         return gridded.steady
     speed = (problem.controls.expression,) if problem.controls.varies else ()
-    return not any(each.has(T) for each in (*problem.flow.expressions, *speed))
+    return _lack_time((*problem.flow.expressions, *speed))
+
+
+@lru_cache(maxsize=128)
+def _lack_time(expressions: tuple[sympy.Expr, ...]) -> bool:
+    return not any(each.has(T) for each in expressions)

@@ -80,22 +80,29 @@ def _run_past_traps(first: Attempt, new: _New, bar: ProgressBar) -> Outcome:
         return first.run(bar)
     if _ends_untrapped(first, bar):
         return first.outcome()
+    outcome, spent = _run_finer(first, new, bar)
+    outcome = outcome or first.run(bar)
+    return replace(outcome, steps=first.steps + spent)
+
+
+def _run_finer(first: Attempt, new: _New, bar: ProgressBar) -> tuple[Outcome | None, int]:
+    """The outcome with each trap cut finer, or None; and the steps that this took."""
     trapped, spent = first, 0
     for _ in range(_MOST_PLANS):
-        trap = trapped.time_steps[-1]
-        entered, trapped = trap["end"] - trap["length"], new(plan=_cut_finer(trapped))
+        end, length = trapped.time_steps[["end", "length"]][-1].item()
+        trapped = new(plan=_cut_finer(trapped))
         trapped.advance(0)
         if first.corridor:
             trapped.confine(first.corridor)
         has_ended = _ends_untrapped(trapped, bar)
         spent += trapped.steps
-        if has_ended and not (outcome := trapped.outcome()).exhausted:
-            return replace(outcome, steps=first.steps + spent)
+        if has_ended:
+            outcome = trapped.outcome()
+            return None if outcome.exhausted else outcome, spent
         # If the trap has moved back, it is the front itself that is costly.
-        if has_ended or spent > first.budget or trapped.time_steps["end"][-1] < entered:
+        if spent > first.budget or trapped.time_steps["end"][-1] < end - length:
             break
-    outcome = first.run(bar)
-    return replace(outcome, steps=outcome.steps + spent)
+    return None, spent
 
 
 def _ends_untrapped(attempt: Attempt, bar: ProgressBar) -> bool:

@@ -13,6 +13,7 @@ import xmlschema
 from seas import dataset, quietly
 
 import navcore as nc
+from navcore import plots
 from navcore.cli import main
 from navcore.ocean.estuary import HEAD, MOUTH, estuary, write_estuary
 
@@ -102,6 +103,14 @@ def test_a_map_has_land_speed_isochrones_route_and_credit(route, crossing):
     assert 1 < speeds.max() < 1.35
     assert np.ptp(crossing.plot().lines[-3].get_xdata()) == pytest.approx(4)
     assert route.problem.sea.plot().get_xlim() == pytest.approx((-30, -29.715))
+
+
+def test_a_picture_for_formulas_names_the_one_for_a_sea(route):
+    for draw in (plots.plot_route, plots.plot_multipliers, plots.animate_route):
+        with pytest.raises(nc.ProblemError, match=r"use route.plot\(\)"):
+            draw(route)
+    with pytest.raises(nc.ProblemError, match=r"sea.plot\(\)"):
+        plots.plot_flow(route.problem)
 
 
 def test_isochrones_agree_with_the_route(route):
