@@ -4,6 +4,7 @@ Numbers go in as parameters, so that one compiled formula serves every seed.
 """
 
 import cmath
+import itertools
 import math
 from collections.abc import Callable, Sequence
 
@@ -107,7 +108,9 @@ def _by_snell(
         cosine = 1 / (top - jet(z))
         return z * width * complex(1, jet(z) + cosine) / math.sqrt(1 - cosine**2)
 
-    spans = [(math.log(beside), math.log(abs(offset) / width)) for offset in offsets]
+    # In pieces, since over the whole way quad can misjudge its error at the jet's flank.
+    cuts = [np.linspace(math.log(beside), math.log(abs(offset) / width), 20) for offset in offsets]
+    spans = [span for each in cuts for span in itertools.pairwise(each)]
     spent = sum(quad(rates, *span, complex_func=True, epsrel=1e-8)[0] for span in spans)
     ride = length - spent.imag
     return float(spent.real + ride / (1 + jet(beside))) if ride > 0 else math.inf

@@ -18,6 +18,8 @@ _SPAN = 3
 # Polishing shifts each corner by this share of its legs at first, and stops at the second.
 _FIRST_SHIFT, _LAST_SHIFT = 0.2, 0.002
 _MOST_SWEEPS = 40
+# Against a current that just equals its speed, rounding leaves the vehicle less than this share.
+_NO_HEADWAY = 1e-9
 
 
 class Sea(NamedTuple):
@@ -88,7 +90,7 @@ def _pace(sea: Sea, t: float, x: complex, way: complex) -> float:
         first = (speed + math.copysign(1, way.real) * v.real) / abs(way.real)
         second = (speed + math.copysign(1, way.imag) * v.imag) / abs(way.imag)
         most = second if way.real == 0 else first if way.imag == 0 else min(first, second)
-    return 1 / most if held and most > 0 else math.inf
+    return 1 / most if held and most > _NO_HEADWAY * speed else math.inf
 
 
 @quick

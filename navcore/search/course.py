@@ -79,9 +79,11 @@ class Course:
         """That of each step."""
         steps, square = self.trace.nodes[:-1], isinstance(self.problem.controls, Square)
         kinds = [_KINDS[mode] for mode in steps["mode"].tolist()]
+        # A tie's control jumps where it begins to lean, so a new arc starts there.
+        controls = (steps["u"] + steps["lean"] * steps["axis"]).tolist()
         manners: list[_Manner] = [
             (kind, None if kind in ("free", "singular") else k, u * (square and kind != "hold"))
-            for kind, k, u in zip(kinds, steps["shore"].tolist(), steps["u"].tolist(), strict=True)
+            for kind, k, u in zip(kinds, steps["shore"].tolist(), controls, strict=True)
         ]
         for run in (
             _runs(manners, range(len(steps))) if polygons_of(self.problem) and not square else ()

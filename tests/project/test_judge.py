@@ -84,6 +84,15 @@ def test_the_oracle_does_not_sit_out_a_gust():
     assert bound is None or bound.time >= nc.fastest(trial.problem).time
 
 
+def test_the_oracle_makes_no_headway_out_of_rounding():
+    assert upper_bound(judge.case(55717, "ties").problem) is None
+
+
+def test_the_time_by_snells_law_is_good_to_eight_digits():
+    trial = judge.case(57302, "thin")
+    assert trial.known == pytest.approx(nc.fastest(trial.problem).time, rel=1e-8)
+
+
 def test_a_runner_up_is_a_silent_error_unless_it_says_so(monkeypatch):
     problem = problem_of("example-1")
     second = nc.solve(problem, 4)[1]

@@ -198,3 +198,21 @@ def test_the_square_crosses_a_sharp_jet_that_is_against_it():
 @pytest.mark.parametrize("seed", [30300, 41124])
 def test_a_ride_that_starts_with_next_to_no_headway_is_certified(seed):
     assert nc.verify(nc.fastest(case(seed, "round").problem)).failed == ()
+
+
+@pytest.mark.parametrize("seed", [37239, 52307])
+def test_a_trace_does_not_switch_just_before_the_lane_that_it_joins(seed):
+    assert nc.verify(nc.fastest(case(seed).problem)).failed == ()
+
+
+def test_a_tie_that_leans_now_and_then_is_certified():
+    assert nc.verify(nc.fastest(case(56059, "archipelago").problem)).failed == ()
+
+
+@pytest.mark.parametrize("seed", [38375, 56519, 57383])
+def test_the_square_rides_round_a_rounded_corner_as_round_a_sharp_one(seed):
+    problem = case(seed, "kinks").problem
+    b, c, d = (problem.constraints[0].parameters[name] for name in "bcd")
+    diamond = nc.Polygon([(b + c, d), (b, d + c), (b - c, d), (b, d - c)])
+    sharp = nc.fastest(problem.replace(constraints=[diamond]))
+    assert nc.fastest(problem).time == pytest.approx(sharp.time, rel=1e-5)

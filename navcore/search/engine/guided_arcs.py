@@ -7,7 +7,7 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
 from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
-from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE
+from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE, quiet_time
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, time_step
 from navcore.search.engine.plane import dot, norm, sign, times, unit
@@ -25,7 +25,6 @@ from navcore.search.engine.records import (
 )
 from navcore.search.engine.targets import arrival_gap
 from navcore.search.engine.trajectories import (
-    LONG_QUIET,
     add_interval,
     following,
     launch,
@@ -105,7 +104,8 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
 def _is_barely_pushed_off(w: Workspace, end: State) -> bool:
     """Whether the current ends a ride by a push so slight that the return cannot be told apart."""
     velocity = guidance(w, end, end.t, end.x, end.p)[1]
-    h, way = LONG_QUIET / 2, times(LONG_QUIET / 2, velocity)
+    quiet = quiet_time(w, end.shore, end.x)
+    h, way = quiet / 2, times(quiet / 2, velocity)
     now = guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT]
     soon = guidance(w, end, end.t + h, end.x + way, end.p)[CONTROL_LIMIT]
     before = guidance(w, end, end.t - h, end.x - way, end.p)[CONTROL_LIMIT]
@@ -113,7 +113,7 @@ def _is_barely_pushed_off(w: Workspace, end: State) -> bool:
     if w.problem.disc or not (now > 0 and rise > 0 and fall > 0):
         return False
     lasts = rise / fall  # The excess of control that the ride would need is a parabola.
-    return lasts < 2 * LONG_QUIET or rise * lasts**2 / 12 < _LEAST_PUSH * w.scales.touch
+    return lasts < 2 * quiet or rise * lasts**2 / 12 < _LEAST_PUSH * w.scales.touch
 
 
 @compiled

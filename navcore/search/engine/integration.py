@@ -17,7 +17,7 @@ from navcore.search.engine.dynamics import (
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
 from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, add_node, shore, stage, target, watch
+from navcore.search.engine.memory import Workspace, add_node, is_lane, shore, stage, target, watch
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
     FIRST_LIMIT,
@@ -47,6 +47,7 @@ from navcore.search.engine.watchers import (
     find_crossing,
     find_peak,
     lateness,
+    probe,
     read,
     store_event,
 )
@@ -67,6 +68,8 @@ _SHORTEST_STEP = 1e-11
 _EASY_ERROR = 0.1
 # A switch that p reaches this slowly may be undone at once, which only a short step shows.
 _GRAZING, _STEP_AFTER_GRAZE = 1e-4, 1e-3
+# Two runs of one trajectory differ by less than this in a unit p.
+_ROUNDING_IN_P = 1e-12
 # A step stays within this share of its travel from its middle: a half, and some for its bend.
 _HALF_STEP = 0.7
 # Of the range in which events are kept, this is half the spacing of neighbours.
@@ -117,7 +120,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             add_node(w, s)
             s.mu += mu_spent(w, s, h)
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
-        if w.scratch.halt_at <= s.t + fraction * h:
+        if w.scratch.halt_at <= s.t + fraction * h or _grazes_at_halt(w, s, stop, h):
             s.x, s.p = interpolate(w, s, h, (w.scratch.halt_at - s.t) / h)
             s.t = w.scratch.halt_at
             return ON_TIME
@@ -140,6 +143,15 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)
     return STALLED
+
+
+@compiled
+def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float) -> bool:
+    """A trajectory that just touched a lane in the search may, by rounding, switch in its trace."""
+    if not (w.scratch.tracing and s.mode == FREE and is_lane(stop)):
+        return False
+    fraction = (w.scratch.halt_at - s.t) / h
+    return fraction <= 1 and abs(probe(w, s, stop, h, fraction)[0]) < _ROUNDING_IN_P
 
 
 @compiled

@@ -178,13 +178,19 @@ def add_fan(
         return
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, u)
-    if parent:  # It sets out along the shore, and lingers unless that bends away sharply.
-        lingers = w.problem.disc or curvature(w, jump_shore, x) * LONG_QUIET < _GENTLE_TURN
-        origin.quiet_until = t + (LONG_QUIET if lingers else QUIET)
+    if parent:
+        origin.quiet_until = t + quiet_time(w, jump_shore, x)
     family = new_family(w, FAN, parent, parent_s, origin)
     family.far_p, family.jump_shore = far_p, jump_shore
     near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)
     add_interval(w, address_of(family), 0.0, near, 1.0, far)
+
+
+@compiled
+def quiet_time(w: Workspace, k: int, x: complex) -> float:
+    """What sets out along a shore lingers beside it, unless the shore bends away sharply."""
+    lingers = w.problem.disc or curvature(w, k, x) * LONG_QUIET < _GENTLE_TURN
+    return LONG_QUIET if lingers else QUIET
 
 
 @compiled
