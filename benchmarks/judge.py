@@ -83,6 +83,10 @@ def judge(verdict: Verdict, trial: Case, rival: float = math.inf, fields: bool =
     if isinstance(route, str):
         if verdict.bound:
             faults.append((_refusal(route), f"a route takes {bound:.7g}, but: {route}"))
+        elif _refusal(route) == "incomplete":
+            faults.append(("incomplete", route))
+        else:
+            faults += _twin_with_a_route(problem, verdict.seed)
         return verdict
 
     verdict.time = route.time
@@ -126,6 +130,13 @@ def _broken_law(route: nc.Extremal, seed: int) -> Iterator[Fault]:
         twin.same and other.complete and other.time > route.time * (1 + margin)
     ):
         yield "silent error", f"it takes {route.time:.9g}, and its twin ({law}) {other.time:.9g}"
+
+
+def _twin_with_a_route(problem: nc.Problem, seed: int) -> Iterator[Fault]:
+    """The oracle seldom finds a way where the current outruns the vehicle, so a law is asked."""
+    law, twin = twin_of(problem, seed)
+    if not isinstance(other := _fastest(twin.problem, twin.resolution), str):
+        yield "silent error", f"it is refused, and its twin ({law}) takes {other.time:.9g}"
 
 
 def _missing_extremals(route: nc.Extremal) -> Iterator[Fault]:

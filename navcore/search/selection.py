@@ -8,6 +8,7 @@ from navcore.model.problem import Problem
 from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
 from navcore.search.engine.junctions import JUNCTION_TOUCHES
+from navcore.search.engine.records import HOLD
 from navcore.search.outcome import SAME_TIME, Trace
 from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries
 from navcore.search.results import Extremal
@@ -39,6 +40,11 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
         if not np.all(g[doubtful] <= allowed * np.hypot(*boundary.gradient(x[doubtful]).T)):
             return False
     return not any(_enters(polygon, x, allowed) for polygon in polygons_of(problem))
+
+
+def cannot_be_fastest(problem: Problem, trace: Trace) -> bool:
+    """It drifts in with speed to spare, or p points away from the rest of a goal that is a set."""
+    return bool(trace.nodes["mode"][-1] == HOLD) or not (trace.normal or problem.target.is_point)
 
 
 def _enters(polygon: PolygonBoundary, x: NDArray[np.float64], allowed: float) -> bool:

@@ -20,7 +20,7 @@ from navcore.search.gridded import gridded_of
 from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
-from navcore.search.selection import distinct, is_sound, passes_goal
+from navcore.search.selection import cannot_be_fastest, distinct, is_sound, passes_goal
 from navcore.search.tips import tip_that_may_win
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
@@ -131,8 +131,7 @@ def search(
         outcome = driver.run(problem, horizon, closer, prune=prune, corridor=corridor)
         sound, failed = list[Trace](), list[Trace]()
         for trace in outcome.traces:
-            # If p points away from the rest of a set, some of that rest was reached sooner.
-            is_beaten = prune and not (trace.normal or problem.target.is_point)
+            is_beaten = prune and cannot_be_fastest(problem, trace)
             (sound if is_sound(problem, trace) and not is_beaten else failed).append(trace)
         if not failed:
             return outcome

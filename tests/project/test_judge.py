@@ -105,13 +105,28 @@ def test_a_runner_up_is_a_silent_error_unless_it_says_so(monkeypatch):
 @pytest.mark.parametrize(
     ("message", "outcome"), [("land is in the way", "silent error"), ("it gave up", "incomplete")]
 )
-def test_a_refusal_is_a_fault_only_if_there_is_a_route(monkeypatch, message, outcome):
+def test_a_refusal_is_right_only_if_there_is_no_route_and_it_says_so(monkeypatch, message, outcome):
     def refuse(*_, **__):
         raise nc.NoExtremalError(message)
 
     monkeypatch.setattr(nc, "fastest", refuse)
     assert verdict_on(problem_of("example-1")).outcome == outcome
-    assert verdict_on(nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1))).outcome == "no route"
+    torrent = verdict_on(nc.Problem(nc.Flow(0, 2), (0, 0), (0, -1)))
+    assert torrent.outcome == ("incomplete" if "gave up" in message else "no route")
+
+
+def test_a_refusal_is_held_to_a_law_where_the_oracle_has_no_route(monkeypatch):
+    problem, fastest = problem_of("example-1"), nc.fastest
+
+    def refuse_it_alone(other, **options):
+        if other is problem:
+            raise nc.NoExtremalError("land is in the way")
+        return fastest(other, **options)
+
+    monkeypatch.setattr(nc, "fastest", refuse_it_alone)
+    monkeypatch.setattr(judge, "upper_bound", lambda *_: None)
+    monkeypatch.setattr(laws, "LAWS", (laws.slower,))
+    assert verdict_on(problem).outcome == "silent error"
 
 
 @pytest.mark.parametrize("law", [laws.slower, laws.moved, laws.finer])

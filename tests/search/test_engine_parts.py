@@ -30,7 +30,9 @@ def workspace(**problem):
     fields = {"start": 0j, "departure": 0.0, "slowness": 1.0, "shore_count": 0, "speed": None}
     return Record(
         problem=Record(**fields | problem),
-        scales=Record(length_unit=1.0, time_unit=1.0, touch=TOUCH),
+        scales=Record(
+            length_unit=1.0, time_unit=1.0, touch=TOUCH, least_headway=dynamics.LEAST_HEADWAY
+        ),
         features=Record(term_count=0),
     )
 

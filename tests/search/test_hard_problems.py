@@ -125,7 +125,7 @@ def test_an_arrival_is_kept_when_rounding_hides_its_root():
     assert nc.fastest(turned).time == pytest.approx(nc.fastest(problem).time, rel=1e-8)
 
 
-@pytest.mark.parametrize("seed", [3, 16, 40, 65, 25168, 36208])
+@pytest.mark.parametrize("seed", [3, 16, 40, 65, 25168, 36208, 68272])
 def test_a_small_strong_eddy_does_not_trap_the_square(seed):
     trial = case(seed, "specks")
     route = nc.fastest(trial.problem)
@@ -216,3 +216,27 @@ def test_the_square_rides_round_a_rounded_corner_as_round_a_sharp_one(seed):
     diamond = nc.Polygon([(b + c, d), (b, d + c), (b - c, d), (b, d - c)])
     sharp = nc.fastest(problem.replace(constraints=[diamond]))
     assert nc.fastest(problem).time == pytest.approx(sharp.time, rel=1e-5)
+
+
+@pytest.mark.parametrize(("seed", "time"), [(96, 2.789575242), (63011, 5.447606087)])
+@pytest.mark.parametrize("resolution", [1, 2])
+def test_a_hold_is_not_taken_for_aground(seed, time, resolution):
+    route = nc.fastest(case(seed, "squalls").problem, resolution=resolution)
+    assert route.time == pytest.approx(time, rel=1e-9)
+
+
+@pytest.mark.parametrize("rate", [0.02, 0.2])
+def test_the_disc_gets_away_along_a_bank_to_which_the_tide_pins_it(rate):
+    tide = nc.Flow("sin(rate*t)", 0, rate=rate)
+    problem = nc.Problem(tide, (1, 0), (1, -3), nc.Disc(1), [nc.Banks()], math.pi / 2 / rate)
+    route = nc.fastest(problem)
+    # A ride all the way has the headway sin(rate t). The optimum leaves the bank, and gains little.
+    ridden = math.acos(1 - 3 * rate) / rate
+    assert 0.99 * ridden < route.time < (1 + 1e-6) * ridden
+
+
+@pytest.mark.parametrize("early", [0, 0.001, 0.003])
+def test_a_pinned_start_takes_as_long_as_one_just_beside_it(early):
+    problem = case(66372, "round").problem.replace(departure=1 - early)
+    beside = nc.fastest(problem.replace(start=(1 - 1e-5, 0)))
+    assert nc.fastest(problem).time == pytest.approx(beside.time, rel=1e-4)

@@ -40,6 +40,8 @@ _STENCIL = ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0))
 NO_CURVATURE = 1e-6
 #: A lane with less curvature than this has faded into still water, where it goes on as a tie.
 FADED = 1e-13
+# A lane with less curvature than this may be fading. A drift is slight up to the second number.
+_FADING, _SLIGHT_DRIFT = 0.1, 1e-5
 # Across a lane of this curvature, the step's error in x becomes a larger one in p.
 _SHARP_LANE = 10.0
 # A component of a unit vector below this is rounding.
@@ -163,14 +165,16 @@ def _guidance(
         limit = max(abs(dot(force, axis)) / norm(p) - w.scales.touch, slowness - 2 * NO_CURVATURE)
     else:
         across = shear_rate(w, axis, t, x, 0.0, axis)
-        free = -shear_rate(w, axis, t, x, 1.0, s.u + v) / across
+        on_lane = x - times((dv2.real if axis.real else dv1.imag) / across, axis)
+        # A control that kept the shear of a drifted state would magnify the drift as a lane fades.
+        is_fading = s.mode == LANE and abs(across) < _FADING and norm(on_lane - x) < _SLIGHT_DRIFT
+        free = -shear_rate(w, axis, t, on_lane if is_fading else x, 1.0, s.u + v) / across
         limit = dot(s.u, other_axis(axis)) * across  # Legendre-Clebsch
         if abs(across) < FADED:
             free, limit = 0.0, 1.0
         elif s.mode == LANE and abs(across) > _SHARP_LANE:
             # A drift from so sharp a lane would be a shear, and would turn p.
-            drift = (dv2.real if axis.real else dv1.imag) / across
-            _, dv1, dv2 = current(w, t, x - times(drift, axis))
+            _, dv1, dv2 = current(w, t, on_lane)
             force = -times(p.real, dv1) - times(p.imag, dv2)
     u = s.u + times(free, axis)
     return u, u + v, force - times(dot(force, axis), axis), nu, limit, free**2 - 1
@@ -238,7 +242,7 @@ def _disc_ride(
         force,
         push / norm(gradient),
         -push / norm(p),
-        LEAST_HEADWAY**2 + w.scales.touch + across**2 - 1,
+        w.scales.least_headway**2 + w.scales.touch + across**2 - 1,
     )
 
 

@@ -185,7 +185,7 @@ def _watch_step(
     for watcher in range(first_watcher, watchers):
         peak = watch(w, watcher).peak
         # The peak that a switch cuts off tells how far the trajectory is from touching a lane.
-        if peak <= (1.0 if watcher == stop else end):
+        if peak <= (1.0 if watcher == stop and is_lane(watcher) else end):
             at_x, at_p = interpolate(w, s, h, peak)
             velocity = motion(w, s, s.t + peak * h, at_x, at_p)[0]
             add_event(w, s, watcher, s.t + peak * h, at_x, at_p, velocity, velocity, near)

@@ -5,7 +5,6 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import (
-    LEAST_HEADWAY,
     current,
     curvature,
     depth,
@@ -142,7 +141,7 @@ def _add_jumps(
     """p may jump to p + nu n, with nu > 0, while the control for it runs along the shore."""
     end = normal
     if w.problem.disc:
-        if norm(p - normal) > 2 * LEAST_HEADWAY:
+        if norm(p - normal) > 2 * w.scales.least_headway:
             return
     else:
         after, nu = 0j, math.inf
@@ -307,6 +306,7 @@ def _add_leaning_arc(
         shortest = 0.0 if has_moved else _SHORTEST_ARC
     if leg.end.t < min(t + shortest, time_step(w, index).end):
         return False
+    w.front.rode_at_once |= mode == RIDE and t < 1
     arc = as_guided_arc(allocate(w, GUIDED_ARC))
     arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL
     arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)

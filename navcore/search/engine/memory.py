@@ -70,6 +70,8 @@ class Scales:
     tolerance: float  # of one step
     touch: float  # a distance that counts as none
     slack: float  # a component of a unit p must pass zero by this much to switch
+    least_headway: float  # along a shore; a disc's ride ends with less
+    pinned: bool  # the start is, as `pinning` explains
     looseness: float  # 1 for formulas; gridded data allows this many times their errors
     flow_time: float  # the longest time step that resolves the flow and the shores
     shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
@@ -117,6 +119,7 @@ class Front:
     outlook: float  # a guided arc that cannot arrive by this time waits
     last_time: float  # the search ends here even with no horizon
     surveyed_to: float
+    rode_at_once: bool  # a ride began within the first unit of time
 
 
 class Limit:

@@ -8,6 +8,7 @@ from navcore.search.engine.corners import turn_a_corner
 from navcore.search.engine.front import examine
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
+from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, as_workspace, exhausted, time_step
 from navcore.search.engine.plane import norm, times
 from navcore.search.engine.pruning import gather_reached_points
@@ -51,6 +52,8 @@ def resume(workspace: Address[Workspace]) -> bool:
             return False
         if not _go_to_next_time_step(w):
             break
+    if w.scales.pinned and not w.front.rode_at_once:
+        meet(w, w.progress.unresolved, 0.0, 0j)
     if not w.problem.steady:
         look_for_wakes(w)
     steps_left, w.progress.exhausted = w.progress.steps_left, exhausted(w)

@@ -14,6 +14,7 @@ from navcore.search.engine.dynamics import (
 )
 from navcore.search.engine.features import THIN_CURRENT, thin_around
 from navcore.search.engine.memory import Workspace, shore, time_step
+from navcore.search.engine.pinning import FIRST_TIME_STEP, allow_for_pinning
 from navcore.search.engine.plane import TINY, dot, norm, times, unit
 from navcore.search.engine.pruning import gauge
 
@@ -26,7 +27,7 @@ _ODD = 0.9872531
 
 # Later on, the fewest time steps are counted over this share of the time so far.
 _LATE_SHARE = 0.5
-# After a plan of shorter time steps, each is at most this many times the last.
+# After time steps that were made shorter, each is at most this many times the last.
 _REGROWTH = 1.2
 # However rough the flow, the trip in still water takes at most this many time steps.
 _MOST_TIME_STEPS_PER_TRIP = 2000
@@ -74,6 +75,7 @@ def choose_units(w: Workspace, goal: complex) -> None:
     ):
         w.scales.shear = 1.0  # Samples can miss a thin jet, which turns p as much as any.
         w.scales.offshore |= _may_be_offshore(w)
+    allow_for_pinning(w)
     rounding = _EPSILON * (
         norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
     )
@@ -93,7 +95,9 @@ def add_time_step(w: Workspace) -> None:
     new, planned = time_step(w, w.front.time_step_count), w.settings.planned_time_steps
     if w.front.time_step_count >= planned:
         new.length = _time_step_length(w, start)
-        if planned:
+        if w.front.time_step_count == 0:
+            new.length = FIRST_TIME_STEP if w.scales.pinned else new.length
+        elif planned or w.scales.pinned:
             last = time_step(w, w.front.time_step_count - 1).length
             new.length = min(new.length, _REGROWTH * last)
     new.end, new.trajectories, new.guided_arcs, new.reached_count = (

@@ -1,0 +1,29 @@
+"""A start that is pinned: on a shore, with a tide ashore that just equals the disc's speed.
+
+A ride from there begins with no headway, where p has a pole. So the search follows a free arc until
+there is some. That arc is very brief, and grazes the land, which calls for settings of its own.
+"""
+
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.dynamics import current, depth, speed
+from navcore.search.engine.memory import Workspace
+from navcore.search.engine.plane import dot
+
+#: The first time step, which must not be so long as to hide the arc.
+FIRST_TIME_STEP = 0.01
+# A ride may begin with this headway, and the arc before it may err this many times as much as
+# usual. It dips into the land by the cube of the headway, over the rate at which the tide turns.
+_HEADWAY, _LOOSENESS = 5e-4, 20.0
+# The current is within this share of the speed, and the shore within this distance.
+_PUSH, _GAP = 5e-5, 1e-6
+
+
+@compiled
+def allow_for_pinning(w: Workspace) -> None:
+    if w.problem.steady or w.problem.cell or not w.problem.disc:
+        return
+    for k in range(w.problem.shore_count):
+        ashore, normal = depth(w, k, 0j)
+        push = dot(current(w, 0.0, 0j)[0], normal) / speed(w, 0.0, 0j)[0]
+        if ashore > -_GAP and abs(push - 1) < _PUSH:
+            w.scales.pinned, w.scales.least_headway, w.scales.looseness = True, _HEADWAY, _LOOSENESS
