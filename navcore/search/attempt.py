@@ -47,10 +47,12 @@ _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 @dataclass(frozen=True)
 class Effort:
-    """How hard to search. `solve` explains both numbers."""
+    """How hard to search. `solve` explains the first two numbers."""
 
     resolution: float = 1
     budget: float = 1
+    #: Elapsed times around which to look far closer.
+    foci: tuple[float, ...] = ()
 
 
 class Attempt:
@@ -80,6 +82,9 @@ class Attempt:
             share=share,
             fewest_time_steps=fewest_time_steps,
         )
+        if effort.foci:
+            self._foci = np.array(effort.foci, float)
+            w.set("settings", foci=address_of(self._foci), focus_count=len(self._foci))
         if plan:  # The lengths of the first time steps.
             w.set("settings", planned_time_steps=len(plan))
             np.frombuffer(self.block, _TIME_STEP, len(plan))["length"] = plan

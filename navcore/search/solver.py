@@ -29,8 +29,10 @@ HORIZON_FACTOR = 1.5
 _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 # The factors on the resolution with which a search is repeated, while a route fails its check.
 _CLOSER_LOOKS = (1, 4, 16)
-# A gap in the front is often an accident of rounding, which another resolution does not repeat.
-_SECOND_LOOK = 2
+# Likewise while its front has a gap.
+_LOOKS_AT_A_GAP = (1, 1, 1, 2)
+# Gaps whose times differ by less than this share are one.
+_SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
 _LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
 # A time that is over a round one by this share of its second digit is that one, but for error.
@@ -127,7 +129,7 @@ def search(
 ) -> Outcome:
     """One search, with only the routes that pass their check. If one fails, it looks closer."""
     for finer in _CLOSER_LOOKS:
-        closer = Effort(finer * effort.resolution, effort.budget / finer)
+        closer = Effort(finer * effort.resolution, effort.budget / finer, effort.foci)
         outcome = driver.run(problem, horizon, closer, prune=prune, corridor=corridor)
         sound, failed = list[Trace](), list[Trace]()
         for trace in outcome.traces:
@@ -172,13 +174,7 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 
 
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
-    outcome = search(problem, horizon, effort, prune=True)
-    gap = outcome.troubles.get("unresolved")
-    if gap and gap.soonest < outcome.least_time and not outcome.exhausted:
-        other = Effort(_SECOND_LOOK * effort.resolution, effort.budget / _SECOND_LOOK)
-        again = search(problem, horizon, other, prune=True)
-        if again.traces and again.least_time <= outcome.least_time * (1 + SAME_TIME):
-            outcome = again
+    outcome = _search_past_gaps(problem, horizon, effort)
     if outcome.traces:
         return best_route(problem, _with_tips(problem, outcome), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
@@ -194,6 +190,23 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     raise NoExtremalError(
         why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
     )
+
+
+def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    """Where the front has a gap, look again: far closer at that time, then closer throughout."""
+    outcome = search(problem, horizon, effort, prune=True)
+    for finer in _LOOKS_AT_A_GAP:
+        gap = outcome.troubles.get("unresolved")
+        if not gap or gap.soonest >= outcome.least_time or outcome.exhausted:
+            break
+        if finer == 1 and any(math.isclose(gap.time, t, rel_tol=_SAME_GAP) for t in effort.foci):
+            continue
+        effort = replace(effort, foci=(*effort.foci, gap.time))
+        closer = effort if finer == 1 else Effort(finer * effort.resolution, effort.budget / finer)
+        again = search(problem, horizon, closer, prune=True)
+        if again.traces and again.least_time <= outcome.least_time * (1 + SAME_TIME):
+            outcome = again
+    return outcome
 
 
 def _with_tips(problem: Problem, outcome: Outcome) -> Outcome:

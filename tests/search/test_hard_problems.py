@@ -240,3 +240,19 @@ def test_a_pinned_start_takes_as_long_as_one_just_beside_it(early):
     problem = case(66372, "round").problem.replace(departure=1 - early)
     beside = nc.fastest(problem.replace(start=(1 - 1e-5, 0)))
     assert nc.fastest(problem).time == pytest.approx(beside.time, rel=1e-4)
+
+
+def test_a_lane_that_can_be_held_only_an_instant_later_is_joined():
+    trial = case(71243, "squalls")
+    route = nc.fastest(trial.problem)
+    assert route.time <= upper_bound(trial.problem).time
+    assert nc.verify(route).ok
+
+
+def test_the_control_stays_in_the_square_round_the_tip_of_a_needle():
+    assert violations(nc.fastest(case(76961, "groynes").problem), finest=0.002) == []
+
+
+def test_a_tide_that_never_slackens_leaves_no_way_off_the_bank():
+    with pytest.raises(nc.NoExtremalError, match="current is too strong"):
+        nc.fastest(case(75564, "round").problem)

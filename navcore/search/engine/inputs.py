@@ -92,11 +92,19 @@ class Model:
     most_v: complex  # where the speed exceeds 1, these hold the excess too
 
 
+class Focus:
+    """An elapsed time, in the user's units, around which time steps are to be short."""
+
+    time: float
+
+
 class Settings:
     """What the caller asks of this search."""
 
     resolution: float
     fewest_time_steps: int  # in a trip through still water
+    foci: Address[Focus]  # they lie in a row
+    focus_count: int
     planned_time_steps: int  # the caller has written the lengths of this many
     prune: bool  # drop what is dominated, and stop at the first arrival
     share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
@@ -121,4 +129,5 @@ as_shore, SHORE = viewer(Shore), dtype_of(Shore).itemsize
 as_piece, PIECE = viewer(Piece), dtype_of(Piece).itemsize
 as_target, TARGET = viewer(Target), dtype_of(Target).itemsize
 as_cell, CELL = viewer(Cell), dtype_of(Cell).itemsize
+as_focus, FOCUS = viewer(Focus), dtype_of(Focus).itemsize
 as_latest, LATEST_TIME = viewer(LatestTime), dtype_of(LatestTime).itemsize

@@ -5,6 +5,7 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import (
+    CONTROL_LIMIT,
     current,
     curvature,
     depth,
@@ -47,6 +48,8 @@ SAME_STATE = 1e-7
 _FIRST_STEP = 0.6
 # If a lane is only just too much for the control, the way onto it is too fine to be found.
 _NEARLY_HELD = 1e-3
+# So it is if the lane can be held after this share of a time step, which no step would notice.
+_SOON = 0.1
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
@@ -263,6 +266,15 @@ def _is_known(w: Workspace, origin: State) -> bool:
 
 
 @compiled
+def _is_soon_held(w: Workspace, s: State, velocity: complex, index: int) -> bool:
+    """Whether a lane that is too much for the control stays only just so, or at once is not."""
+    soon = _SOON * time_step(w, index).length
+    now = guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT]
+    later = guidance(w, s, s.t + soon, s.x + times(soon, velocity), s.p)[CONTROL_LIMIT]
+    return later < 0 or max(now, later) < _NEARLY_HELD
+
+
+@compiled
 def _add_guided_arc(
     w: Workspace, source: Source, t: float, x: complex, p: complex, mode: int, axis: complex, k: int
 ) -> bool:
@@ -285,12 +297,12 @@ def _add_leaning_arc(
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore, origin.lean = mode, axis, k, lean
-    u, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
+    u, velocity, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     if w.problem.disc:  # An angle between p and u would grow as the ride gains headway.
         origin.p = times(norm(p), unit(u))
     none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
     if not (first_limit < none and second_limit < none):
-        if mode == LANE and first_limit < none and second_limit < _NEARLY_HELD:
+        if mode == LANE and first_limit < none and _is_soon_held(w, origin, velocity, index):
             meet(w, w.progress.unresolved, t, x)
         return False
     if is_full(w) or _is_known(w, origin):

@@ -16,6 +16,8 @@ FIRST_TIME_STEP = 0.01
 _HEADWAY, _LOOSENESS = 5e-4, 20.0
 # The current is within this share of the speed, and the shore within this distance.
 _PUSH, _GAP = 5e-5, 1e-6
+# By this time the tide has slackened by more than rounding. Otherwise there is no way off at all.
+_LATER, _ROUNDING = 0.3, 1e-12
 
 
 @compiled
@@ -24,6 +26,9 @@ def allow_for_pinning(w: Workspace) -> None:
         return
     for k in range(w.problem.shore_count):
         ashore, normal = depth(w, k, 0j)
+        if not ashore > -_GAP:
+            continue
         push = dot(current(w, 0.0, 0j)[0], normal) / speed(w, 0.0, 0j)[0]
-        if ashore > -_GAP and abs(push - 1) < _PUSH:
+        later = dot(current(w, _LATER, 0j)[0], normal) / speed(w, _LATER, 0j)[0]
+        if abs(push - 1) < _PUSH and later < 1 - _ROUNDING:
             w.scales.pinned, w.scales.least_headway, w.scales.looseness = True, _HEADWAY, _LOOSENESS

@@ -13,6 +13,7 @@ from navcore.search.engine.dynamics import (
     strongest_control,
 )
 from navcore.search.engine.features import THIN_CURRENT, thin_around
+from navcore.search.engine.inputs import FOCUS, as_focus
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.pinning import FIRST_TIME_STEP, allow_for_pinning
 from navcore.search.engine.plane import TINY, dot, norm, times, unit
@@ -29,6 +30,8 @@ _ODD = 0.9872531
 _LATE_SHARE = 0.5
 # After time steps that were made shorter, each is at most this many times the last.
 _REGROWTH = 1.2
+# Near a focus, a time step is this share of the time from it, but at least this share of the usual.
+_FOCUSING, _FOCUSED = 0.4, 0.01
 # However rough the flow, the trip in still water takes at most this many time steps.
 _MOST_TIME_STEPS_PER_TRIP = 2000
 # A sharp spot shortens time steps to this many per span, or to this many times the typical rate.
@@ -95,6 +98,10 @@ def add_time_step(w: Workspace) -> None:
     new, planned = time_step(w, w.front.time_step_count), w.settings.planned_time_steps
     if w.front.time_step_count >= planned:
         new.length = _time_step_length(w, start)
+        shortest = _FOCUSED * new.length
+        for i in range(w.settings.focus_count):
+            away = abs(start - as_focus(w.settings.foci + i * FOCUS).time / w.scales.time_unit)
+            new.length = min(new.length, max(_FOCUSING * away, shortest))
         if w.front.time_step_count == 0:
             new.length = FIRST_TIME_STEP if w.scales.pinned else new.length
         elif planned or w.scales.pinned:

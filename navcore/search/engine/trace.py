@@ -24,7 +24,6 @@ from navcore.search.engine.records import (
     EXIT,
     FREE,
     GOAL,
-    HOLD,
     JUMP,
     LANE,
     NODE,
@@ -161,11 +160,9 @@ def sample(
             x = onto_lane(w, state.axis, t[i], x)
         if state.mode != FREE or w.problem.speed:
             u = guidance(w, state, t[i], x, p)[0]
-            if state.mode == LANE:  # Where two lanes cross, its last instant is 0/0.
-                u = complex(min(max(u.real, -1.0), 1.0), min(max(u.imag, -1.0), 1.0))
         else:
             u = unit(p) if w.problem.disc else state.u
-        if state.mode == HOLD and not w.problem.disc:
-            # At a shore's very tip one component is rounding over rounding, and moves nothing.
+        if state.mode != FREE and not w.problem.disc:
+            # At a shore's very tip, or where two lanes cross, a control is rounding over rounding.
             u = complex(min(max(u.real, -1.0), 1.0), min(max(u.imag, -1.0), 1.0))
         out[i, 0], out[i, 1], out[i, 2], out[i, 3] = x, u, p, mu_spent(w, state, h)
