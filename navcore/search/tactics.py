@@ -19,6 +19,8 @@ from navcore.search.progress import ProgressBar
 _CROWD, _PATIENCE = 100, 1.5
 # No search does before the first number of steps, and any may after the second.
 _EASY, _HARD = 15_000, 50_000
+# A front within so many time steps' travel of the goal has too little left to repay a corridor.
+_LAST_STRETCH = 2
 # A costly trip past a thin feature takes at least this many time steps.
 _MANY_TIME_STEPS = 48
 # A time step is a trap once it has taken this many steps, and this share of all before it.
@@ -42,7 +44,8 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
     # An easy problem is over before a corridor would have paid.
     steps = float(_EASY)
     while not current.advance(steps, bar):
-        if (steps > _HARD or _is_crowded(current)) and steps >= corridor_cost(current.workspace):
+        may_gain = steps > _HARD or (_is_crowded(current) and not _is_about_to_arrive(current))
+        if may_gain and steps >= corridor_cost(current.workspace):
             break
         steps *= _PATIENCE
     else:
@@ -65,6 +68,10 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
 
 def _is_crowded(attempt: Attempt) -> bool:
     return bool(attempt.time_steps["reached_count"][-2:].max() > _CROWD)
+
+
+def _is_about_to_arrive(attempt: Attempt) -> bool:
+    return bool(attempt.workspace.record["progress"]["nearest"] < _LAST_STRETCH)
 
 
 def _has_long_time_steps(attempt: Attempt) -> bool:

@@ -10,6 +10,7 @@ from scipy.optimize import minimize_scalar
 
 import navcore as nc
 from navcore.search import driver, tactics
+from navcore.search.attempt import Attempt
 
 # A direct solution is good to this share of its time.
 DIRECT_ERROR = 1e-5
@@ -138,6 +139,12 @@ def test_the_corridor_saves_work_and_changes_no_route(seed, controls, monkeypatc
     first, second = (min(trace.time for trace in each.traces) for each in (confined, free))
     assert first == pytest.approx(second, rel=1e-9)
     assert confined.steps < free.steps / 2
+
+
+def test_a_crowded_front_that_is_about_to_arrive_is_not_begun_again():
+    problem = problem_of("offshore-gust")
+    alone = Attempt(problem, math.inf, driver.Effort(), prune=True).run()
+    assert driver.run(problem, math.inf, driver.Effort(), prune=True).steps == alone.steps
 
 
 RIVER = nc.Flow(
