@@ -151,6 +151,7 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
     if switches < _LONG_ZIGZAG or limits_met(outcome, horizon, of_field=True):
         return outcome
+    in_doubt_until = horizon  # After this time, the last two looks agree.
     for finer in _ZIGZAG_LOOKS:
         closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
         again, known = (
@@ -159,10 +160,11 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
         )
         new = [t for t in again.traces if not np.isclose(known, t.time, SAME_TIME, 0).any()]
         outcome = replace(outcome, traces=outcome.traces + new)
-        if not new and not again.exhausted:
+        if not new and (not again.exhausted or again.searched_to > in_doubt_until):
             return outcome
         if again.exhausted:
             break
+        in_doubt_until = max(t.time for t in new)
     return replace(outcome, unconfirmed_at=min(t.time for t in new) if new else again.searched_to)
 
 
