@@ -1,4 +1,4 @@
-"""The speed that the engine counts in, and whether a problem changes with time."""
+"""The speed that the engine counts in, and how a problem changes with time and place."""
 
 import math
 from functools import lru_cache
@@ -6,12 +6,14 @@ from functools import lru_cache
 import numpy as np
 import sympy
 
-from navcore.model.formula import T
+from navcore.model.formula import X1, X2, T
 from navcore.model.problem import Problem
 from navcore.search.gridded import gridded_of
 
 # The straight way to the goal is timed in this many parts.
 _PARTS = 16
+# A polynomial of a higher degree can have a bump.
+_LOW_DEGREE = 2
 
 
 def unit_speed(problem: Problem) -> float:
@@ -35,8 +37,34 @@ def _mean_speed(problem: Problem) -> float:
 def is_steady(problem: Problem) -> bool:
     if gridded := gridded_of(problem):
         return gridded.steady
+    return _lack_time(_formulas(problem))
+
+
+def is_polynomial(problem: Problem) -> bool:
+    """Whether the current and the speed are polynomials in x, of a low degree."""
+    return not gridded_of(problem) and _have_low_degree(_formulas(problem))
+
+
+def _formulas(problem: Problem) -> tuple[sympy.Expr, ...]:
     speed = (problem.controls.expression,) if problem.controls.varies else ()
-    return _lack_time((*problem.flow.expressions, *speed))
+    return (*problem.flow.expressions, *speed)
+
+
+@lru_cache(maxsize=128)
+def _have_low_degree(expressions: tuple[sympy.Expr, ...]) -> bool:
+    return all(_degree(each) <= _LOW_DEGREE for each in expressions)
+
+
+def _degree(expression: sympy.Expr) -> float:
+    """A bound on the degree in x. It expands nothing, which could take very long."""
+    if not expression.has(X1, X2):
+        return 0
+    if expression.is_Add or expression.is_Mul:
+        degrees = [_degree(part) for part in expression.args]
+        return max(degrees) if expression.is_Add else sum(degrees)
+    if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
+        return int(expression.exp) * _degree(expression.base)
+    return 1 if expression.is_Symbol else math.inf
 
 
 @lru_cache(maxsize=128)

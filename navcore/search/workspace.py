@@ -24,7 +24,7 @@ from navcore.search.engine.watchers import SLACK, SLACK_WITH_JUMPS
 from navcore.search.goals import list_targets
 from navcore.search.gridded import gridded_of
 from navcore.search.outlines import list_pieces, longest_stride, smooth_boundaries
-from navcore.search.speeds import is_steady, unit_speed
+from navcore.search.speeds import is_polynomial, is_steady, unit_speed
 from navcore.search.terms import depends_on_time, list_terms
 
 _WORKSPACE, _SHORE = dtype_of(memory.Workspace), dtype_of(inputs.Shore)
@@ -118,6 +118,7 @@ def _lay_out(problem: Problem) -> _Layout:
         "disc": isinstance(problem.controls, Disc),
         "slowness": 1 / unit_speed(problem),
         "steady": is_steady(problem),
+        "polynomial": is_polynomial(problem),
         "cell": gridded.cell if gridded else 0,
         "start": complex(*problem.start),
         "departure": problem.departure,

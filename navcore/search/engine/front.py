@@ -8,6 +8,7 @@ from navcore.search.engine.arrivals import notice
 from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.features import FINEST
+from navcore.search.engine.folds import add_straying
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, event_of, is_lane, time_step
 from navcore.search.engine.plane import norm, times, unit
@@ -98,12 +99,14 @@ def examine(w: Workspace, interval: Interval) -> bool:
     allowed = spacing(w, a.time_step, a.end.x)
     if abs(a.end.turned - b.end.turned) > _LOOP and not on_land:
         apart = max(apart, 2 * allowed)
+    if w.problem.disc and before > 0 and both_aground_at > t:
+        add_straying(w, interval, length)
     if before <= allowed and _split_at_lane(w, interval, apart):
         return False
     if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
-    if before > 0 and _may_hide_a_spot(a, b):
+    if interval.straying > allowed or (before > 0 and _may_hide_a_spot(a, b)):
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)

@@ -82,6 +82,7 @@ class Model:
     speed_parameters: Address[float]
     slowness: float  # one over the speed, or over a typical one if it varies
     steady: bool  # neither the current nor the speed depends on time
+    polynomial: bool  # both are polynomials in x, of a low degree
     cell: float  # of gridded data, in the user's units; 0 for formulas
     start: complex
     departure: float

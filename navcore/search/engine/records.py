@@ -115,6 +115,10 @@ class Interval:
     b: Address[Leg]
     next: Address["Interval"]
     widest: float  # the greatest distance between them so far
+    # Estimates for those between them, from how the two have turned. See `folds`.
+    skew: float
+    bow: float
+    straying: float
     cloned: bool  # a copy of it holds where it runs aground
 
 

@@ -304,7 +304,7 @@ def add_interval(
     """Queue the trajectories between two first legs, to be examined from there."""
     interval = as_interval(allocate(w, INTERVAL))
     interval.family, interval.sa, interval.sb, interval.cloned = family, sa, sb, False
-    interval.widest = 0.0
+    interval.widest = interval.skew = interval.bow = interval.straying = 0.0
     interval.first_a = interval.a = address_of(a)
     interval.first_b = interval.b = address_of(b)
     interval.next, w.front.pending = w.front.pending, address_of(interval)

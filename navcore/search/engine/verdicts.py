@@ -7,6 +7,7 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import is_zero
 from navcore.search.engine.barriers import cannot_graze, ends_the_ride, is_graze
 from navcore.search.engine.dynamics import shear_rate
+from navcore.search.engine.folds import STRAYING_BEND
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, is_lane, time_step
 from navcore.search.engine.plane import norm, unit
@@ -183,6 +184,8 @@ def judge(
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
                 return UNSURE, found
         if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
+            return UNSURE, found
+        if may_reach_zero(event.value, partner.value, interval.straying, STRAYING_BEND):
             return UNSURE, found
         is_wanted = event.watcher <= GOAL and not w.settings.prune
         if is_wanted and _may_hide_a_pair(

@@ -1,0 +1,38 @@
+"""How far the disc's trajectories between two neighbours may have strayed from their chord.
+
+A lens can leave two neighbours side by side, while it turns those between them by other angles.
+That fold grows for ever after, and the distance of the two shows none of it. But a flow that has
+turned them has bent the front between them by about as much, times their share of its scale.
+"""
+
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.memory import Workspace
+from navcore.search.engine.plane import cross, norm, unit
+from navcore.search.engine.records import Interval, Leg, as_leg
+
+# Bumps and waves may be as narrow as a time step's travel. A polynomial has none, and bends the
+# front by less than this share as much.
+_POLYNOMIAL = 0.15
+# Those between may turn by this many times the difference of the two turns, and times their mean.
+_SKEW, _BOW = 0.25, 0.5
+#: A root is looked for where this times the straying could reach zero, as `may_reach_zero` has it.
+#: A parabola needs 4. Random lenses showed their last hidden pair of extremals at 16.
+STRAYING_BEND = 32.0
+
+
+@compiled
+def _turn(leg: Leg) -> float:
+    return cross(unit(as_leg(leg.previous).end.p), unit(leg.end.p))
+
+
+@compiled
+def add_straying(w: Workspace, interval: Interval, length: float) -> None:
+    """Carry the estimate over the time step that the neighbours have just crossed."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    before = norm(as_leg(a.previous).end.x - as_leg(b.previous).end.x)
+    share = min(max(before, norm(a.end.x - b.end.x)) / length, 1.0)
+    weight = _POLYNOMIAL if w.problem.polynomial else 1.0
+    first, second = weight * _turn(a), weight * _turn(b)
+    interval.skew += _SKEW * share * (first - second)
+    interval.bow += _BOW * share**2 * (first + second) / 2
+    interval.straying += length * (abs(interval.skew) + abs(interval.bow))
