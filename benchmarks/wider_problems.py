@@ -1,4 +1,4 @@
-"""Seeded problems with goals that are sets, speeds that vary, polygons and kinks."""
+"""Seeded problems with goals that are sets, speeds that vary, polygons, kinks and lenses."""
 
 import cmath
 import math
@@ -103,6 +103,41 @@ def _kinks(dice: Dice) -> Case:
     return Case(nc.Problem(flow, start, goal, dice.controls(), constraints))
 
 
+def _lenses(dice: Dice) -> Case:
+    """Whatever focuses the disc's front, with the goal or some land in the fold behind it."""
+    way = cmath.rect(1, dice.between(0, 6.28))
+    end = dice.between(3, 12) * way
+    p, q = pair(dice.between(0.15, 0.8) * end + 1j * way * dice.between(-0.3, 0.3))
+    bump, place = "exp(-((x1 - p)**2 + (x2 - q)**2)/r**2)", {"p": p, "q": q}
+    place["r"] = dice.scale(0.15, 1.5)
+    flow, controls, shape = STILL, nc.Disc(1), dice.choice(("slow", "adverse", "vortex", "cells"))
+    if shape == "slow":
+        controls = nc.Disc(f"1 - a*{bump}", a=dice.between(0.03, 0.5), **place)
+    elif shape == "adverse":
+        a, b = pair(-way * cmath.rect(dice.between(0.03, 0.6), dice.between(-0.7, 0.7)))
+        gust = f"{bump}*(1 + beat*sin(t))"
+        flow = nc.Flow(f"a*{gust}", f"b*{gust}", a=a, b=b, beat=dice.choice((0, 0.5)), **place)
+    elif shape == "vortex":
+        swirl = f"a/r*{bump}"
+        flow = nc.Flow(f"(q - x2)*{swirl}", f"(x1 - p)*{swirl}", a=dice.signed(0.1, 1.5), **place)
+    else:
+        across, along = "k*x1 + sway*sin(t) + p", "k*x2 + q"
+        cells = {"a": dice.between(0.03, 0.6), "k": dice.between(0.5, 2), "p": p, "q": q}
+        flow = nc.Flow(
+            f"a*sin({along})*cos({across})",
+            f"-a*cos({along})*sin({across})",
+            sway=dice.choice((0, 0.3)),
+            **cells,
+        )
+    size, near = dice.between(0.05, 0.4), 0.8 * end + 1j * way * dice.between(-0.5, 0.5)
+    half = cmath.rect(size, dice.between(0, 3.14))
+    segment = nc.Segment(pair(end - half), pair(end + half))
+    box = nc.Polygon([pair(near + half * 1j**k) for k in range(4)])
+    goal = dice.choice((pair(end), pair(end), segment, nc.Circle(pair(end), size)))
+    constraints = dice.choice(((), (), (nc.Island(pair(near), size),), (box,)))
+    return Case(nc.Problem(flow, (0, 0), goal, controls, constraints), finest=place["r"])
+
+
 DRAWS: dict[str, Callable[[Dice], Case]] = {
-    draw.__name__.lstrip("_"): draw for draw in (_goals, _speeds, _polygons, _kinks)
+    draw.__name__.lstrip("_"): draw for draw in (_goals, _speeds, _polygons, _kinks, _lenses)
 }

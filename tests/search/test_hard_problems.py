@@ -161,9 +161,12 @@ def test_an_arrival_at_a_circle_is_seen_in_a_step_that_crosses_it():
     assert nc.solve(problem, 2.2, resolution=3)[0].time == pytest.approx(1.913061808, rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", [21231, 31527, 33111, 33302, 33735])
-def test_the_pieces_of_a_long_ride_on_a_ridge_join(seed):
-    route = nc.fastest(case(seed).problem)
+@pytest.mark.parametrize(
+    ("seed", "kind"),
+    [(21231, "ridges"), (31527, "ridges"), (33111, "ridges"), (33302, "thin"), (33735, "ridges")],
+)
+def test_the_pieces_of_a_long_ride_on_a_ridge_join(seed, kind):
+    route = nc.fastest(case(seed, kind).problem)
     assert route.complete
     assert nc.verify(route).failed == ()
 
@@ -200,9 +203,9 @@ def test_a_ride_that_starts_with_next_to_no_headway_is_certified(seed):
     assert nc.verify(nc.fastest(case(seed, "round").problem)).failed == ()
 
 
-@pytest.mark.parametrize("seed", [37239, 52307])
-def test_a_trace_does_not_switch_just_before_the_lane_that_it_joins(seed):
-    assert nc.verify(nc.fastest(case(seed).problem)).failed == ()
+@pytest.mark.parametrize(("seed", "kind"), [(37239, "ridges"), (52307, "squalls")])
+def test_a_trace_does_not_switch_just_before_the_lane_that_it_joins(seed, kind):
+    assert nc.verify(nc.fastest(case(seed, kind).problem)).failed == ()
 
 
 def test_a_tie_that_leans_now_and_then_is_certified():
@@ -256,3 +259,8 @@ def test_the_control_stays_in_the_square_round_the_tip_of_a_needle():
 def test_a_tide_that_never_slackens_leaves_no_way_off_the_bank():
     with pytest.raises(nc.NoExtremalError, match="current is too strong"):
         nc.fastest(case(75564, "round").problem)
+
+
+def test_neighbours_that_meet_only_as_one_turns_back_hide_no_graze():
+    problem = case(93656, "islands").problem
+    assert nc.fastest(problem).time <= upper_bound(problem).time

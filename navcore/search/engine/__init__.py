@@ -10,6 +10,7 @@ trajectory   A solution x(t), p(t) of the maximum principle from the start. It n
 family       Trajectories with one parameter s, such as the first angle or the time of an exit.
 interval     The part of a family between two neighbouring trajectories.
 front        All intervals at one time. It is carried forward one *time step* after another.
+straying     How far those in an interval may lie from its chord, in a fold that its ends hide.
 step         One step of the Runge-Kutta method. A time step takes a few.
 leg          One trajectory over one time step.
 coarse       Integrated to a loose tolerance, only to show where the front lies.

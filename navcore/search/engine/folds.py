@@ -16,7 +16,7 @@ _POLYNOMIAL = 0.15
 # Those between may turn by this many times the difference of the two turns, and times their mean.
 _SKEW, _BOW = 0.25, 0.5
 #: A root is looked for where this times the straying could reach zero, as `may_reach_zero` has it.
-#: A parabola needs 4. Random lenses showed their last hidden pair of extremals at 16.
+#: A parabola needs 4. With 16, random lenses still hid a pair of extremals now and then.
 STRAYING_BEND = 32.0
 
 

@@ -56,7 +56,8 @@ from navcore.search.engine.verdicts import (
 # Each hold on a route clones its family again, so their number must be bounded.
 _MOST_HOLDS = 32
 
-# Neighbours are brought this many times closer where the front turns sharply or may be dominated.
+# Neighbours are brought this many times closer where the front turns sharply or may be dominated,
+# and where it may be folded and every extremal is wanted.
 _CLOSER = 4
 # Once both are aground, neighbours count as parting by at most this factor in a time step.
 _PARTING_ON_LAND = 2
@@ -106,7 +107,8 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
-    if interval.straying > allowed or (before > 0 and _may_hide_a_spot(a, b)):
+    most_straying = allowed if w.settings.prune else allowed / _CLOSER
+    if interval.straying > most_straying or (before > 0 and _may_hide_a_spot(a, b)):
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)

@@ -115,10 +115,9 @@ class Interval:
     b: Address[Leg]
     next: Address["Interval"]
     widest: float  # the greatest distance between them so far
-    # Estimates for those between them, from how the two have turned. See `folds`.
-    skew: float
-    bow: float
-    straying: float
+    skew: float  # how far those between may have turned, as the two have turned unlike each other
+    bow: float  # the same, as the two have turned alike
+    straying: float  # how far those angles have carried them
     cloned: bool  # a copy of it holds where it runs aground
 
 

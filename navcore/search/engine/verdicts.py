@@ -10,13 +10,14 @@ from navcore.search.engine.dynamics import shear_rate
 from navcore.search.engine.folds import STRAYING_BEND
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, is_lane, time_step
-from navcore.search.engine.plane import norm, unit
+from navcore.search.engine.plane import norm, times, unit
 from navcore.search.engine.polygons import are_joined, watches_a_piece
 from navcore.search.engine.records import (
     EXIT,
     FAN,
     FIRST_LIMIT,
     FIRST_SHORE,
+    FREE,
     GOAL,
     Event,
     Interval,
@@ -130,6 +131,15 @@ def _is_in_weak_shear(w: Workspace, event: Event) -> bool:
 
 
 @compiled
+def _apart_at_last_switch(a: Leg, b: Leg) -> float:
+    """Two that steer differently may be side by side only because one has just turned back."""
+    t = max(a.end.switched_at, b.end.switched_at)
+    if t <= as_leg(a.previous).end.t or a.end.mode != FREE or b.end.mode != FREE:
+        return 0.0
+    return norm(a.end.x - b.end.x - times(a.end.t - t, a.end.u - b.end.u))
+
+
+@compiled
 def judge(
     w: Workspace, leg: Leg, event: Event, other: Leg, apart: float, interval: Interval
 ) -> tuple[int, Address[Event]]:
@@ -164,6 +174,8 @@ def judge(
         born = as_leg(leg.previous)
         if event.t == born.end.t and not born.previous and apart < _FINEST_AT_BIRTH:
             return CLEAR, NULL
+        if not (on_lane or w.problem.disc):
+            apart = max(apart, _apart_at_last_switch(leg, other))
         return unsure if scale * event.gap < apart else CLEAR, NULL
     zeros = int(is_zero(w, event)) + int(is_zero(w, partner))
     if zeros == 2:
