@@ -1,4 +1,4 @@
-"""Seeded problems with goals that are sets, speeds that vary, polygons, kinks and lenses."""
+"""Seeded problems with goals that are sets, speeds that vary, polygons, kinks, lenses and buoys."""
 
 import cmath
 import math
@@ -138,6 +138,35 @@ def _lenses(dice: Dice) -> Case:
     return Case(nc.Problem(flow, (0, 0), goal, controls, constraints), finest=place["r"])
 
 
+def _buoys(dice: Dice) -> Case:
+    """Land and goals of every size, right on the way, and some of them just beside an end."""
+    way = cmath.rect(1, dice.choice((0, math.pi / 4, dice.between(0, 6.28))))
+    length, sizes, constraints = dice.between(3, 10), [], list[Constraint]()
+    for share in dice.sample((0, 0.25, 0.5, 0.75, 1), dice.randint(1, 3)):
+        size, shape = dice.scale(0.002, 0.3), dice.choice(("island", "ellipse", "box", "fender"))
+        along = min(max(share * length, 2.5 * size), length - 2.5 * size)
+        centre = way * complex(along, size * dice.choice((0, dice.between(-1, 1))))
+        half = cmath.rect(size, dice.choice((0, math.pi / 4, dice.between(0, 3.14))))
+        sizes.append(size / 3)
+        if shape == "island":
+            constraints.append(nc.Island(pair(centre), size))
+        elif shape == "ellipse":
+            (p, q), a, b = pair(centre), size, size * dice.between(0.35, 1.4)
+            g = "1 - ((x1 - p)/a)**2 - ((x2 - q)/b)**2"
+            constraints.append(nc.Shore(g, p=p, q=q, a=a, b=b))
+        else:
+            margin = size * dice.scale(0.01, 1) * (shape == "fender")
+            constraints.append(nc.Polygon([pair(centre + half * 1j**k) for k in range(4)], margin))
+    end, reach = length * way, dice.scale(0.001, 0.3)
+    half = cmath.rect(reach, dice.between(0, 3.14))
+    segment = nc.Segment(pair(end - half), pair(end + half))
+    goal = dice.choice((pair(end), pair(end), segment, nc.Circle(pair(end), reach)))
+    drift = STILL.replace(a=dice.between(-0.5, 0.5), b=dice.between(-0.5, 0.5))
+    flow = dice.choice((STILL, drift, dice.breeze()))
+    return Case(nc.Problem(flow, (0, 0), goal, dice.controls(), constraints), finest=min(sizes))
+
+
 DRAWS: dict[str, Callable[[Dice], Case]] = {
-    draw.__name__.lstrip("_"): draw for draw in (_goals, _speeds, _polygons, _kinks, _lenses)
+    draw.__name__.lstrip("_"): draw
+    for draw in (_goals, _speeds, _polygons, _kinks, _lenses, _buoys)
 }

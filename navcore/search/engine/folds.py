@@ -36,3 +36,9 @@ def add_straying(w: Workspace, interval: Interval, length: float) -> None:
     interval.skew += _SKEW * share * (first - second)
     interval.bow += _BOW * share**2 * (first + second) / 2
     interval.straying += length * (abs(interval.skew) + abs(interval.bow))
+
+
+@compiled
+def may_overhang(interval: Interval, apart: float) -> bool:
+    """Whether those between two neighbours may lie outside the strip that the two bound."""
+    return STRAYING_BEND * interval.straying > apart

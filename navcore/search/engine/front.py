@@ -8,7 +8,7 @@ from navcore.search.engine.arrivals import notice
 from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.features import FINEST
-from navcore.search.engine.folds import add_straying
+from navcore.search.engine.folds import add_straying, may_overhang
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, event_of, is_lane, time_step
 from navcore.search.engine.plane import norm, times, unit
@@ -63,7 +63,8 @@ _CLOSER = 4
 _PARTING_ON_LAND = 2
 # Neighbours whose counts of switches differ by more than one zigzag are out of step.
 _ZIGZAG = 2
-# Neighbours may end side by side though one has looped round an eddy, and so turned this much more.
+# Neighbours may end side by side though one has looped round an eddy or a small island, and so has
+# turned this much more.
 _LOOP = 4.0
 # A leg keeps the events of pieces within this many times the neighbours' distance. That is more
 # than it needs, by the second factor, so that it is seldom integrated again.
@@ -107,8 +108,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
         bisect(w, interval, apart)
         return False
-    most_straying = allowed if w.settings.prune else allowed / _CLOSER
-    if interval.straying > most_straying or (before > 0 and _may_hide_a_spot(a, b)):
+    if _may_stray_too_far(w, interval, apart, allowed) or (before > 0 and _may_hide_a_spot(a, b)):
         bisect(w, interval, apart)
         return False
     interval.widest = max(interval.widest, apart)
@@ -206,6 +206,16 @@ def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
             if not is_too_late(w, a.end.t, start + times(i / along, chord)):
                 return False
     return True
+
+
+@compiled
+def _may_stray_too_far(w: Workspace, interval: Interval, apart: float, allowed: float) -> bool:
+    """Where a neighbour runs aground, a fold could swing out past the land that it has met."""
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    is_far = interval.straying > (allowed if w.settings.prune else allowed / _CLOSER)
+    if min(a.aground_at, b.aground_at) <= a.t and apart > CLOSEST * w.scales.looseness:
+        return may_overhang(interval, apart) or is_far
+    return is_far
 
 
 @compiled

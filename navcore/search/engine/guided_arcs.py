@@ -9,7 +9,7 @@ from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE, quiet_time
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, time_step
+from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.pruning import cover, earliest_arrival, is_too_late, shortfall
 from navcore.search.engine.records import (
@@ -41,6 +41,8 @@ _DRIFT = 1e-6
 _CLOSE_BEHIND = 0.2
 # A vehicle that is pushed off by fewer touches than this seems never to have left.
 _LEAST_PUSH = 200
+# A ride that would have turned by this angle at its mean rate has surely made one full circle.
+_CIRCLED = 2 * math.tau
 
 
 @compiled
@@ -79,7 +81,7 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
     leg = as_leg(arc.leg)
     start, end, here = as_leg(leg.previous).end, leg.end, time_step(w, leg.time_step)
     arc.leg = NULL
-    until = min(end.t, _taken_over_at(w, leg))
+    until = min(end.t, _taken_over_at(w, leg), _circled_at(w, start, end))
     if until > start.t + _SHORTEST_STRETCH and not arc.silent:
         _add_all_exits(w, arc, leg, until)
     if until < end.t:
@@ -114,6 +116,17 @@ def _is_barely_pushed_off(w: Workspace, end: State) -> bool:
         return False
     lasts = rise / fall  # The excess of control that the ride would need is a parabola.
     return lasts < 2 * quiet or rise * lasts**2 / 12 < _LEAST_PUSH * w.scales.touch
+
+
+@compiled
+def _circled_at(w: Workspace, start: State, end: State) -> float:
+    """When a ride has gone right round an island. It could have waited instead, and is too slow."""
+    before, after = abs(start.turned), abs(end.turned)
+    if not (w.settings.prune and after > _CIRCLED and end.shore < w.problem.shore_count):
+        return math.inf
+    if not shore(w, end.shore).simple:  # Any other shore may be a spiral.
+        return math.inf
+    return start.t + (end.t - start.t) * (_CIRCLED - before) / (after - before)
 
 
 @compiled

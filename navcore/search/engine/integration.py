@@ -111,7 +111,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             if 0 < share < 1:
                 s.step = share * h
                 continue
-        if w.features.term_count and s.mode == FREE and w.problem.disc:
+        if w.problem.disc and (s.mode == RIDE or (s.mode == FREE and w.features.term_count)):
             s.turned += cross(s.p, p) / norm(s.p) / norm(p)
         if w.scratch.leg and s.aground_at > s.t:
             measure_clearance(w, as_leg(w.scratch.leg), h, x - s.x, _CLEARANCE_SHARE * near)

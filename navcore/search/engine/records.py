@@ -39,7 +39,7 @@ class State:
     shore: int
     switches: int
     switched_at: float
-    turned: float  # about the angle by which p has turned in all; kept only if there are features
+    turned: float  # about the angle by which p has turned in all, on rides and among features
     swing: float  # the time between the last two switches
     holds_left: int  # at how many more shores it is to wait until it is pushed off
     aground_at: float
