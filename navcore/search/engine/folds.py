@@ -5,6 +5,8 @@ That fold grows for ever after, and the distance of the two shows none of it. Bu
 turned them has bent the front between them by about as much, times their share of its scale.
 """
 
+import math
+
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.memory import Workspace
 from navcore.search.engine.plane import cross, norm, unit
@@ -33,6 +35,9 @@ def add_straying(w: Workspace, interval: Interval, length: float) -> None:
     share = min(max(before, norm(a.end.x - b.end.x)) / length, 1.0)
     weight = _POLYNOMIAL if w.problem.polynomial else 1.0
     first, second = weight * _turn(a), weight * _turn(b)
+    if min(a.clearance, b.clearance) < math.inf and first != second:
+        # A spot has its own scale, which shows in how unlike each other it turns the two.
+        share = max(share, abs(first - second) / (abs(first) + abs(second)))
     interval.skew += _SKEW * share * (first - second)
     interval.bow += _BOW * share**2 * (first + second) / 2
     interval.straying += length * (abs(interval.skew) + abs(interval.bow))

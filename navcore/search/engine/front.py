@@ -212,10 +212,11 @@ def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
 def _may_stray_too_far(w: Workspace, interval: Interval, apart: float, allowed: float) -> bool:
     """Where a neighbour runs aground, a fold could swing out past the land that it has met."""
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    is_far = interval.straying > (allowed if w.settings.prune else allowed / _CLOSER)
-    if min(a.aground_at, b.aground_at) <= a.t and apart > CLOSEST * w.scales.looseness:
-        return may_overhang(interval, apart) or is_far
-    return is_far
+    if interval.straying > (allowed if w.settings.prune else allowed / _CLOSER):
+        return True
+    if w.problem.polynomial or apart <= CLOSEST * w.scales.looseness:
+        return False
+    return min(a.aground_at, b.aground_at) <= a.t and may_overhang(interval, apart)
 
 
 @compiled
