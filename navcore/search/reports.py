@@ -56,14 +56,14 @@ def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_wea
         )
     if limits := limits_met(outcome, reached):
         return f"the search gave up without a route: {limits[0]} {nearest}"
-    if is_weak and still_water_time is not None and reached == math.inf:
+    is_long_enough = still_water_time is not None and reached > _FAIR_CHANCE * still_water_time
+    if is_weak and is_long_enough:
         return (
             "the search gave up without a route, though there is one: the current never outruns "
             f"the vehicle, and land leaves a way. {nearest} Raise `resolution`."
         )
     had_a_chance = reached == math.inf or (
-        still_water_time is not None
-        and reached > _FAIR_CHANCE * still_water_time
+        is_long_enough
         and outcome.nearest_at < _STILL_CLOSING * reached
     )
     if not had_a_chance:

@@ -224,8 +224,10 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             # A tie that runs out of its plateau turns back into it, with the whole control.
+            # Where there are patches, it must also lean to get round an adverse one.
+            has_patches = w.features.term_count and not w.problem.polynomial
             for lean in (-1.0, 1.0):
-                if mode == TIE and not lasts:
+                if mode == TIE and (has_patches or not lasts):
                     _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
 
 
