@@ -50,6 +50,10 @@ _FIRST_STEP = 0.6
 _NEARLY_HELD = 1e-3
 # So it is if the lane can be held after this share of a time step, which no step would notice.
 _SOON = 0.1
+# A trajectory only just fails to switch if its p is past zero by the slack, to this share.
+_AT_THE_SLACK = 0.01
+# The rim of a patch is faint: its place is found to this, and the time of passing it to this.
+_SAME_RIM, _SAME_PASSING = 0.01, 0.1
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
@@ -130,6 +134,8 @@ def branch(
     k = _next_shore(w, 0, x)
     if k == NONE and leg.end.mode < RIDE and not w.problem.disc:
         _add_faint_lanes(w, leg, t, x, p, u)
+        if _has_patches(w) and has_left_a_tie(leg.family):
+            _tie_again_past_a_patch(w, leg, t, x, p, u)
     while k != NONE and not (at_corner and k >= w.problem.shore_count):
         if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
             meet(w, w.progress.too_thin, t, x)
@@ -225,9 +231,8 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             # A tie that runs out of its plateau turns back into it, with the whole control.
             # Where there are patches, it must also lean to get round an adverse one.
-            has_patches = w.features.term_count and not w.problem.polynomial
             for lean in (-1.0, 1.0):
-                if mode == TIE and (has_patches or not lasts):
+                if mode == TIE and (_has_patches(w) or not lasts):
                     _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
 
 
@@ -249,6 +254,42 @@ def _add_faint_lanes(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u
                 fixed = times(sign(dot(p, other_axis(axis))), other_axis(axis))
                 at = x + times(shift, velocity)
                 _add_guided_arc(w, source, t + shift, at, fixed, LANE, axis, -1)
+
+
+@compiled
+def _has_patches(w: Workspace) -> bool:
+    """Whether the current may be flat in some places and not in others."""
+    return w.features.term_count > 0 and not w.problem.polynomial
+
+
+@compiled
+def _tie_again_past_a_patch(
+    w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex
+) -> None:
+    """The last exit that the rim of a patch does not switch may turn in behind it at any time."""
+    for axis in (1 + 0j, 1j):
+        is_last = abs(abs(dot(p, axis)) / (w.scales.slack * w.scales.shear) - 1) < _AT_THE_SLACK
+        fixed, lean = times(sign(dot(p, other_axis(axis))), other_axis(axis)), dot(u, axis)
+        if is_last and lane_at(w, axis, t, x) == TIE and not _leans_nearby(w, t, x, fixed, lean):
+            source = (leg.family, leg.s, leg.time_step, -1)
+            _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
+
+
+@compiled
+def _leans_nearby(w: Workspace, t: float, x: complex, p: complex, lean: float) -> bool:
+    """Many exits run along one line, and each finds the same rim, though only roughly."""
+    address = w.front.guided_arcs
+    while address:
+        arc = as_guided_arc(address)
+        address = arc.next
+        if arc.leg:
+            other = as_family(as_leg(arc.leg).family).origin
+            if other.mode == TIE and other.lean == lean and other.p == p:
+                way = guidance(w, other, other.t, other.x, other.p)[1]
+                is_beside = norm(x - other.x - times(t - other.t, way)) < _SAME_RIM
+                if is_beside and other.t - _SAME_PASSING < t <= as_leg(arc.leg).end.t:
+                    return True
+    return False
 
 
 @compiled
