@@ -63,8 +63,7 @@ def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_wea
             f"the vehicle, and land leaves a way. {nearest} Raise `resolution`."
         )
     had_a_chance = reached == math.inf or (
-        is_long_enough
-        and outcome.nearest_at < _STILL_CLOSING * reached
+        is_long_enough and outcome.nearest_at < _STILL_CLOSING * reached
     )
     if not had_a_chance:
         return (

@@ -50,10 +50,10 @@ _FIRST_STEP = 0.6
 _NEARLY_HELD = 1e-3
 # So it is if the lane can be held after this share of a time step, which no step would notice.
 _SOON = 0.1
-# A trajectory only just fails to switch if its p is past zero by the slack, to this share.
-_AT_THE_SLACK = 0.01
+# An exit has only just failed to switch if its p is past zero by the slack, to within this factor.
+_LAST_EXITS = 0.25
 # The rim of a patch is faint: its place is found to this, and the time of passing it to this.
-_SAME_RIM, _SAME_PASSING = 0.01, 0.1
+_SAME_RIM, _SAME_PASSING = 0.03, 0.1
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
@@ -230,9 +230,10 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             # A tie that runs out of its plateau turns back into it, with the whole control.
-            # Where there are patches, it must also lean to get round an adverse one.
             for lean in (-1.0, 1.0):
-                if mode == TIE and (_has_patches(w) or not lasts):
+                if mode == TIE and (
+                    _must_lean(w, source, t, x, fixed, lean) if _has_patches(w) else not lasts
+                ):
                     _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
 
 
@@ -263,13 +264,24 @@ def _has_patches(w: Workspace) -> bool:
 
 
 @compiled
+def _must_lean(w: Workspace, source: Source, t: float, x: complex, p: complex, lean: float) -> bool:
+    """Only a tie that leans gets round an adverse patch. In a wedge it would bounce for ever."""
+    if source[0] and as_family(source[0]).kind == GUIDED:
+        origin = as_family(source[0]).origin
+        if origin.lean != 0 and t - origin.t < _SAME_PASSING:
+            return False
+    return not _leans_nearby(w, t, x, p, lean)
+
+
+@compiled
 def _tie_again_past_a_patch(
     w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex
 ) -> None:
-    """The last exit that the rim of a patch does not switch may turn in behind it at any time."""
+    """An exit that the rim of a patch has not quite switched may turn in behind it at any time."""
     for axis in (1 + 0j, 1j):
-        is_last = abs(abs(dot(p, axis)) / (w.scales.slack * w.scales.shear) - 1) < _AT_THE_SLACK
+        push = abs(dot(p, axis)) / (w.scales.slack * w.scales.shear)
         fixed, lean = times(sign(dot(p, other_axis(axis))), other_axis(axis)), dot(u, axis)
+        is_last = _LAST_EXITS < push < 1 / _LAST_EXITS
         if is_last and lane_at(w, axis, t, x) == TIE and not _leans_nearby(w, t, x, fixed, lean):
             source = (leg.family, leg.s, leg.time_step, -1)
             _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
