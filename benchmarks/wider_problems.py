@@ -1,4 +1,4 @@
-"""Seeded problems with goals that are sets, speeds that vary, polygons, kinks, lenses and buoys."""
+"""Seeded problems with goals that are sets, speeds that vary, polygons, kinks and small things."""
 
 import cmath
 import math
@@ -166,7 +166,20 @@ def _buoys(dice: Dice) -> Case:
     return Case(nc.Problem(flow, (0, 0), goal, dice.controls(), constraints), finest=min(sizes))
 
 
+def _patches(dice: Dice) -> Case:
+    """The square in still water, free to steer as it likes between a few patches of current."""
+    length, count = dice.between(3, 9), dice.choice((1, 1, 2, 3))
+    values = {"r": dice.scale(0.08, 0.7)}
+    for i in range(count):
+        values[f"a{i}"] = dice.choice((-1, -1, 1)) * dice.between(0.1, 0.8)
+        values[f"p{i}"] = length * dice.between(0.15, 0.85)
+        values[f"q{i}"] = dice.choice((0, dice.between(-1.5, 1.5)))
+    bumps = (f"a{i}*exp(-((x1 - p{i})**2 + (x2 - q{i})**2)/r**2)" for i in range(count))
+    flow, goal = nc.Flow(" + ".join(bumps), 0, **values), (length, dice.choice((0, 0.5, -2)))
+    return Case(nc.Problem(flow, (0, 0), goal, nc.Square(1)), finest=values["r"])
+
+
 DRAWS: dict[str, Callable[[Dice], Case]] = {
     draw.__name__.lstrip("_"): draw
-    for draw in (_goals, _speeds, _polygons, _kinks, _lenses, _buoys)
+    for draw in (_goals, _speeds, _polygons, _kinks, _lenses, _buoys, _patches)
 }

@@ -25,6 +25,8 @@ _LAST_STRETCH = 2
 _MANY_TIME_STEPS = 48
 # A time step is a trap once it has taken this many steps, and this share of all before it.
 _TRAP_STEPS, _TRAP_SHARE = 30_000, 0.5
+# A time step that was passed before, and now seems a trap, gets this many times the steps.
+_SECOND_CHANCE = 4
 # The steps between two looks for a trap.
 _LOOK_EVERY = 5000
 # The front enters a trap before it shows, so this many time steps are cut, each into so many parts.
@@ -102,6 +104,8 @@ def _run_finer(first: Attempt, new: _New, bar: ProgressBar) -> tuple[Outcome | N
         if first.corridor:
             trapped.confine(first.corridor)
         has_ended = _ends_untrapped(trapped, bar)
+        if not has_ended and trapped.time_steps["end"][-1] < end - length:
+            has_ended = _ends_untrapped(trapped, bar, _SECOND_CHANCE)
         spent += trapped.steps
         if has_ended:
             outcome = trapped.outcome()
@@ -112,12 +116,12 @@ def _run_finer(first: Attempt, new: _New, bar: ProgressBar) -> tuple[Outcome | N
     return None, spent
 
 
-def _ends_untrapped(attempt: Attempt, bar: ProgressBar) -> bool:
+def _ends_untrapped(attempt: Attempt, bar: ProgressBar, patience: float = 1) -> bool:
     count, before = 0, 0
     while not attempt.advance(attempt.steps + _LOOK_EVERY, bar):
         if len(attempt.time_steps) > count:
             count, before = len(attempt.time_steps), attempt.steps
-        if attempt.steps - before > max(_TRAP_STEPS, _TRAP_SHARE * before):
+        if attempt.steps - before > max(patience * _TRAP_STEPS, _TRAP_SHARE * before):
             return False
     return True
 

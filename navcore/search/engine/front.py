@@ -16,6 +16,7 @@ from navcore.search.engine.pruning import cover, is_too_late, shortfall
 from navcore.search.engine.records import (
     BLEND,
     COAST,
+    FREE,
     Event,
     Interval,
     Leg,
@@ -101,7 +102,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
     allowed = spacing(w, a.time_step, a.end.x)
     if abs(a.end.turned - b.end.turned) > _LOOP and not on_land:
         apart = max(apart, 2 * allowed)
-    if w.problem.disc and before > 0 and both_aground_at > t:
+    if w.problem.disc and before > 0 and both_aground_at > t and a.end.mode == b.end.mode == FREE:
         add_straying(w, interval, length)
     if before <= allowed and _split_at_lane(w, interval, apart):
         return False
@@ -214,7 +215,7 @@ def _may_stray_too_far(w: Workspace, interval: Interval, apart: float, allowed: 
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     if interval.straying > (allowed if w.settings.prune else allowed / _CLOSER):
         return True
-    if w.problem.polynomial or apart <= CLOSEST * w.scales.looseness:
+    if w.problem.polynomial or apart <= CLOSEST * w.scales.looseness or COAST in (a.mode, b.mode):
         return False
     return min(a.aground_at, b.aground_at) <= a.t and may_overhang(interval, apart)
 

@@ -168,7 +168,11 @@ def _add_all_exits(w: Workspace, arc: GuidedArc, leg: Leg, until: float) -> None
     if holds:
         normal = depth(w, start.shore, start.x)[1]
         side, other_side = times(-sign(dot(normal, start.axis)), start.axis), 0j
+    if start.lean != 0:  # To leave a leaning tie on its own side is to stay on it, until it ends.
+        side, other_side = times(-start.lean, start.axis), times(start.lean, start.axis)
     arc.last_exit = _add_exits(w, leg, until, side, False, arc.last_exit)
+    if start.lean != 0 and leg.end.t == time_step(w, leg.time_step).end:
+        return
     if w.scales.offshore or not holds:
         last = arc.last_other_exit
         arc.last_other_exit = _add_exits(w, leg, until, other_side, holds, last)

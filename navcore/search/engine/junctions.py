@@ -12,13 +12,19 @@ from navcore.search.engine.dynamics import (
     guidance,
     speed,
 )
-from navcore.search.engine.lanes import has_left_a_tie, lane_at, time_to_faint_lane
+from navcore.search.engine.lanes import (
+    has_just_left_a_flat_lane,
+    has_left_a_tie,
+    lane_at,
+    time_to_faint_lane,
+)
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, time_step
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece
 from navcore.search.engine.records import (
     FAN,
+    FLAT_LANE,
     FREE,
     GUIDED,
     GUIDED_ARC,
@@ -227,13 +233,15 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
                 rides_a_piece |= rides and k >= w.problem.shore_count
             k, is_idle = _next_shore(w, k + 1, x), False
         mode = lane_at(w, axis, t, x)
+        if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):
+            continue
         if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             # A tie that runs out of its plateau turns back into it, with the whole control.
+            skirts = _has_patches(w) and (t == 0 or _next_shore(w, 0, x) == NONE)
             for lean in (-1.0, 1.0):
-                if mode == TIE and (
-                    _must_lean(w, source, t, x, fixed, lean) if _has_patches(w) else not lasts
-                ):
+                leans = _must_lean(w, source, t, x, fixed, lean) if skirts else not lasts
+                if mode == TIE and leans:
                     _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
 
 
@@ -368,6 +376,8 @@ def _add_leaning_arc(
     shortest = _SHORTEST_ARC
     if mode == RIDE:
         shortest = min(shortest, _LEAST_TURN / (curvature(w, k, x) + TINY))
+    if lean != 0 and has_left_a_tie(parent) and _has_patches(w):
+        shortest = _SAME_PASSING  # A shorter one has not passed a rim, but is running into it.
     if k >= w.problem.shore_count:  # A piece may be as short as it likes, and leads to the next.
         has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
         shortest = 0.0 if has_moved else _SHORTEST_ARC

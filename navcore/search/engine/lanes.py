@@ -23,6 +23,8 @@ _NEWTON_STEPS, _FURTHEST_SHIFT, _LAST_SHIFT = 8, 0.1, 1e-11
 _ABOVE_FADED = 10
 # A faint lane is at least this wide.
 _FAINT_WIDTH = 1e-4
+# An exit from a flat lane may seem to be on it for this long.
+_LEAVING = 1e-3
 
 
 @compiled
@@ -84,3 +86,11 @@ def has_left_a_tie(address: Address[Family]) -> bool:
     return (
         address != 0 and as_family(address).kind == EXIT and as_family(address).origin.mode == TIE
     )
+
+
+@compiled
+def has_just_left_a_flat_lane(address: Address[Family], s: float, t: float) -> bool:
+    """Whether trajectory s did so just before t. To take it up again would only make a copy."""
+    if not address or as_family(address).kind != EXIT:
+        return False
+    return as_family(address).origin.mode == FLAT_LANE and t - s < _LEAVING
