@@ -18,6 +18,13 @@ from navcore.search.engine.lanes import (
     lane_at,
     time_to_faint_lane,
 )
+from navcore.search.engine.leaning import (
+    SAME_PASSING,
+    has_patches,
+    is_at_a_rim,
+    leans_nearby,
+    must_lean,
+)
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, time_step
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
@@ -56,10 +63,6 @@ _FIRST_STEP = 0.6
 _NEARLY_HELD = 1e-3
 # So it is if the lane can be held after this share of a time step, which no step would notice.
 _SOON = 0.1
-# An exit has only just failed to switch if its p is past zero by the slack, to within this factor.
-_LAST_EXITS = 0.25
-# The rim of a patch is faint: its place is found to this, and the time of passing it to this.
-_SAME_RIM, _SAME_PASSING = 0.03, 0.1
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
@@ -140,7 +143,7 @@ def branch(
     k = _next_shore(w, 0, x)
     if k == NONE and leg.end.mode < RIDE and not w.problem.disc:
         _add_faint_lanes(w, leg, t, x, p, u)
-        if _has_patches(w) and has_left_a_tie(leg.family):
+        if has_patches(w) and has_left_a_tie(leg.family):
             _tie_again_past_a_patch(w, leg, t, x, p, u)
     while k != NONE and not (at_corner and k >= w.problem.shore_count):
         if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
@@ -238,9 +241,9 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             # A tie that runs out of its plateau turns back into it, with the whole control.
-            skirts = _has_patches(w) and (t == 0 or _next_shore(w, 0, x) == NONE)
+            skirts = has_patches(w) and (t == 0 or _next_shore(w, 0, x) == NONE)
             for lean in (-1.0, 1.0):
-                leans = _must_lean(w, source, t, x, fixed, lean) if skirts else not lasts
+                leans = must_lean(w, source[0], t, x, fixed, lean) if skirts else not lasts
                 if mode == TIE and leans:
                     _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
 
@@ -266,50 +269,15 @@ def _add_faint_lanes(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u
 
 
 @compiled
-def _has_patches(w: Workspace) -> bool:
-    """Whether the current may be flat in some places and not in others."""
-    return w.features.term_count > 0 and not w.problem.polynomial
-
-
-@compiled
-def _must_lean(w: Workspace, source: Source, t: float, x: complex, p: complex, lean: float) -> bool:
-    """Only a tie that leans gets round an adverse patch. In a wedge it would bounce for ever."""
-    if source[0] and as_family(source[0]).kind == GUIDED:
-        origin = as_family(source[0]).origin
-        if origin.lean != 0 and t - origin.t < _SAME_PASSING:
-            return False
-    return not _leans_nearby(w, t, x, p, lean)
-
-
-@compiled
 def _tie_again_past_a_patch(
     w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex
 ) -> None:
     """An exit that the rim of a patch has not quite switched may turn in behind it at any time."""
     for axis in (1 + 0j, 1j):
-        push = abs(dot(p, axis)) / (w.scales.slack * w.scales.shear)
         fixed, lean = times(sign(dot(p, other_axis(axis))), other_axis(axis)), dot(u, axis)
-        is_last = _LAST_EXITS < push < 1 / _LAST_EXITS
-        if is_last and lane_at(w, axis, t, x) == TIE and not _leans_nearby(w, t, x, fixed, lean):
+        if is_at_a_rim(w, axis, t, x, p) and not leans_nearby(w, t, x, fixed, lean):
             source = (leg.family, leg.s, leg.time_step, -1)
             _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
-
-
-@compiled
-def _leans_nearby(w: Workspace, t: float, x: complex, p: complex, lean: float) -> bool:
-    """Many exits run along one line, and each finds the same rim, though only roughly."""
-    address = w.front.guided_arcs
-    while address:
-        arc = as_guided_arc(address)
-        address = arc.next
-        if arc.leg:
-            other = as_family(as_leg(arc.leg).family).origin
-            if other.mode == TIE and other.lean == lean and other.p == p:
-                way = guidance(w, other, other.t, other.x, other.p)[1]
-                is_beside = norm(x - other.x - times(t - other.t, way)) < _SAME_RIM
-                if is_beside and other.t - _SAME_PASSING < t <= as_leg(arc.leg).end.t:
-                    return True
-    return False
 
 
 @compiled
@@ -376,8 +344,8 @@ def _add_leaning_arc(
     shortest = _SHORTEST_ARC
     if mode == RIDE:
         shortest = min(shortest, _LEAST_TURN / (curvature(w, k, x) + TINY))
-    if lean != 0 and has_left_a_tie(parent) and _has_patches(w):
-        shortest = _SAME_PASSING  # A shorter one has not passed a rim, but is running into it.
+    if lean != 0 and has_left_a_tie(parent) and has_patches(w):
+        shortest = SAME_PASSING  # A shorter one has not passed a rim, but is running into it.
     if k >= w.problem.shore_count:  # A piece may be as short as it likes, and leads to the next.
         has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
         shortest = 0.0 if has_moved else _SHORTEST_ARC
