@@ -264,3 +264,9 @@ def test_a_tide_that_never_slackens_leaves_no_way_off_the_bank():
 def test_neighbours_that_meet_only_as_one_turns_back_hide_no_graze():
     problem = case(93656, "islands").problem
     assert nc.fastest(problem).time <= upper_bound(problem).time
+
+
+@pytest.mark.xfail(raises=nc.NoExtremalError, strict=True, reason="the search loses this route")
+def test_a_goal_is_reached_as_a_tide_that_outruns_the_square_turns_back():
+    problem = case(202528, "irregular").problem
+    assert nc.fastest(problem).time <= upper_bound(problem).time
