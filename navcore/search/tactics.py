@@ -99,21 +99,27 @@ def _run_finer(first: Attempt, new: _New, bar: ProgressBar) -> tuple[Outcome | N
     trapped, spent = first, 0
     for _ in range(_MOST_PLANS):
         end, length = trapped.time_steps[["end", "length"]][-1].item()
+        trap_start = end - length
         trapped = new(plan=_cut_finer(trapped))
         trapped.advance(0)
         if first.corridor:
             trapped.confine(first.corridor)
         has_ended = _ends_untrapped(trapped, bar)
-        if not has_ended and trapped.time_steps["end"][-1] < end - length:
+        if not has_ended and _is_before(trapped, trap_start):
             has_ended = _ends_untrapped(trapped, bar, _SECOND_CHANCE)
         spent += trapped.steps
         if has_ended:
             outcome = trapped.outcome()
             return None if outcome.exhausted else outcome, spent
         # If the trap has moved back, it is the front itself that is costly.
-        if spent > first.budget or trapped.time_steps["end"][-1] < end - length:
+        if spent > first.budget or _is_before(trapped, trap_start):
             break
     return None, spent
+
+
+def _is_before(attempt: Attempt, time: float) -> bool:
+    """Whether the time step that the front is crossing ends before that time."""
+    return bool(attempt.time_steps["end"][-1] < time)
 
 
 def _ends_untrapped(attempt: Attempt, bar: ProgressBar, patience: float = 1) -> bool:

@@ -240,11 +240,13 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
             continue
         if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
+            if mode != TIE:
+                continue
             # A tie that runs out of its plateau turns back into it, with the whole control.
             skirts = has_patches(w) and (t == 0 or _next_shore(w, 0, x) == NONE)
             for lean in (-1.0, 1.0):
                 leans = must_lean(w, source[0], t, x, fixed, lean) if skirts else not lasts
-                if mode == TIE and leans:
+                if leans:
                     _add_leaning_arc(w, source, t, x, fixed, TIE, axis, -1, lean)
 
 
