@@ -4,6 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.dips import end_of_shallow_dip
 from navcore.search.engine.dynamics import (
     CONTROL_LIMIT,
     current,
@@ -334,7 +335,9 @@ def _add_leaning_arc(
     if w.problem.disc:  # An angle between p and u would grow as the ride gains headway.
         origin.p = times(norm(p), unit(u))
     none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
-    if not (first_limit < none and second_limit < none):
+    if mode == RIDE and first_limit > w.scales.touch / 2 and second_limit < none:
+        origin.quiet_until = end_of_shallow_dip(w, origin)
+    if not ((first_limit < none or origin.quiet_until > t) and second_limit < none):
         if mode == LANE and first_limit < none and _is_soon_held(w, origin, velocity, index):
             meet(w, w.progress.unresolved, t, x)
         return False

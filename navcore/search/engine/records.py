@@ -45,7 +45,7 @@ class State:
     aground_at: float
     struck: int  # the first piece of a polygon that it ran into, or -1
     rough_at: float  # from when on it is only near an extremal
-    quiet_until: float  # it sets out touching what it left, which is no new junction
+    quiet_until: float  # it sets out touching what it left, which is no new junction; or in a dip
 
 
 class Node:

@@ -51,8 +51,13 @@ _SHORT_STEPS = 100
 # A trajectory lingers if a step h ends within this times h^2 of zero, as after a tangent exit, and
 # starts this many times nearer still, give or take the last number.
 _LINGERING, _NEARER_AT_START, _LINGERING_SLACK = 0.02, 10, 1e-5
-# The parts into which a step is cut for a scan.
-_SCAN_PARTS = 8
+# A scan cuts a step into parts of at most this share.
+_SCAN_PART = 1 / 8
+# A step's start is flat if it accounts for less than this share of its fall. A shore's level then
+# falls as the square of the time; with a higher power than the second number, nu was near zero.
+_FLAT_START, _BEYOND_PARABOLA = 0.05, 2.3
+# A dip of nu that is quicker than this is shallow enough to be ridden through.
+_QUICKEST_DIP = 3e-4
 # The cubic is only a guide, so its slope is probed once it dips this share of the way to zero.
 _SUSPECT_DIP = 0.7
 # The first trial keeps this share of the bracket from its ends. Bisection needs under 60 in all.
@@ -111,6 +116,8 @@ def _read_target_or_piece(
 def _read_limit(
     w: Workspace, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
+    if watcher == FIRST_LIMIT and s.mode == RIDE and t < s.quiet_until:
+        return -w.scales.touch, 0.0, -w.scales.touch
     h = _DIFFERENCE * min(1.0, _SHORT_STEPS * s.step)
     now = guidance(w, s, t, x, p)
     soon = guidance(w, s, t + h, x + times(h, dx), p + times(h, dp))
@@ -136,8 +143,10 @@ def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> f
     lingers = (
         max(_NEARER_AT_START * abs(before.gap) - _LINGERING_SLACK, abs(gap)) < _LINGERING * h * h
     )
+    if watcher > GOAL and s.mode == FREE and _creeps_away(w, watcher, h, end):
+        return _scan_for_peak(w, s, watcher, h, slope, min(_QUICKEST_DIP / h, _SCAN_PART))
     if watcher < GOAL or (lingers and watcher > GOAL and s.mode == FREE):
-        return _scan_for_peak(w, s, watcher, h, slope)
+        return _scan_for_peak(w, s, watcher, h, slope, _SCAN_PART)
     if before.slope > 0 >= slope:
         return locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
     if (before.slope > 0) != (slope > 0):
@@ -153,6 +162,15 @@ def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> f
     return _peak_beside(w, s, watcher, h, turn, slope)
 
 
+@inlined
+def _creeps_away(w: Workspace, watcher: int, h: float, end: Reading) -> bool:
+    """Whether a step leaves zero so gently that it may come back at once, as where nu dips."""
+    before, (level, slope, _) = watch(w, watcher), end
+    if not abs(before.level) + h * abs(before.slope) < -_FLAT_START * level:
+        return False
+    return watcher < FIRST_SHORE or h * slope < _BEYOND_PARABOLA * level
+
+
 @compiled
 def _peak_beside(
     w: Workspace, s: State, watcher: int, h: float, turn: float, slope: float
@@ -166,16 +184,19 @@ def _peak_beside(
 
 
 @compiled
-def _scan_for_peak(w: Workspace, s: State, watcher: int, h: float, last_slope: float) -> float:
+def _scan_for_peak(
+    w: Workspace, s: State, watcher: int, h: float, last_slope: float, first_part: float
+) -> float:
     """A target's miss, or a trajectory that lingers near zero, wavers more than a cubic shows.
 
     Of a target's peaks the highest counts. Of others it is the first above zero, or else the last.
     """
-    slope, count, peak, highest = watch(w, watcher).slope, _SCAN_PARTS, NEVER, -math.inf
-    for i in range(1, count + 1):
-        earlier, slope = slope, probe(w, s, watcher, h, i / count)[1] if i < count else last_slope
+    slope, peak, highest, end = watch(w, watcher).slope, NEVER, -math.inf, 0.0
+    while end < 1:
+        start, end = end, min(end + min(max(first_part, end / 2), _SCAN_PART), 1.0)
+        earlier, slope = slope, probe(w, s, watcher, h, end)[1] if end < 1 else last_slope
         if earlier > 0 >= slope:
-            found = locate(w, s, watcher, h, 1, (i - 1) / count, i / count, earlier, slope)
+            found = locate(w, s, watcher, h, 1, start, end, earlier, slope)
             gap = probe(w, s, watcher, h, found)[2]
             if watcher > GOAL or gap > highest:
                 peak, highest = found, gap
