@@ -6,7 +6,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import cast
 
 import numpy as np
@@ -46,6 +46,16 @@ _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 
 @dataclass(frozen=True)
+class Dash:
+    """The whole front turns away from a shore, and then back to hold there. Times are elapsed."""
+
+    shoreward: complex
+    retreat_at: float
+    dash_at: float
+    dash_until: float
+
+
+@dataclass(frozen=True)
 class Effort:
     """How hard to search. `solve` explains the first two numbers."""
 
@@ -53,6 +63,9 @@ class Effort:
     budget: float = 1
     #: Elapsed times around which to look far closer.
     foci: tuple[float, ...] = ()
+    #: The two searches of `waits`.
+    grounding: bool = False
+    dash: Dash | None = None
 
 
 class Attempt:
@@ -81,7 +94,10 @@ class Attempt:
             prune=prune,
             share=share,
             fewest_time_steps=fewest_time_steps,
+            grounding=effort.grounding,
         )
+        if effort.dash:
+            w.set("settings", **asdict(effort.dash))
         if effort.foci:
             self._foci = np.array(effort.foci, float)
             w.set("settings", foci=address_of(self._foci), focus_count=len(self._foci))
@@ -187,6 +203,8 @@ class Attempt:
             nearest_at=time_unit * float(progress["nearest_at"]),
             nearest_place=place(progress["nearest_x"]),
             steps=self.steps,
+            ended_at=time_unit * float(self.time_steps["end"][-1]),
+            wrecked=bool(progress["wrecked"]),
         )
 
 

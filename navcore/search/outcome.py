@@ -57,6 +57,10 @@ class Outcome:
     steps: int
     #: From when on a closer look did not confirm the field.
     unconfirmed_at: float = math.inf
+    #: The end of the last time step. It precedes `searched_to` if nothing of the front was left.
+    ended_at: float = math.inf
+    #: Whether a changing current drove a hold ashore.
+    wrecked: bool = False
 
     @property
     def least_time(self) -> float:
@@ -76,4 +80,5 @@ def merged(a: Outcome, b: Outcome) -> Outcome:
         troubles=a.troubles | b.troubles | both,
         untraced_at=min(a.untraced_at, b.untraced_at),
         steps=a.steps + b.steps,
+        wrecked=a.wrecked or b.wrecked,
     )

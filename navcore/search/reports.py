@@ -12,6 +12,8 @@ _UNCONFIRMED = "a closer look did not confirm the extremals from time {} on; rai
 _TROUBLES = {
     "tip": "a faster route may dawdle so as to pass {place} at time {time}, just as the current "
     "there slackens. Such routes are not searched; nc.prove bounds what they can gain.",
+    "wait": "a faster route may keep off the shore until the tide slackens at time {time}, and "
+    "then wait near {place} to be pushed off. None was found; nc.prove bounds what it can gain.",
     "too_thin": "a formula has a feature too thin to be resolved, near {place} at time {time}.",
     "stalled": "the equations could not be integrated past {place} at time {time}. If the flow is "
     "singular or undefined there, smooth the formula, or cover the place with land.",

@@ -4,6 +4,7 @@ import math
 import reprlib
 import warnings
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -22,6 +23,7 @@ from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import cannot_be_fastest, distinct, is_sound, passes_goal
 from navcore.search.tips import tip_that_may_win
+from navcore.search.waits import with_waits
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
 #: With no horizon, `solve` looks this many times as far as the optimum, rounded up to two digits.
@@ -70,7 +72,7 @@ def solve(
     limits = limits_met(outcome, limit, of_field=True)
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
     traces = [t for t in traces if not passes_goal(problem, t)]
-    if best is None and (limits or not traces):
+    if best is None and (limits or not traces or outcome.wrecked):
         best = _fastest(problem, limit, effort)
     if best is not None and not any(t.time <= best.time * (1 + SAME_TIME) for t in traces):
         traces.append(best._trace)
@@ -129,7 +131,7 @@ def search(
 ) -> Outcome:
     """One search, with only the routes that pass their check. If one fails, it looks closer."""
     for finer in _CLOSER_LOOKS:
-        closer = Effort(finer * effort.resolution, effort.budget / finer, effort.foci)
+        closer = replace(effort, resolution=finer * effort.resolution, budget=effort.budget / finer)
         outcome = driver.run(problem, horizon, closer, prune=prune, corridor=corridor)
         sound, failed = list[Trace](), list[Trace]()
         for trace in outcome.traces:
@@ -176,11 +178,11 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 
 
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
-    outcome = _search_past_gaps(problem, horizon, effort)
+    outcome = _search_first(problem, horizon, effort)
     if outcome.traces:
         return best_route(problem, _with_tips(problem, outcome), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
-        outcome = search(problem, math.inf, effort, prune=True)
+        outcome = _search_first(problem, math.inf, effort)
         if outcome.traces:
             raise NoExtremalError(
                 f"the horizon {horizon:.6g} is too short: the fastest route takes "
@@ -192,6 +194,11 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     raise NoExtremalError(
         why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
     )
+
+
+def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    outcome = _search_past_gaps(problem, horizon, effort)
+    return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
 
 
 def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcome:

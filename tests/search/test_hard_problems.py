@@ -266,13 +266,11 @@ def test_neighbours_that_meet_only_as_one_turns_back_hide_no_graze():
     assert nc.fastest(problem).time <= upper_bound(problem).time
 
 
-@pytest.mark.xfail(raises=nc.NoExtremalError, strict=True, reason="the search loses this route")
 def test_a_goal_is_reached_as_a_tide_that_outruns_the_square_turns_back():
     problem = case(202528, "irregular").problem
     assert nc.fastest(problem).time <= upper_bound(problem).time
 
 
-@pytest.mark.xfail(raises=AssertionError, strict=True, reason="the search loses this route")
 def test_a_box_with_a_margin_is_passed_on_its_faster_side():
     problem = case(204655, "polygons").problem
     assert nc.fastest(problem).time <= upper_bound(problem).time

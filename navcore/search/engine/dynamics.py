@@ -255,12 +255,15 @@ def _hold(w: Workspace, s: State, x: complex, v: complex, k: float) -> Guidance:
     axis = 1 + 0j if abs(normal.real) > abs(normal.imag) else 1j
     excess, spare = abs(dot(u, axis)) - 1, dot(normal, other_axis(axis))
     is_square = not w.problem.disc
-    if is_square and excess > 0 and abs(spare) > _LEAST_LEVERAGE:  # The other part makes up for it.
+    is_aground = w.settings.grounding and needed < 0
+    if (
+        is_square and not is_aground and excess > 0 and abs(spare) > _LEAST_LEVERAGE
+    ):  # The other part makes up for it.
         shift = times(dot(normal, axis) / spare, other_axis(axis)) - axis
         u += times(math.copysign(excess, dot(u, axis)), shift)
     share = needed / (k * dot(strongest_control(w, normal), normal))
     early = _EARLY_RELEASE if is_square and curvature(w, s.shore, x) > 0 else 0.0
-    return u, u + v, 0j, 0.0, share - 1 + early, -share - 1
+    return u, u + v, 0j, 0.0, share - 1 + early, -1.0 if w.settings.grounding else -share - 1
 
 
 @compiled

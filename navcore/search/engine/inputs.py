@@ -108,6 +108,11 @@ class Settings:
     focus_count: int
     planned_time_steps: int  # the caller has written the lengths of this many
     prune: bool  # drop what is dominated, and stop at the first arrival
+    grounding: bool  # a hold outlasts a current that drives it ashore, as `search.waits` explains
+    shoreward: complex  # the direction of a dash, or 0 if there is none
+    retreat_at: float  # in the user's units: when the whole front turns the other way,
+    dash_at: float  # when it turns back, to hold at a shore,
+    dash_until: float  # and when it is too late for that
     share: int  # 0 or 1: the half of the front that this search follows; -1 for all of it
 
 

@@ -263,6 +263,8 @@ def add_event(
             s.aground_at = min(s.aground_at, t)
     if not gap <= near or (t < s.quiet_until and watcher > GOAL and gap <= w.scales.touch):
         return
+    if s.holds_left > 0 and not is_lane(watcher):
+        return  # It is no extremal until it has held.
     store_event(w, watcher, value, gap, facing, t, x, p, s.u)
 
 

@@ -119,6 +119,8 @@ class Front:
     outlook: float  # a guided arc that cannot arrive by this time waits
     last_time: float  # the search ends here even with no horizon
     surveyed_to: float
+    retreat_at: float  # the ends of the time steps that hold those of `Settings`, or 0
+    dash_at: float
     rode_at_once: bool  # a ride began within the first unit of time
 
 
@@ -145,6 +147,7 @@ class Progress:
     chattered: Limit
     too_thin: Limit
     outrun: Limit  # a changing current gives a polygon a wake
+    wrecked: bool  # one has driven a hold ashore
 
 
 class Workspace:

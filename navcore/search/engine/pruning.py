@@ -150,6 +150,9 @@ def cover(w: Workspace, leg: Leg) -> float:
     leg.cover, end = 0.0, leg.end
     if not w.settings.prune or leg.time_step == 0 or end.mode == HOLD or end.aground_at <= end.t:
         return 0.0
+    is_dashing = 0 < w.front.retreat_at <= end.t <= w.settings.dash_until / w.scales.time_unit
+    if is_dashing and end.holds_left > 0:  # It is meant to cross what others have reached.
+        return 0.0
     # In a steady flow an earlier arrival is better still. Only a trap makes it worth looking for.
     looks = _LOOKS_BACK if w.problem.steady and w.settings.planned_time_steps else 1
     length = time_step(w, leg.time_step).length

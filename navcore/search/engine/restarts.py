@@ -75,7 +75,7 @@ def restart(w: Workspace, interval: Interval, apart: float, needs_digits: bool) 
 def _are_close(w: Workspace, near: State, far: State, apart: float) -> bool:
     if near.coarse or far.coarse or near.mode != FREE or far.mode != FREE:
         return False
-    if near.u != far.u or near.switches != far.switches:
+    if near.u != far.u or near.switches != far.switches or near.holds_left != far.holds_left:
         return False
     # In a thin feature the step is short, and the front bends on that scale.
     shift, close = norm(near.x - far.x), _CLOSE * math.sqrt(w.scales.looseness)

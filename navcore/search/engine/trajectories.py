@@ -12,6 +12,7 @@ from navcore.search.engine.dynamics import (
     motion,
     shore_at,
     speed,
+    strongest_control,
 )
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.lanes import onto_lane
@@ -215,6 +216,8 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
             # A shift onto the lane would take it off the shore that it has just met.
             if not (s.mode == LANE and stop >= FIRST_SHORE):
                 tidy(w, s)
+            if w.settings.shoreward != 0 and s.mode in (FREE, HOLD):
+                _turn_on_cue(w, s)
             return
         if stop >= FIRST_SHORE and s.mode != HOLD:
             s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
@@ -223,10 +226,19 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
         if stop == FIRST_LIMIT:
             _release(w, s, near)
         else:
+            w.progress.wrecked |= s.mode == HOLD and not w.problem.steady
             velocity = motion(w, s, s.t, s.x, s.p)[0]
             s.mode, s.axis = COAST, unit(velocity) if norm(velocity) < math.inf else 0j
             s.aground_at = min(s.aground_at, s.t)
     s.t, s.x = until, s.x + times(until - s.t, s.axis)
+
+
+@compiled
+def _turn_on_cue(w: Workspace, s: State) -> None:
+    """Retreat from a shore, or dash for it. The hold that follows makes p zero until then."""
+    if s.t > 0 and s.t in (w.front.retreat_at, w.front.dash_at):
+        s.p = w.settings.shoreward if s.t == w.front.dash_at else -w.settings.shoreward
+        s.mode, s.u, s.holds_left = FREE, strongest_control(w, s.p), max(s.holds_left, 1)
 
 
 @compiled
