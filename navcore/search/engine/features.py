@@ -3,7 +3,8 @@
 Most thin features follow a curve, as a jet or a kink does. Whatever passes from one side to the
 other crosses it, so it is enough that no step jumps over it. The rest are *spots*: a small eddy,
 the tip of a groyne, a place where two curves meet. A spot could lie between two neighbouring
-trajectories, so each measures its clearance from the nearest.
+trajectories, so each measures its clearance from the nearest. An inlet could lie between the places
+where two run aground, so the shore between those is looked at too.
 """
 
 import math
@@ -27,7 +28,8 @@ from navcore.search.engine.plane import norm, times
 from navcore.search.engine.records import Leg, State, as_leg
 
 # What a region holds, as flags. A ROOT is a square root or logarithm of something near zero.
-THIN_CURRENT, THIN_SHORE, SPOT, MORE_THAN_A_ROOT = 1, 2, 4, 8
+# A thin feature of a shore's formula makes a NOTCH, or a spike, where the shore itself may be.
+THIN_CURRENT, THIN_SHORE, SPOT, MORE_THAN_A_ROOT, NOTCH = 1, 2, 4, 8, 16
 THIN = THIN_CURRENT | THIN_SHORE
 
 # Past this argument an exponential or a sigmoid is flat to the last digit.
@@ -40,6 +42,8 @@ _WIDEST_RANGE_OF_SHORE = 1.2
 # A pole, or the root of zero, has no width to resolve. From this near, the integrator feels it;
 # or else it cancels, as in sin(r)/r, and going nearer would only meet rounding.
 _AROUND_A_POLE = 0.03
+# A chord along a shore may lie just off it, by this share of the range of g.
+_NEARLY_ASHORE = 0.01
 # A level curve is a plain curve if its function bends by less than this share of its slope.
 _MOST_BEND = 0.5
 # A strong spot scatters widely, so it is passed closer: within the distance over which p turns by
@@ -108,6 +112,25 @@ def thin_around(
     if not thin_near(w, t + h / 2, middle, radius + max(h, norm(chord)) / 2) & kinds:
         return False
     return _thin_in(w, t + h / 2, middle, h / 2, times(0.5, chord), aside, aside * 1j) & kinds != 0
+
+
+@separate
+def may_have_an_inlet(w: Workspace, first: complex, last: complex) -> bool:
+    """Whether a shore may have a thin inlet or a gate between two of its points."""
+    half = times(0.5, last - first)
+    return norm(half) < math.inf and _thin_in(w, 0.0, first + half, 0.0, half, 0j, 0j) & NOTCH != 0
+
+
+@separate
+def may_cross_a_shore(w: Workspace, first: complex, last: complex) -> bool:
+    """Whether the g of a formula with thin features may be zero between two points."""
+    half = times(0.5, last - first)
+    _thin_in(w, 0.0, first + half, 0.0, half, 0j, 0j)
+    for i in range(w.features.term_count):
+        term = term_at(w.features.terms, i)
+        if term.shore == i and term.low <= 0 <= term.high:
+            return True
+    return False
 
 
 @compiled
@@ -188,11 +211,11 @@ def _thin_in(
         if not _is_root(term):
             holds |= MORE_THAN_A_ROOT
         holds |= THIN_SHORE if term.shore >= 0 else THIN_CURRENT
-        if (
-            term.shore >= 0
-            and not term_at(terms, term.shore).low <= 0 <= term_at(terms, term.shore).high
-        ):
-            continue
+        if term.shore >= 0:
+            g = term_at(terms, term.shore)
+            holds |= NOTCH if g.low <= 0 <= g.high + _NEARLY_ASHORE * (g.high - g.low) else 0
+            if not g.low <= 0 <= g.high:
+                continue
         phase = term_at(terms, term.phase)
         meets_another = curve not in (-1, term.phase) and owner == term.shore
         if meets_another or not phase.rest <= _MOST_BEND * spread(phase):

@@ -19,6 +19,7 @@ from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, add_node, is_lane, shore, stage, target, watch
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
+from navcore.search.engine.polygons import NONE
 from navcore.search.engine.records import (
     FIRST_LIMIT,
     FIRST_SHORE,
@@ -26,6 +27,7 @@ from navcore.search.engine.records import (
     GOAL,
     HOLD,
     RIDE,
+    SEVERAL,
     SLIDE,
     State,
     as_leg,
@@ -160,7 +162,7 @@ def _watch_step(
 ) -> tuple[int, float]:
     """Store the peaks of a step to (x, p) until a watcher stops it. Return which, and where."""
     stop, end, last = ON_TIME, 1.0, stage(w, END)
-    reach, ashore = travel(w, h), False
+    reach, ashore, landing = travel(w, h), NONE, NEVER
     first_watcher = -w.problem.target_count if watchers else 0
     for watcher in range(first_watcher, watchers):
         is_limit = FIRST_LIMIT <= watcher < FIRST_SHORE
@@ -178,7 +180,10 @@ def _watch_step(
             fraction = find_crossing(w, s, watcher, h, (level, slope, gap))
             if fraction <= end:
                 stop, end = watcher, fraction
-        ashore |= watcher >= FIRST_SHORE and gap > w.scales.touch
+        elif watcher > GOAL and w.features.term_count and s.aground_at > s.t:
+            landing = min(landing, find_crossing(w, s, watcher, h, (level, slope, gap)))
+        if watcher >= FIRST_SHORE and gap > w.scales.touch:
+            ashore = watcher - FIRST_SHORE if ashore == NONE else SEVERAL
         before.level, before.slope, before.gap = level, slope, gap
     if w.problem.piece_count and watchers:
         stop, end = watch_pieces(w, s, h, x, p, near, stop, end)
@@ -189,9 +194,17 @@ def _watch_step(
             at_x, at_p = interpolate(w, s, h, peak)
             velocity = motion(w, s, s.t + peak * h, at_x, at_p)[0]
             add_event(w, s, watcher, s.t + peak * h, at_x, at_p, velocity, velocity, near)
-    if ashore and stop == ON_TIME:
-        s.aground_at = min(s.aground_at, s.t + h)
+    if landing <= end:
+        s.landfall = interpolate(w, s, h, landing)[0]
+    if ashore != NONE and stop == ON_TIME:
+        _run_aground(s, s.t + h, ashore)
     return stop, end
+
+
+@compiled
+def _run_aground(s: State, t: float, k: int) -> None:
+    s.aground_at = min(s.aground_at, t)
+    s.entered = k if s.entered in (NONE, k) else SEVERAL
 
 
 @compiled
@@ -260,7 +273,7 @@ def add_event(
         value, facing = depth(w, watcher - FIRST_SHORE, x)
         gap = abs(value)
         if value > w.scales.touch:
-            s.aground_at = min(s.aground_at, t)
+            _run_aground(s, t, watcher - FIRST_SHORE)
     if not gap <= near or (t < s.quiet_until and watcher > GOAL and gap <= w.scales.touch):
         return
     if s.holds_left > 0 and not is_lane(watcher):

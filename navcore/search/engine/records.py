@@ -18,6 +18,8 @@ TIE = 8  # one in a current that is the same to either side
 # The targets of a goal that is a set take the goal's place, and count down from -1.
 GOAL, FIRST_LIMIT, FIRST_SHORE = 0, 1, 3
 
+SEVERAL = -2
+
 # Kinds of family.
 FAN = 0  # s turns the costate: at the start, or in a jump of mu
 GUIDED = 1  # a single trajectory
@@ -43,6 +45,8 @@ class State:
     swing: float  # the time between the last two switches
     holds_left: int  # at how many more shores it is to wait until it is pushed off
     aground_at: float
+    entered: int  # the smooth shore that it ran into; -1 if none, and SEVERAL if more than one
+    landfall: complex  # where it first did, if formulas have thin features
     struck: int  # the first piece of a polygon that it ran into, or -1
     rough_at: float  # from when on it is only near an extremal
     quiet_until: float  # it sets out touching what it left, which is no new junction; or in a dip
