@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 import navcore as nc
-from benchmarks import hard_problems, random_problems, wider_problems
+from benchmarks import hard_problems, random_problems, shore_problems, wider_problems
 from benchmarks.feasibility import violations
 from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
@@ -30,7 +30,7 @@ from navcore.checks import direct
 from navcore.support.display import Table
 from navcore.support.writing import write_atomically
 
-_CASES = hard_problems.DRAWS | wider_problems.DRAWS
+_CASES = hard_problems.DRAWS | wider_problems.DRAWS | shore_problems.DRAWS
 KINDS = (*random_problems.DRAWS, *_CASES)
 #: A time that is shorter by less than this share is the same time.
 MARGIN = 1e-6

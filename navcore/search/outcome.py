@@ -57,6 +57,8 @@ class Outcome:
     steps: int
     #: From when on a closer look did not confirm the field.
     unconfirmed_at: float = math.inf
+    #: When the first arrival is, if the front is leaving the goal then, and not reaching it.
+    receding_at: float = math.inf
     #: The end of the last time step. It precedes `searched_to` if nothing of the front was left.
     ended_at: float = math.inf
     #: Whether a changing current drove a hold ashore.

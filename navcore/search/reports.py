@@ -8,6 +8,7 @@ _BUDGET = "its budget ran out at time {}; raise `budget`, or choose a shorter ho
 _UNSOUND = "a route of time {} failed its final check, and was left out."
 _MANY = "too many routes arrive to be kept, from time {} on; choose a shorter horizon."
 _UNCONFIRMED = "a closer look did not confirm the extremals from time {} on; raise `resolution`."
+_RECEDING = "the best route found has lambda < 0, so there is a faster one; raise `resolution`."
 # A feature that is too thin can also stall the integrator, so it is named first.
 _TROUBLES = {
     "tip": "a faster route may dawdle so as to pass {place} at time {time}, just as the current "
@@ -36,6 +37,7 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     times = {_BUDGET: outcome.searched_to, _UNSOUND: outcome.unsound_at, _MANY: outcome.untraced_at}
     times[_UNCONFIRMED] = outcome.unconfirmed_at
     sentences = [text.format(f"{time:.6g}") for text, time in times.items() if time < until]
+    sentences += [_RECEDING] * (outcome.receding_at <= until < math.inf)
     # Routes that chatter are never optimal, so only a field misses them.
     for name, text in (_TROUBLES | {"chattered": _CHATTER} if of_field else _TROUBLES).items():
         trouble = outcome.troubles.get(name)

@@ -180,7 +180,7 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     outcome = _search_first(problem, horizon, effort)
     if outcome.traces:
-        return best_route(problem, _with_tips(problem, outcome), horizon)
+        return best_route(problem, _with_tips(problem, _with_doubt(outcome)), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
         outcome = _search_first(problem, math.inf, effort)
         if outcome.traces:
@@ -216,6 +216,14 @@ def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outco
         if again.traces and again.least_time <= outcome.least_time * (1 + SAME_TIME):
             outcome = again
     return outcome
+
+
+def _with_doubt(outcome: Outcome) -> Outcome:
+    """A first arrival has lambda >= 0. If the best that was found has not, a faster one is lost."""
+    first = outcome.least_time * (1 + SAME_TIME)
+    if any(trace.normal for trace in outcome.traces if trace.time <= first):
+        return outcome
+    return replace(outcome, receding_at=outcome.least_time)
 
 
 def _with_tips(problem: Problem, outcome: Outcome) -> Outcome:

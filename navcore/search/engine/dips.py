@@ -1,18 +1,22 @@
-"""Ride through a dip of nu below zero that is too shallow to be left and rejoined.
+"""Look ahead along a ride that has met one of its limits, to see if that is over at once.
 
-The extremal leaves the shore around such a dip, but by less than a trajectory can show.
+The extremal then leaves the shore and comes back, but by less than a trajectory can show.
 """
 
 from navcore.compiler.compiling import separate
-from navcore.search.engine.dynamics import MULTIPLIER_LIMIT, guidance
-from navcore.search.engine.integration import integrate
+from navcore.search.engine.dynamics import CONTROL_LIMIT, MULTIPLIER_LIMIT, guidance
+from navcore.search.engine.integration import ON_TIME, integrate
 from navcore.search.engine.memory import Workspace
 from navcore.search.engine.records import State
+from navcore.search.engine.trajectories import LONG_QUIET
 
 # mu may move the wrong way by this much: far more than a switch needs, and less than is certified.
 _SHALLOW = 5e-9
 # The look ahead doubles its stride from the first number, which ends most looks, to the second.
 _FIRST_STRIDE, _LONGEST_STRIDE = 2e-4, 0.1
+# A push off the shore is slight while the square of the control that it asks is this near 1.
+# One that takes the vehicle fewer touches away than the second number seems never to have done so.
+_SLIGHT_PUSH, _LEAST_PUSH = 0.01, 200
 
 
 @separate
@@ -31,3 +35,20 @@ def end_of_shallow_dip(w: Workspace, origin: State) -> float:
             return s.t
         before, stride = limit, 2 * stride
     return -1.0
+
+
+@separate
+def is_barely_pushed_off(w: Workspace, end: State) -> bool:
+    """Whether the current ends a ride by a push so slight that the return cannot be told apart."""
+    if w.problem.disc or not guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT] > 0:
+        return False
+    w.scratch.repeat = end
+    s, stride, away = w.scratch.repeat, _FIRST_STRIDE, 0.0
+    while s.t < end.t + 2 * LONG_QUIET or away < _LEAST_PUSH * w.scales.touch:
+        if stride > _LONGEST_STRIDE or integrate(w, s, s.t + stride, -1.0) != ON_TIME:
+            break
+        limit = guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT]
+        if not 0 <= limit < _SLIGHT_PUSH:
+            return limit < 0
+        away, stride = away + stride * limit / 2, 2 * stride
+    return False

@@ -307,7 +307,7 @@ def _may_straddle_a_gate(w: Workspace, event: Event, partner: Event, apart: floa
 
 @compiled
 def _may_hide_a_graze(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
-    """Whether just one runs into a formula's land. Its events may not tell how near the other is."""
+    """Whether just one runs into a formula's land. There, events may misjudge how near that is."""
     aground, afloat = (a, b) if a.end.aground_at < b.end.aground_at else (b, a)
     k = aground.end.entered
     if k == NONE or (k != SEVERAL and shore(w, k).simple) or a.end.holds_left + b.end.holds_left:

@@ -6,8 +6,9 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
 from navcore.search.engine.corners import continue_from
-from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
-from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE, quiet_time
+from navcore.search.engine.dips import is_barely_pushed_off
+from navcore.search.engine.dynamics import depth
+from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import dot, norm, sign, times, unit
@@ -39,8 +40,6 @@ _SHORTEST_STRETCH = 1e-9
 _DRIFT = 1e-6
 # Rides this close in time steps, and in the angle of p, meet the same current.
 _CLOSE_BEHIND = 0.2
-# A vehicle that is pushed off by fewer touches than this seems never to have left.
-_LEAST_PUSH = 200
 # A ride that would have turned by this angle at its mean rate has surely made one full circle.
 _CIRCLED = 2 * math.tau
 
@@ -95,27 +94,11 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
         for watcher in range(-w.problem.target_count, GOAL if w.problem.target_count else 1):
             if arrival_gap(w, watcher, end.x, end.p) < JUNCTION_TOUCHES * w.scales.touch:
                 add_arrival(w, leg, end.t, watcher)
-        if end.mode == RIDE and _is_barely_pushed_off(w, end):
+        if end.mode == RIDE and is_barely_pushed_off(w, end):
             meet(w, w.progress.unresolved, end.t, end.x)
         continue_from(w, leg, end.t, end.x, end.p, end.u)
     elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT and not is_too_late(w, end.t, end.x):
         arc.leg = address_of(following(w, leg))
-
-
-@compiled
-def _is_barely_pushed_off(w: Workspace, end: State) -> bool:
-    """Whether the current ends a ride by a push so slight that the return cannot be told apart."""
-    velocity = guidance(w, end, end.t, end.x, end.p)[1]
-    quiet = quiet_time(w, end.shore, end.x)
-    h, way = quiet / 2, times(quiet / 2, velocity)
-    now = guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT]
-    soon = guidance(w, end, end.t + h, end.x + way, end.p)[CONTROL_LIMIT]
-    before = guidance(w, end, end.t - h, end.x - way, end.p)[CONTROL_LIMIT]
-    rise, fall = (soon - before) / (2 * h), (2 * now - soon - before) / (2 * h * h)
-    if w.problem.disc or not (now > 0 and rise > 0 and fall > 0):
-        return False
-    lasts = rise / fall  # The excess of control that the ride would need is a parabola.
-    return lasts < 2 * quiet or rise * lasts**2 / 12 < _LEAST_PUSH * w.scales.touch
 
 
 @compiled

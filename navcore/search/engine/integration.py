@@ -291,7 +291,7 @@ def _switch(w: Workspace, s: State, axis: complex) -> None:
     bang = times(dot(s.u, axis), axis)
     chatters = max(s.swing, s.t - s.switched_at) < _QUICKEST_SWING
     s.switches, s.swing, s.switched_at = s.switches + 1, s.t - s.switched_at, s.t
-    s.u -= bang
+    s.u, s.slack = s.u - bang, 1.0
     if chatters and dot(s.u, other_axis(axis)) * shear_rate(w, axis, s.t, s.x, 0.0, axis) > 0:
         s.mode, s.axis = SLIDE, axis
         if guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] < 0:

@@ -84,7 +84,7 @@ def _fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> 
     s.entered, s.landfall, s.struck = NONE, complex(math.nan), NONE
     s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
     s.aground_at = s.rough_at = math.inf
-    s.quiet_until, s.lean, s.turned = -1.0, 0.0, 0.0
+    s.quiet_until, s.lean, s.turned, s.slack = -1.0, 0.0, 0.0, 1.0
     return s
 
 

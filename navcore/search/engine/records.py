@@ -41,6 +41,7 @@ class State:
     shore: int
     switches: int
     switched_at: float
+    slack: float  # the share of the usual slack that its next switch has
     turned: float  # about the angle by which p has turned in all, on rides and among features
     swing: float  # the time between the last two switches
     holds_left: int  # at how many more shores it is to wait until it is pushed off

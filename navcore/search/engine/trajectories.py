@@ -53,6 +53,9 @@ QUIET, LONG_QUIET = 1e-5, 1e-2
 
 # It lingers too if the current leaves it less than this speed to get away with.
 _LINGERING_SPEED = 1e-3
+# As a lane uses up the control, the exits on that side switch back ever sooner, and p only moves by
+# the cube of what is spare. The slack shrinks alike, or the exits of the two sides would not meet.
+_LITTLE_TO_SPARE, _LEAST_SLACK = 0.03, 1e-18
 # Neighbours may be this many time steps' travel apart: the flow changes little over one.
 _SPACING = 1.2
 # Beyond this many trip lengths from the goal, the spacing is this share of the excess.
@@ -108,6 +111,9 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
     if family.holds:
         state.mode = HOLD
         return
+    if state.mode == LANE:
+        spare = 1 - dot(guidance(w, state, s, state.x, state.p)[0], family.side)
+        state.slack = min(max((spare / _LITTLE_TO_SPARE) ** 3, _LEAST_SLACK), 1.0)
     was_riding, state.mode, state.u = state.mode == RIDE, FREE, state.u + family.side
     if was_riding and not w.problem.disc:
         outwards = -dot(depth(w, state.shore, state.x)[1], motion(w, state, s, state.x, state.p)[0])

@@ -96,7 +96,7 @@ def read(
         return _FAR_BELOW, 0.0, _FAR_BELOW
     against = complex(-s.u.real, 0.0) if watcher == FIRST_LIMIT else complex(0.0, -s.u.imag)
     shrink = 1 / norm(p)
-    level = shrink * dot(against, p) - w.scales.slack * w.scales.shear
+    level = shrink * dot(against, p) - s.slack * w.scales.slack * w.scales.shear
     return level, shrink * dot(against, dp) - _FLAT, level
 
 

@@ -1,0 +1,39 @@
+"""Rides and lanes that meet a limit only briefly, or only just."""
+
+import pytest
+from scipy.integrate import quad
+
+import navcore as nc
+from benchmarks.judge import case
+from benchmarks.oracle import upper_bound
+
+
+@pytest.mark.parametrize("controls", [nc.Disc(1), nc.Square(1)])
+@pytest.mark.parametrize("dip", [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8])
+@pytest.mark.parametrize("rate", [0.3, 3])
+def test_a_ride_goes_on_after_its_multiplier_dips_below_zero(controls, dip, rate):
+    flow = nc.Flow(0, "-0.3*(x1 - 1)*(1 - (1 + dip)*cos(rate*(t - 2)))", dip=dip, rate=rate)
+    route = nc.fastest(nc.Problem(flow, (1, 0), (1, -6), controls, [nc.Banks()]))
+    assert 6 - dip - 1e-9 < route.time < 6 + 1e-9  # The bank itself is still water.
+    assert nc.verify(route).ok
+
+
+@pytest.mark.parametrize("offset", [-1e-3, -1e-5, -1e-7, -1e-9, 0, 1e-7])
+def test_the_exits_of_a_lane_meet_where_it_uses_up_the_control(offset):
+    def across(since):  # The lane x1 = 0 can be held until t = 2. This is its last exit.
+        return since + ((2 + since) ** 2 - 4) / 4
+
+    goal = across(0.5) + offset, -4 - quad(lambda since: 2 - across(since) ** 2, 0, 0.5)[0]
+    route = nc.fastest(nc.Problem(nc.Flow("t/2", "x1^2 - 1"), (0, 0), goal, nc.Square(1)))
+    assert route.time == pytest.approx(2.5, abs=abs(offset) + 1e-8)
+    assert nc.verify(route).ok
+
+
+def test_a_second_lane_is_joined_from_between_the_last_exits_of_the_first():
+    problem = case(211185, "eddies").problem
+    assert nc.fastest(problem).time <= upper_bound(problem).time
+
+
+def test_a_push_too_slight_to_follow_is_reported():
+    with pytest.warns(nc.IncompleteSearchWarning, match="part too sharply"):
+        nc.fastest(case(210920, "kinks").problem)

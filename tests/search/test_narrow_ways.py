@@ -1,0 +1,56 @@
+"""Inlets, gates and straits, which lie between two trajectories that both run aground."""
+
+import cmath
+import math
+
+import pytest
+
+import navcore as nc
+from benchmarks.judge import case
+from benchmarks.laws import twin_of
+
+STILL = nc.Flow(0, 0)
+ALONG, ACROSS = "(c*x1 + s*x2 - 4)", "(c*x2 - s*x1)"
+
+
+def turned(g, angle, width, start, goal):
+    way = cmath.rect(1, angle)
+    start, goal = (((way * z).real, (way * z).imag) for z in (start, goal))
+    land = nc.Shore(g, c=way.real, s=way.imag, w=width)
+    return nc.Problem(STILL, start, goal, nc.Disc(1), [land])
+
+
+@pytest.mark.parametrize("angle", [0.3, 2, 4.1])
+@pytest.mark.parametrize("width", [0.003, 0.03])
+@pytest.mark.parametrize("shape", [f"exp(-({ACROSS}/w)^2)", f"1/(1 + ({ACROSS}/w)^2)"])
+@pytest.mark.parametrize("ends", [(0, 4.4), (4.4, 0)])
+def test_a_thin_inlet_is_entered_and_left(shape, width, angle, ends):
+    route = nc.fastest(turned(f"{ALONG} - 0.5*{shape}", angle, width, *ends))
+    assert route.time == pytest.approx(4.4, rel=1e-9)
+
+
+@pytest.mark.parametrize("angle", [0.3, 2, 4.1])
+@pytest.mark.parametrize("width", [0.004, 0.06])
+def test_a_gate_with_sharp_corners_is_passed(width, angle):
+    g = f"min(0.1 - abs({ALONG}), abs({ACROSS}) - w)"
+    route = nc.fastest(turned(g, angle, width, 1j, 6 + 1j))
+    exact = math.hypot(3.9, 1 - width) + 0.2 + math.hypot(1.9, 1 - width)
+    assert route.time == pytest.approx(exact, rel=1e-5)
+
+
+@pytest.mark.parametrize("angle", [0.3, 2, 4.1])
+@pytest.mark.parametrize("width", [0.004, 0.06])
+@pytest.mark.parametrize("thickness", [0.02, 0.6])
+def test_a_gate_in_a_smooth_wall_is_passed_either_way(thickness, width, angle):
+    g = f"exp(-({ALONG}/{thickness})^2)*(1 - 1/cosh({ACROSS}/w)) - 0.5"
+    there, back = (
+        nc.fastest(turned(g, angle, width, *ends)).time for ends in ((0, 6 + 1j), (6 + 1j, 0))
+    )
+    assert there == pytest.approx(back, rel=1e-8)
+    assert there < 4 + thickness + math.hypot(2 - thickness, 1)
+
+
+def test_an_island_is_grazed_just_before_the_next_one_is_hit():
+    problem = case(213319, "archipelago").problem
+    twin = twin_of(problem, 213319)[1].problem
+    assert nc.fastest(twin).time == pytest.approx(nc.fastest(problem).time, rel=1e-8)

@@ -1,0 +1,62 @@
+"""Routes that keep off a bank while the tide drives onto it, and then wait to be pushed off."""
+
+import pytest
+
+import navcore as nc
+
+DISC, SQUARE = nc.Disc(1), nc.Square(1)
+
+
+def surge(values, start, goal, controls):
+    names = ("along", "drift", "lane", "phase", "rate", "shear", "spread", "tide")
+    flow = nc.Flow(
+        "spread*x1 + drift*x2 + tide*sin(rate*t + phase)",
+        "along - shear*(x1 - lane)^2",
+        **dict(zip(names, values, strict=True)),
+    )
+    return nc.Problem(flow, (start, 0), goal, controls, [nc.Banks()])
+
+
+# With each, when a cloud of vehicles, steered every way, first came within 0.01 of the goal.
+SURGES = [
+    (
+        (-0.812, -0.007, -0.054, 0, 2.66, -0.218, -0.085, 1.872),
+        -0.005,
+        (-0.656, -5.738),
+        SQUARE,
+        3.63,
+    ),
+    ((-0.649, 0.02, -0.182, 3.455, 3.06, 0.634, -0.288, 1.641), 0.259, (0.952, -4.182), DISC, 3.24),
+    (
+        (-0.909, -0.027, 0.172, 4.328, 3.42, 0.292, -0.245, 1.784),
+        -0.163,
+        (-0.729, -2.675),
+        SQUARE,
+        1.62,
+    ),
+]
+
+
+@pytest.mark.parametrize("case", SURGES)
+def test_a_bank_is_reached_again_from_inside_the_front(case):
+    *given, time = case
+    route = nc.fastest(surge(*given))
+    assert route.time == pytest.approx(time, abs=0.03)
+    assert "hold" in [arc.kind for arc in route.arcs]
+    assert nc.verify(route).ok
+
+
+def test_a_field_begins_with_such_a_route():
+    problem = surge(*SURGES[2][:-1])
+    assert nc.solve(problem, 2).best.time == pytest.approx(nc.fastest(problem).time, rel=1e-9)
+
+
+def test_a_wait_that_may_win_and_is_not_found_is_reported():
+    values = (-0.961, 0.016, -0.092, 1.081, 2.1, 0.611, 0.033, 1.851)
+    with pytest.warns(nc.IncompleteSearchWarning, match="keep off the shore"):
+        nc.fastest(surge(values, 0.481, (-0.983, -6.445), DISC))
+
+
+def test_a_tide_that_wrecks_every_route_leaves_none():
+    with pytest.raises(nc.NoExtremalError, match="current is too strong"):
+        nc.fastest(surge((0, 0, 0, 0, 1, 0.5, 0, 3), 0, (0.9, -5), SQUARE))
