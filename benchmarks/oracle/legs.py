@@ -18,6 +18,8 @@ _SPAN = 3
 # Polishing shifts each corner by this share of its legs at first, and stops at the second.
 _FIRST_SHIFT, _LAST_SHIFT = 0.2, 0.002
 _MOST_SWEEPS = 40
+# These take the step between two samples of a shore down to about the slack.
+_HALVINGS = 20
 # Against a current that just equals its speed, rounding leaves the vehicle less than this share.
 _NO_HEADWAY = 1e-9
 
@@ -123,6 +125,17 @@ def _highest_g(sea: Sea, x: complex) -> float:
 
 
 @quick
+def _peak(sea: Sea, x: complex, h: complex, g: float) -> float:
+    """The highest g within h of x, where it is g. Halving finds that at a corner too."""
+    for _ in range(_HALVINGS):
+        h *= 0.5
+        behind, ahead = _highest_g(sea, x - h), _highest_g(sea, x + h)
+        if max(behind, ahead) > g:
+            x, g = x + (h if ahead > behind else -h), max(behind, ahead)
+    return g
+
+
+@quick
 def _clear(sea: Sea, a: complex, b: complex) -> bool:
     """Whether a leg keeps off the land. A formula's is sampled, and again at each peak of g."""
     for i in range(len(sea.capsules)):
@@ -144,11 +157,8 @@ def _clear(sea: Sea, a: complex, b: complex) -> bool:
         after = _highest_g(sea, a + h * i)
         if after > sea.slack:
             return False
-        bend = before - 2 * here + after
-        if i >= 2 and abs(after - before) < -2 * bend:
-            peak = i - 1 - (after - before) / (2 * bend)
-            if _highest_g(sea, a + h * peak) > sea.slack:
-                return False
+        if i >= 2 and before < here >= after and _peak(sea, a + h * (i - 1), h, here) > sea.slack:
+            return False
         before, here = here, after
     return True
 

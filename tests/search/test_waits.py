@@ -48,7 +48,7 @@ def test_a_bank_is_reached_again_from_inside_the_front(case):
 
 def test_a_field_begins_with_such_a_route():
     problem = surge(*SURGES[2][:-1])
-    assert nc.solve(problem, 2).best.time == pytest.approx(nc.fastest(problem).time, rel=1e-9)
+    assert nc.solve(problem, 2)[0].time == pytest.approx(nc.fastest(problem).time, rel=1e-9)
 
 
 def test_a_wait_that_may_win_and_is_not_found_is_reported():

@@ -76,6 +76,8 @@ _LOOP = 4.0
 _PIECE_RANGE, _SPARE_RANGE = 3.0, 2.0
 # Only far outside any corridor are neighbours more nodes apart than this.
 _MOST_PARTS = 100.0
+# Two shores face each other if their unit normals are this far apart: at a right angle or more.
+_FACING = math.sqrt(2)
 # Two that pass this close to a point have run into it. Their steps say if it is too thin.
 _LEAST_CLEARANCE = 8 * FINEST
 
@@ -124,7 +126,10 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if w.scales.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
         _clone_to_hold(w, interval)
     has_just_landed = since < both_aground_at <= t and as_leg(a.previous).end.t < both_aground_at
-    if has_just_landed and _may_straddle_an_inlet(w, a.end.landfall, b.end.landfall, apart):
+    if has_just_landed and (
+        _may_straddle_an_inlet(w, a.end.landfall, b.end.landfall, apart)
+        or _land_on_facing_shores(w, a, b, apart)
+    ):
         bisect(w, interval, apart)
         return False
     sunk = both_aground_at <= t and (strike_one_piece(a, b) or _is_sunk(w, a, b, now))
@@ -292,6 +297,15 @@ def _may_straddle_an_inlet(w: Workspace, first: complex, last: complex, apart: f
     if not (w.features.term_count and w.problem.shore_count):
         return False
     return apart > _LEAST_CLEARANCE and may_have_an_inlet(w, first, last)
+
+
+@compiled
+def _land_on_facing_shores(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
+    """Then a channel may lead on between them."""
+    k = a.end.entered
+    if k < 0 or k != b.end.entered or shore(w, k).simple or apart < _LEAST_CLEARANCE:
+        return False
+    return norm(depth(w, k, a.end.landfall)[1] - depth(w, k, b.end.landfall)[1]) > _FACING
 
 
 @compiled

@@ -6,10 +6,10 @@ from navcore.compiler.compiling import compiled
 from navcore.compiler.native import call_step
 from navcore.compiler.stages import combine, store
 from navcore.compiler.tableau import END, NODES, WEIGHTS
-from navcore.search.engine.dynamics import motion
+from navcore.search.engine.dynamics import motion, shore_at
 from navcore.search.engine.memory import STAGE, Workspace, stage
-from navcore.search.engine.plane import TINY, dot, times
-from navcore.search.engine.records import FREE, LANE, State
+from navcore.search.engine.plane import TINY, dot, norm, times
+from navcore.search.engine.records import FREE, LANE, RIDE, State
 
 # The interpolant's seven terms follow the sixteen stages, as its rows of WEIGHTS follow theirs.
 _INTERPOLANT = 16
@@ -28,6 +28,8 @@ _LANE_TOLERANCE = 1e-9
 _RELATIVE_WEIGHT = 1e-4
 # Rows of WEIGHTS for the errors of fifth and third order, and the method's weight of the latter.
 _FIFTH_ORDER, _THIRD_ORDER, _THIRD_ORDER_WEIGHT = 20, 21, 0.01
+# On a straight shore only mu may show a quick tide. It moves no route, so it may err 30 times more.
+_MU_WEIGHT = 1 / 30**2
 # The usual control of the step: aim under the tolerance, and change by a bounded factor.
 _SAFETY, _LEAST_FACTOR, _GREATEST_FACTOR = 0.85, 0.1, 5.0
 # The errors that ask for the least factor and for the greatest, by their eighth roots.
@@ -85,6 +87,10 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
     fifth = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
     dx, dp = combine(w.scratch.stages, _THIRD_ORDER)
     third = x_weight * dot(dx, dx) + p_weight * dot(dp, dp)
+    if s.mode == RIDE:
+        weight = _MU_WEIGHT * p_weight * norm(shore_at(w, s.shore, x)[1]) ** 2
+        fifth += weight * _combine_mu(w, _FIFTH_ORDER) ** 2
+        third += weight * _combine_mu(w, _THIRD_ORDER) ** 2
     tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
     if s.coarse and w.features.term_count and h < _SHORT_STEP:
         tolerance = max(w.scales.tolerance, tolerance * (h / _SHORT_STEP) ** 2)
@@ -107,12 +113,15 @@ def next_step(h: float, error: float) -> float:
 @compiled
 def mu_spent(w: Workspace, s: State, h: float) -> float:
     """The integral of nu over the latest step."""
-    if s.mode == FREE:
-        return 0.0
+    return 0.0 if s.mode == FREE else h * _combine_mu(w, END)
+
+
+@compiled
+def _combine_mu(w: Workspace, row: int) -> float:
     total = 0.0
-    for j in range(END):
-        total += WEIGHTS[END, j] * stage(w, j).mu
-    return h * total
+    for j in range(END + 1):
+        total += WEIGHTS[row, j] * stage(w, j).mu
+    return total
 
 
 @compiled
