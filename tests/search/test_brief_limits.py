@@ -37,3 +37,15 @@ def test_a_second_lane_is_joined_from_between_the_last_exits_of_the_first():
 def test_a_push_too_slight_to_follow_is_reported():
     with pytest.warns(nc.IncompleteSearchWarning, match="part too sharply"):
         nc.fastest(case(210920, "kinks").problem)
+
+
+def test_a_goal_is_reached_just_as_a_ride_loses_its_headway():
+    problem = case(214015, "ties").problem  # At the goal the current equals the speed.
+    nearly = nc.fastest(problem.replace(controls=nc.Disc(1 + 1e-4)))
+    assert nearly.time < nc.fastest(problem).time < 1.01 * nearly.time
+
+
+def test_a_ride_that_starts_with_no_headway_is_no_singularity():
+    problem = case(94236, "round").problem
+    beside = nc.fastest(problem.replace(start=(-1 + 1e-6, 0)))
+    assert nc.fastest(problem).time == pytest.approx(beside.time, rel=1e-5)

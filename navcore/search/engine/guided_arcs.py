@@ -7,7 +7,7 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
 from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dips import is_barely_pushed_off
-from navcore.search.engine.dynamics import depth
+from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, shore, time_step
@@ -20,10 +20,12 @@ from navcore.search.engine.records import (
     GuidedArc,
     Leg,
     State,
+    as_event,
     as_family,
     as_guided_arc,
     as_leg,
 )
+from navcore.search.engine.refining import NOISY_TOUCHES, nearest_event
 from navcore.search.engine.targets import arrival_gap
 from navcore.search.engine.trajectories import (
     add_interval,
@@ -94,11 +96,22 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
         for watcher in range(-w.problem.target_count, GOAL if w.problem.target_count else 1):
             if arrival_gap(w, watcher, end.x, end.p) < JUNCTION_TOUCHES * w.scales.touch:
                 add_arrival(w, leg, end.t, watcher)
+        if w.problem.disc and arc.last_exit:
+            _arrive_without_headway(w, end, as_leg(arc.last_exit))
         if end.mode == RIDE and is_barely_pushed_off(w, end):
             meet(w, w.progress.unresolved, end.t, end.x)
         continue_from(w, leg, end.t, end.x, end.p, end.u)
     elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT and not is_too_late(w, end.t, end.x):
         arc.leg = address_of(following(w, leg))
+
+
+@compiled
+def _arrive_without_headway(w: Workspace, end: State, last_exit: Leg) -> None:
+    """A ride ends a little before its headway does, so a goal just there is all but hit."""
+    if guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT] > 0:
+        found = nearest_event(w, last_exit, GOAL, end.t)
+        if found and as_event(found).gap < NOISY_TOUCHES * w.scales.touch:
+            add_arrival(w, last_exit, as_event(found).t, GOAL)
 
 
 @compiled

@@ -51,8 +51,8 @@ _LAST_DIGITS = 100
 _STILL_TIED = 1e-9
 # A coarse trajectory cannot tell the sign of a component of a unit p that is smaller than this.
 _COARSE_TIE = 1e-6
-# The errors of a long unstable trajectory can keep it this many touches from its root.
-_NOISY_TOUCHES = 100
+#: The errors of a long unstable trajectory can keep it this many touches from its root.
+NOISY_TOUCHES = 100
 # A gap in the front of fewer touches than this hides nothing.
 _GAP_TOUCHES = 10
 # Releases from a shore this far apart in time are different events.
@@ -309,7 +309,7 @@ def _settle_for_nearest(w: Workspace, interval: Interval, at_a: Event, at_b: Eve
     a, b = as_leg(interval.a), as_leg(interval.b)
     leg, event = (a, at_a) if at_a.gap <= at_b.gap else (b, at_b)
     is_lost = min(leg.end.aground_at, leg.end.rough_at) < event.t or as_leg(leg.previous).dominated
-    if is_lost or is_lane(event.watcher) or event.gap > _NOISY_TOUCHES * w.scales.touch:
+    if is_lost or is_lane(event.watcher) or event.gap > NOISY_TOUCHES * w.scales.touch:
         return
     if event.watcher <= GOAL:
         add_arrival(w, leg, event.t, event.watcher)

@@ -216,7 +216,7 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
         s.p = unit(s.p)
     while s.mode != COAST:
         stop = integrate(w, s, until, near)
-        if stop == STALLED and not (_is_lost_anyway(w, s) or _has_ridden_to_a_tip(w, s)):
+        if stop == STALLED and not (_is_lost_anyway(w, s) or _has_ridden_to_a_pole(w, s)):
             meet(w, w.progress.stalled, s.t, s.x)
         if stop == ON_TIME or s.mode >= RIDE:
             # A shift onto the lane would take it off the shore that it has just met.
@@ -271,13 +271,13 @@ def _has_lost_its_speed(w: Workspace, s: State) -> bool:
 
 
 @compiled
-def _has_ridden_to_a_tip(w: Workspace, s: State) -> bool:
-    """Where the free control runs along the shore, nu changes sign through a pole: a ride's end."""
-    return (
-        s.mode == RIDE
-        and not w.problem.disc
-        and abs(dot(depth(w, s.shore, s.x)[1], s.axis)) < _TIP_SLOPE
-    )
+def _has_ridden_to_a_pole(w: Workspace, s: State) -> bool:
+    """A ride ends in one if the disc has no headway, or the free control runs along the shore."""
+    if s.mode != RIDE:
+        return False
+    if w.problem.disc:
+        return guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] > 0
+    return abs(dot(depth(w, s.shore, s.x)[1], s.axis)) < _TIP_SLOPE
 
 
 @compiled
