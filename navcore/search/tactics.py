@@ -11,7 +11,7 @@ from functools import partial
 
 from navcore.search.attempt import Attempt
 from navcore.search.corridor import Corridor, corridor_cost, corridors
-from navcore.search.outcome import Outcome
+from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.progress import ProgressBar
 
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
@@ -52,11 +52,30 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
         steps *= _PATIENCE
     else:
         return current.outcome()
+    if not _has_long_time_steps(current):
+        return _run_in_corridors(current, new, bar)
+    finer = partial(new, fewest_time_steps=_MANY_TIME_STEPS)
+    second = finer()
+    second.advance(0)
+    outcome = _run_in_corridors(second, finer, bar)
+    if not _is_in_doubt(outcome):
+        return replace(outcome, steps=outcome.steps + current.steps)
+    # Where countless routes tie, short time steps only make more of them. So go on with the long.
+    other = _run_in_corridors(current, new, bar)
+    is_better = not _is_in_doubt(other) and other.least_time <= outcome.least_time * (1 + SAME_TIME)
+    best = (
+        other if is_better or other.least_time * (1 + SAME_TIME) < outcome.least_time else outcome
+    )
+    return replace(best, steps=outcome.steps + other.steps)
+
+
+def _is_in_doubt(outcome: Outcome) -> bool:
+    gap = outcome.troubles.get("unresolved")
+    return outcome.exhausted or bool(gap and gap.soonest < outcome.least_time)
+
+
+def _run_in_corridors(current: Attempt, new: _New, bar: ProgressBar) -> Outcome:
     spent = 0
-    if _has_long_time_steps(current):
-        new, spent = partial(new, fewest_time_steps=_MANY_TIME_STEPS), int(steps)
-        current = new()
-        current.advance(0)
     for corridor in corridors(current.workspace):
         current.confine(corridor)
         outcome = _run_past_traps(current, new, bar)

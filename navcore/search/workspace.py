@@ -125,6 +125,7 @@ def _lay_out(problem: Problem) -> _Layout:
         "goal": aim,
         "goal_low": complex(*map(min, goal.a, goal.b)) - goal.radius * (1 + 1j) - aim,
         "goal_high": complex(*map(max, goal.a, goal.b)) + goal.radius * (1 + 1j) - aim,
+        "formula_shores": not shores["simple"].all(),
         "stride": longest_stride(problem),
     }
     for name, row in (("shore", shores), ("piece", pieces), ("target", targets)):

@@ -72,6 +72,7 @@ class Model:
     parameters: Address[float]  # what the two are called with
     shores: Address[Shore]  # they lie in a row
     shore_count: int
+    formula_shores: bool  # whether any of them is not simple
     pieces: Address[Piece]  # they lie in a row
     piece_count: int
     stride: float  # in the user's units: a longer time step would pass too many pieces

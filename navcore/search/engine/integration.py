@@ -49,6 +49,7 @@ from navcore.search.engine.watchers import (
     find_crossing,
     find_peak,
     lateness,
+    misreads_a_shore,
     probe,
     read,
     store_event,
@@ -70,6 +71,8 @@ _SHORTEST_STEP = 1e-11
 _EASY_ERROR = 0.1
 # A switch that p reaches this slowly may be undone at once, which only a short step shows.
 _GRAZING, _STEP_AFTER_GRAZE = 1e-4, 1e-3
+# No step is halved below this to read a shore. What is thinner is left to the enclosures.
+_SHORTEST_LOOK = 1e-4
 # Two runs of one trajectory differ by less than this in a unit p.
 _ROUNDING_IN_P = 1e-12
 # A step stays within this share of its travel from its middle: a half, and some for its bend.
@@ -113,6 +116,15 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             if 0 < share < 1:
                 s.step = share * h
                 continue
+        is_afloat = s.mode == FREE and s.aground_at > s.t
+        if (
+            w.problem.formula_shores
+            and is_afloat
+            and h > _SHORTEST_LOOK
+            and misreads_a_shore(w, s, h, x, p)
+        ):
+            s.step, steps = h / 2, steps + 1
+            continue
         if w.problem.disc and (s.mode == RIDE or (s.mode == FREE and w.features.term_count)):
             s.turned += cross(s.p, p) / norm(s.p) / norm(p)
         if w.scratch.leg and s.aground_at > s.t:
@@ -180,7 +192,7 @@ def _watch_step(
             fraction = find_crossing(w, s, watcher, h, (level, slope, gap))
             if fraction <= end:
                 stop, end = watcher, fraction
-        elif watcher > GOAL and w.features.term_count and s.aground_at > s.t:
+        elif watcher > GOAL and s.aground_at > s.t and not _is_simple(w, watcher):
             landing = min(landing, find_crossing(w, s, watcher, h, (level, slope, gap)))
         if watcher >= FIRST_SHORE and gap > w.scales.touch:
             ashore = watcher - FIRST_SHORE if ashore == NONE else SEVERAL

@@ -47,7 +47,7 @@ class State:
     holds_left: int  # at how many more shores it is to wait until it is pushed off
     aground_at: float
     entered: int  # the smooth shore that it ran into; -1 if none, and SEVERAL if more than one
-    landfall: complex  # where it first did, if formulas have thin features
+    landfall: complex  # where it first did, if that shore is a formula's
     struck: int  # the first piece of a polygon that it ran into, or -1
     rough_at: float  # from when on it is only near an extremal
     quiet_until: float  # it sets out touching what it left, which is no new junction; or in a dip

@@ -3,6 +3,7 @@
 import math
 
 from navcore.compiler.compiling import compiled, inlined, separate
+from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import (
     CONTROL_LIMIT,
     MULTIPLIER_LIMIT,
@@ -10,7 +11,7 @@ from navcore.search.engine.dynamics import (
     motion,
     shore_at,
 )
-from navcore.search.engine.memory import Workspace, allocate, is_full, shore, watch
+from navcore.search.engine.memory import Workspace, allocate, is_full, shore, stage, watch
 from navcore.search.engine.plane import TINY, dot, next_fraction, norm, times
 from navcore.search.engine.polygons import read_piece, watches_a_piece
 from navcore.search.engine.records import (
@@ -24,7 +25,7 @@ from navcore.search.engine.records import (
     State,
     as_event,
 )
-from navcore.search.engine.stepper import interpolate
+from navcore.search.engine.stepper import interpolate, travel
 from navcore.search.engine.targets import miss
 
 #: A level, its slope in time, and the level as a signed distance.
@@ -60,6 +61,10 @@ _FLAT_START, _BEYOND_PARABOLA = 0.05, 2.3
 _QUICKEST_DIP = 3e-4
 # The cubic is only a guide, so its slope is probed once it dips this share of the way to zero.
 _SUSPECT_DIP = 0.7
+# The cubic may miss a shore's g by this share of its size, and anywhere by so many such misses.
+_MOST_MISFIT, _MISFITS = 0.01, 10
+# A shore is not looked at so closely if it seems this many steps away.
+_OUT_OF_SIGHT = 2.0
 # The first trial keeps this share of the bracket from its ends. Bisection needs under 60 in all.
 _END_MARGIN, _MOST_TRIALS = 0.01, 60
 # The last correction to a root: by bisection, by interpolation (whose error is then far less),
@@ -134,6 +139,29 @@ def probe(w: Workspace, s: State, watcher: int, h: float, fraction: float) -> Re
     x, p = interpolate(w, s, h, fraction)
     dx, dp, _ = motion(w, s, t, x, p)
     return read(w, s, watcher, t, x, p, dx, dp)
+
+
+@separate
+def misreads_a_shore(w: Workspace, s: State, h: float, x: complex, p: complex) -> bool:
+    """Whether a formula's g wavers too much in a step to (x, p) for its peaks to be found.
+
+    In a narrow channel it does so at any width, since it falls between the two walls.
+    """
+    for k in range(w.problem.shore_count):
+        if shore(w, k).simple:
+            continue
+        watcher, before = FIRST_SHORE + k, watch(w, FIRST_SHORE + k)
+        level, slope, gap = read(w, s, watcher, s.t + h, x, p, stage(w, END).x, 0j)
+        if max(gap, before.gap) < -_OUT_OF_SIGHT * travel(w, h):
+            continue
+        middle, _, middle_gap = probe(w, s, watcher, h, 0.5)
+        misfit = abs((level + before.level) / 2 + h * (before.slope - slope) / 8 - middle)
+        size = max(abs(level), abs(before.level), abs(middle))
+        may_touch = max(level, before.level, middle) + _MISFITS * misfit > 0
+        is_rounding = max(abs(gap), abs(before.gap), abs(middle_gap)) < _MISFITS * w.scales.touch
+        if misfit > _MOST_MISFIT * size and may_touch and not is_rounding:
+            return True
+    return False
 
 
 @inlined
