@@ -4,6 +4,8 @@ import cmath
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 import navcore as nc
 from benchmarks.hard_problems import STILL, pair
 from benchmarks.random_problems import RIVER, Case, Dice
@@ -16,6 +18,8 @@ _GATES = (
     f"min(d - abs({_ALONG}), abs({_ACROSS}) - w)",
     f"exp(-({_ALONG}/d)**2)*(1 - 1/(1 + ({_ACROSS}/w)**2)) - 0.5",
 )
+# The waypoints along a channel's axis that the oracle is given.
+_CHANNEL_STOPS = 100
 
 
 def _inlets(dice: Dice) -> Case:
@@ -33,6 +37,23 @@ def _inlets(dice: Dice) -> Case:
     flow = dice.choice((STILL, STILL, dice.breeze()))
     problem = nc.Problem(flow, pair(start), pair(goal), dice.controls(), [land])
     return Case(problem, min(width, depth) / 3, [hint])
+
+
+def _channels(dice: Dice) -> Case:
+    """A narrow channel that winds, or a wide one with narrows."""
+    length, width = dice.between(3, 7), dice.scale(0.003, 0.3)
+    along = np.linspace(0, length, _CHANNEL_STOPS)
+    if dice.random() < 0.5:
+        a, k = dice.between(0.1, 1), dice.between(0.5, 4)
+        land = nc.Shore("(x2 - a*sin(k*x1))**2 - w**2", a=a, k=k, w=width)
+        axis = along + 1j * a * np.sin(k * along)
+    else:
+        a = dice.between(0.2, 1)
+        land = nc.Shore("x2**2 - (w + a*(x1 - p)**2)**2", a=a, p=length / 2, w=width)
+        axis = along + 1j * dice.between(-0.4, 0.4) * a * (along - length / 2) ** 2
+    start, *hint, goal = axis.tolist()
+    flow = dice.choice((STILL, dice.breeze()))
+    return Case(nc.Problem(flow, pair(start), pair(goal), dice.controls(), [land]), 0.05, [hint])
 
 
 def _straits(dice: Dice) -> Case:
@@ -82,5 +103,5 @@ def _dips(dice: Dice) -> Case:
 
 
 DRAWS: dict[str, Callable[[Dice], Case]] = {
-    draw.__name__.lstrip("_"): draw for draw in (_inlets, _straits, _surges, _dips)
+    draw.__name__.lstrip("_"): draw for draw in (_inlets, _channels, _straits, _surges, _dips)
 }

@@ -49,3 +49,25 @@ def test_a_ride_that_starts_with_no_headway_is_no_singularity():
     problem = case(94236, "round").problem
     beside = nc.fastest(problem.replace(start=(-1 + 1e-6, 0)))
     assert nc.fastest(problem).time == pytest.approx(beside.time, rel=1e-5)
+
+
+def test_a_faint_lane_is_joined_between_neighbours_of_which_one_swerves():
+    def cells(strength):
+        return nc.Flow(
+            "a*sin(k*x1 + p)*cos(k*x2 + q)",
+            "-a*cos(k*x1 + p)*sin(k*x2 + q)",
+            a=strength,
+            k=2.047,
+            p=2.823,
+            q=0.082,
+        )
+
+    ends = (0, 0), (6.679, -0.774)
+    there = nc.fastest(nc.Problem(cells(-0.439), *ends, nc.Square(1)))
+    back = nc.fastest(nc.Problem(cells(0.439), *ends[::-1], nc.Square(1)))
+    assert there.time == pytest.approx(back.time, rel=1e-9)
+
+
+def test_long_time_steps_go_on_where_short_ones_drown_in_ties():
+    problem = case(214271, "patches").problem
+    assert nc.fastest(problem, budget=0.1).time == pytest.approx(problem.goal[0], rel=1e-9)

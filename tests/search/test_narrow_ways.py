@@ -4,6 +4,7 @@ import cmath
 import math
 
 import pytest
+from scipy.integrate import quad
 
 import navcore as nc
 from benchmarks.judge import case
@@ -54,3 +55,15 @@ def test_an_island_is_grazed_just_before_the_next_one_is_hit():
     problem = case(213319, "archipelago").problem
     twin = twin_of(problem, 213319)[1].problem
     assert nc.fastest(twin).time == pytest.approx(nc.fastest(problem).time, rel=1e-8)
+
+
+@pytest.mark.parametrize(("a", "k", "width"), [(0.157, 3.908, 0.0092), (0.134, 3.765, 0.0078)])
+def test_a_narrow_winding_channel_is_followed_either_way(a, k, width):
+    land = nc.Shore("(x2 - a*sin(k*x1))^2 - w^2", a=a, k=k, w=width)
+    ends = (0, 0), (6, a * math.sin(6 * k))
+    there, back = (
+        nc.fastest(nc.Problem(STILL, *pair, nc.Disc(1), [land])).time for pair in (ends, ends[::-1])
+    )
+    axis = quad(lambda x: math.hypot(1, a * k * math.cos(k * x)), 0, 6, limit=200)[0]
+    assert there == pytest.approx(back, rel=1e-8)
+    assert 0.98 * axis < there < axis

@@ -6,20 +6,23 @@ from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
 from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
-from navcore.search.engine.dynamics import depth
-from navcore.search.engine.features import FINEST, may_cross_a_shore, may_have_an_inlet
+from navcore.search.engine.features import FINEST
 from navcore.search.engine.folds import add_straying, may_overhang
+from navcore.search.engine.landings import (
+    is_sunk,
+    leave_no_strait,
+    may_hide_a_graze,
+    may_straddle_a_gate,
+    may_straddle_an_inlet,
+)
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, event_of, is_lane, shore, time_step
+from navcore.search.engine.memory import Workspace, event_of, is_lane, time_step
 from navcore.search.engine.plane import norm, times, unit
-from navcore.search.engine.polygons import NONE, watches_a_piece
 from navcore.search.engine.pruning import cover, is_too_late, shortfall
 from navcore.search.engine.records import (
     BLEND,
     COAST,
-    FIRST_SHORE,
     FREE,
-    SEVERAL,
     Event,
     Interval,
     Leg,
@@ -38,7 +41,6 @@ from navcore.search.engine.refining import (
 )
 from navcore.search.engine.trajectories import (
     add_interval,
-    following,
     launch,
     new_family,
     separation,
@@ -54,7 +56,6 @@ from navcore.search.engine.verdicts import (
     UNSURE,
     is_blurred,
     judge,
-    may_reach_zero,
     partner_of,
 )
 
@@ -76,8 +77,6 @@ _LOOP = 4.0
 _PIECE_RANGE, _SPARE_RANGE = 3.0, 2.0
 # Only far outside any corridor are neighbours more nodes apart than this.
 _MOST_PARTS = 100.0
-# Two shores face each other if their unit normals are this far apart: at a right angle or more.
-_FACING = math.sqrt(2)
 # Two that pass this close to a point have run into it. Their steps say if it is too thin.
 _LEAST_CLEARANCE = 8 * FINEST
 
@@ -126,15 +125,12 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if w.scales.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
         _clone_to_hold(w, interval)
     has_just_landed = since < both_aground_at <= t and as_leg(a.previous).end.t < both_aground_at
-    if has_just_landed and (
-        _may_straddle_an_inlet(w, a.end.landfall, b.end.landfall, apart)
-        or _land_on_facing_shores(w, a, b, apart)
-    ):
+    if has_just_landed and may_straddle_an_inlet(w, a, b, apart):
         bisect(w, interval, apart)
         return False
-    sunk = both_aground_at <= t and (strike_one_piece(a, b) or _is_sunk(w, a, b, now))
+    sunk = both_aground_at <= t and (strike_one_piece(a, b) or is_sunk(w, a, b, now))
     last_useful = w.front.horizon + length / 2
-    if sunk and _leave_no_strait(w, a, b):
+    if sunk and leave_no_strait(w, a, b):
         last_useful = min(last_useful, both_aground_at)
     for leg, other in ((a, b), (b, a)):
         for i in range(leg.event_count if a.end.holds_left + b.end.holds_left == 0 else 0):
@@ -147,14 +143,14 @@ def examine(w: Workspace, interval: Interval) -> bool:
             elif verdict == BLURRED:
                 sharpen(w, interval)
             elif verdict == UNSURE or (
-                verdict == AGROUND and _may_straddle_a_gate(w, event, as_event(partner), apart)
+                verdict == AGROUND and may_straddle_a_gate(w, event, as_event(partner), apart)
             ):
                 bisect(w, interval, apart)
             else:
                 sunk |= verdict == AGROUND
                 continue
             return False
-    if not sunk and both_aground_at > t and _may_hide_a_graze(w, a, b, apart):
+    if not sunk and both_aground_at > t and may_hide_a_graze(w, a, b, apart):
         bisect(w, interval, apart)
         return False
     if w.problem.piece_count and both_aground_at <= t and not sunk:
@@ -277,66 +273,6 @@ def _swing(a: Leg, b: Leg, length: float) -> float:
     return (
         swing if abs(a.end.switches - b.end.switches) > _ZIGZAG and swing > SLOWEST_CHATTER else 0.0
     )
-
-
-@compiled
-def _is_sunk(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
-    """Whether all between two that are aground is on the same land."""
-    for k in range(w.problem.shore_count):
-        (first, normal), (second, other_normal) = depth(w, k, a.end.x), depth(w, k, b.end.x)
-        bend = min(apart / time_step(w, a.time_step).length, 1.0) + norm(normal - other_normal)
-        if min(first, second) > w.scales.touch and not may_reach_zero(first, second, apart, bend):
-            # In an inlet's walls, g over its gradient is no distance.
-            is_plain = shore(w, k).simple or not w.features.term_count
-            return is_plain or not may_cross_a_shore(w, a.end.x, b.end.x)
-    return a.end.mode == COAST and b.end.mode == COAST
-
-
-@compiled
-def _may_straddle_an_inlet(w: Workspace, first: complex, last: complex, apart: float) -> bool:
-    if not (w.features.term_count and w.problem.shore_count):
-        return False
-    return apart > _LEAST_CLEARANCE and may_have_an_inlet(w, first, last)
-
-
-@compiled
-def _land_on_facing_shores(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
-    """Then a channel may lead on between them."""
-    k = a.end.entered
-    if k < 0 or k != b.end.entered or shore(w, k).simple or apart < _LEAST_CLEARANCE:
-        return False
-    return norm(depth(w, k, a.end.landfall)[1] - depth(w, k, b.end.landfall)[1]) > _FACING
-
-
-@compiled
-def _may_straddle_a_gate(w: Workspace, event: Event, partner: Event, apart: float) -> bool:
-    """Whether there may be water between the places where two neighbours are furthest inland."""
-    if watches_a_piece(w, event.watcher) or shore(w, event.watcher - FIRST_SHORE).simple:
-        return False
-    if _may_straddle_an_inlet(w, event.x, partner.x, apart):
-        return True
-    is_deep = min(event.value, partner.value) > BLUR and apart > BLUR
-    return is_deep and w.features.term_count > 0 and may_cross_a_shore(w, event.x, partner.x)
-
-
-@compiled
-def _may_hide_a_graze(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
-    """Whether just one runs into a formula's land. There, events may misjudge how near that is."""
-    aground, afloat = (a, b) if a.end.aground_at < b.end.aground_at else (b, a)
-    k = aground.end.entered
-    if k == NONE or (k != SEVERAL and shore(w, k).simple) or a.end.holds_left + b.end.holds_left:
-        return False
-    return apart > BLUR and following(w, afloat).end.aground_at == math.inf
-
-
-@compiled
-def _leave_no_strait(w: Workspace, a: Leg, b: Leg) -> bool:
-    """Whether all between two ran aground when they did. Otherwise some may have gone further."""
-    if strike_one_piece(a, b) or a.end.mode == b.end.mode == COAST:
-        return True
-    k = a.end.entered
-    is_one_shore = k >= 0 and k == b.end.entered and max(a.end.struck, b.end.struck) == NONE
-    return is_one_shore and shore(w, k).simple
 
 
 @compiled

@@ -193,6 +193,8 @@ def judge(
     if unsure and not (unswitched and as_family(leg.family).kind == FAN and event.watcher >= GOAL):
         if may_reach_zero(scale * event.value, scale * partner.value, apart, bend):
             is_flat = on_lane and scale * max(event.gap, partner.gap) < _FLAT_SHARE * apart * bend
+            # Where one has switched there and back, some trajectory between them touches a lane.
+            is_flat &= abs(leg.end.switches - other.end.switches) < 2
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
                 return UNSURE, found
         if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
