@@ -3,9 +3,21 @@
 from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.corners import continue_from
+from navcore.search.engine.integration import DRIFT_IN_P
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, allocate, event_of, is_full, is_lane, time_step
-from navcore.search.engine.records import ARRIVAL, GOAL, RIDE, Event, Leg, as_arrival, as_leg
+from navcore.search.engine.records import (
+    ARRIVAL,
+    EXIT,
+    GOAL,
+    LANE,
+    RIDE,
+    Event,
+    Leg,
+    as_arrival,
+    as_family,
+    as_leg,
+)
 from navcore.search.engine.targets import distance_to_goal
 
 #: An arrival may be late by this factor, which is rounding, and still be within the horizon.
@@ -20,6 +32,16 @@ def is_zero(w: Workspace, event: Event) -> bool:
     if is_lane(event.watcher):
         return -w.scales.touch * w.scales.shear <= event.value <= 0
     return abs(event.value) <= w.scales.touch
+
+
+@compiled
+def _just_misses_a_lane(w: Workspace, leg: Leg, event: Event) -> bool:
+    """In a symmetric flow one lane leads exactly to the next, and errors add up past the slack."""
+    family = as_family(leg.family)
+    has_left_a_lane = family.kind == EXIT and family.origin.mode == LANE
+    return (
+        has_left_a_lane and is_lane(event.watcher) and 0 < event.value < DRIFT_IN_P * w.scales.shear
+    )
 
 
 @separate
@@ -40,7 +62,7 @@ def notice(w: Workspace, leg: Leg) -> None:
     for i in range(leg.event_count if end.holds_left == 0 and not end.coarse else 0):
         event = event_of(leg, i)
         if (
-            not is_zero(w, event)
+            not (is_zero(w, event) or _just_misses_a_lane(w, leg, event))
             or event.gap > _GAP_TOUCHES * w.scales.touch
             or event.t > end.aground_at
         ):

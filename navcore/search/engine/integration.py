@@ -73,8 +73,8 @@ _EASY_ERROR = 0.1
 _GRAZING, _STEP_AFTER_GRAZE = 1e-4, 1e-3
 # No step is halved below this to read a shore. What is thinner is left to the enclosures.
 _SHORTEST_LOOK = 1e-4
-# Two runs of one trajectory differ by less than this in a unit p.
-_ROUNDING_IN_P = 1e-12
+#: A trajectory that switches by less than this in a unit p may still be taken to touch a lane.
+DRIFT_IN_P = 1e-9
 # A step stays within this share of its travel from its middle: a half, and some for its bend.
 _HALF_STEP = 0.7
 # Of the range in which events are kept, this is half the spacing of neighbours.
@@ -161,11 +161,11 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
 
 @compiled
 def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float) -> bool:
-    """A trajectory that just touched a lane in the search may, by rounding, switch in its trace."""
+    """A trajectory that touched a lane in the search may have switched just before, by its errors."""
     if not (w.scratch.tracing and s.mode == FREE and is_lane(stop)):
         return False
     fraction = (w.scratch.halt_at - s.t) / h
-    return fraction <= 1 and abs(probe(w, s, stop, h, fraction)[0]) < _ROUNDING_IN_P
+    return fraction <= 1 and abs(probe(w, s, stop, h, fraction)[0]) < DRIFT_IN_P
 
 
 @compiled
