@@ -15,7 +15,7 @@ from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around, thin_near
 from navcore.search.engine.inputs import LATEST_TIME, LatestTime, as_latest
 from navcore.search.engine.memory import Workspace, as_workspace
-from navcore.search.engine.plane import cross, dot, norm, times
+from navcore.search.engine.plane import cross, dot, norm, times, unit
 from navcore.search.engine.targets import distance_to_goal
 
 #: How a pass ends, or pauses.
@@ -31,6 +31,8 @@ _EDGES = np.array(
         if math.gcd(i, j) == 1
     ]
 )
+# The tangent of the widest angle between two of them.
+_WIDEST_GAP = 1 / _REACH
 # The extra speed, as shares of the vehicle's and of the current's. It makes up for the gaps
 # between the directions, and for the current between the vertices.
 _EXTRA_SPEED, _EXTRA_FOR_CURRENT = 0.03, 0.04
@@ -222,8 +224,18 @@ def _duration(w: Workspace, way: complex, v: complex, own: float) -> float:
                 most = min(most, drift / part + own / abs(part))
                 least = max(least, drift / part - own / abs(part))
             elif abs(drift) > own:
-                return math.inf
-    return 1 / most if most > least else math.inf
+                least = math.inf
+    return 1 / most if most > least else _duration_beside_the_cone(w, way, v, own)
+
+
+@compiled
+def _duration_beside_the_cone(w: Workspace, way: complex, v: complex, own: float) -> float:
+    """A route on the edge of its cone lies between two directions, so both must be allowed."""
+    heading = unit(way)
+    reach = own if w.problem.disc else own * (abs(heading.real) + abs(heading.imag))
+    along = dot(heading, v) + (0.0 if w.problem.disc else reach)
+    is_beside = abs(cross(heading, v)) - reach < _WIDEST_GAP * along
+    return norm(way) / along if is_beside and along > 0 else math.inf
 
 
 @compiled
