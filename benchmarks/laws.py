@@ -14,6 +14,7 @@ import navcore as nc
 from benchmarks.random_problems import Dice
 from navcore.model.constraints import Constraint
 from navcore.model.controls import Controls
+from navcore.model.formula import T
 from navcore.model.goals import Goal
 from navcore.model.polygon import Polygon
 
@@ -42,6 +43,15 @@ def _scaled(
 def finer(problem: nc.Problem, dice: Dice) -> Twin:
     """A complete search gives the same time at any resolution."""
     return Twin(problem, resolution=dice.choice((1.5, 2, 3)))
+
+
+def backwards(problem: nc.Problem, dice: Dice) -> Twin:
+    """The way back against a reversed steady current takes as long. Others get a slower twin."""
+    flow, formulas = problem.flow, (*problem.flow.expressions, problem.controls.expression)
+    if any(formula.has(T) for formula in formulas) or not problem.target.is_point:
+        return slower(problem, dice)
+    reverse = nc.Flow(f"-({flow.v1})", f"-({flow.v2})", **flow.parameters)
+    return Twin(problem.replace(flow=reverse, start=problem.target.a, goal=problem.start))
 
 
 def moved(problem: nc.Problem, dice: Dice) -> Twin:
@@ -89,7 +99,7 @@ def moved(problem: nc.Problem, dice: Dice) -> Twin:
     return Twin(nc.Problem(flow, start, goal, controls, constraints, problem.departure))
 
 
-LAWS: tuple[Callable[[nc.Problem, Dice], Twin], ...] = (slower, moved, slower, moved, finer)
+LAWS: tuple[Callable[[nc.Problem, Dice], Twin], ...] = (slower, moved, backwards, moved, finer)
 
 
 def twin_of(problem: nc.Problem, seed: int) -> tuple[str, Twin]:

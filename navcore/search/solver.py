@@ -22,6 +22,7 @@ from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import cannot_be_fastest, distinct, is_sound, passes_goal
+from navcore.search.speeds import unit_speed
 from navcore.search.tips import tip_that_may_win
 from navcore.search.waits import with_waits
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
@@ -39,6 +40,8 @@ _SAME_GAP = 1e-3
 _LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
+# At a goal on the very edge of what can be reached, lambda is zero only to about this.
+_EDGE_LAMBDA = 1e-3
 # The searches that only word an error or a warning should not be long in coming.
 _SIDE_BUDGET = 0.2
 
@@ -180,7 +183,7 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     outcome = _search_first(problem, horizon, effort)
     if outcome.traces:
-        return best_route(problem, _with_tips(problem, _with_doubt(outcome)), horizon)
+        return best_route(problem, _with_tips(problem, _with_doubt(problem, outcome)), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
         outcome = _search_first(problem, math.inf, effort)
         if outcome.traces:
@@ -218,11 +221,16 @@ def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outco
     return outcome
 
 
-def _with_doubt(outcome: Outcome) -> Outcome:
+def _with_doubt(problem: Problem, outcome: Outcome) -> Outcome:
     """A first arrival has lambda >= 0. If the best that was found has not, a faster one is lost."""
     first = outcome.least_time * (1 + SAME_TIME)
-    if any(trace.normal for trace in outcome.traces if trace.time <= first):
-        return outcome
+    for trace in (trace for trace in outcome.traces if trace.time <= first):
+        if trace.normal:
+            return outcome
+        route = Extremal(problem, trace)
+        size = unit_speed(problem) * np.linalg.norm(route.sample(route.time).p)
+        if route.lam > -_EDGE_LAMBDA * size:
+            return outcome
     return replace(outcome, receding_at=outcome.least_time)
 
 

@@ -129,7 +129,7 @@ def test_a_refusal_is_held_to_a_law_where_the_oracle_has_no_route(monkeypatch):
     assert verdict_on(problem).outcome == "silent error"
 
 
-@pytest.mark.parametrize("law", [laws.slower, laws.moved, laws.finer])
+@pytest.mark.parametrize("law", [laws.slower, laws.moved, laws.backwards, laws.finer])
 def test_a_law_catches_a_runner_up_with_no_oracle(monkeypatch, law):
     problem, fastest = problem_of("example-1"), nc.fastest
     answers = [nc.solve(problem, 4)[1]]

@@ -1,8 +1,12 @@
 """Routes that keep off a bank while the tide drives onto it, and then wait to be pushed off."""
 
+from dataclasses import replace
+
 import pytest
 
 import navcore as nc
+from navcore.search import solver
+from navcore.search.attempt import Effort
 
 DISC, SQUARE = nc.Disc(1), nc.Square(1)
 
@@ -60,3 +64,12 @@ def test_a_wait_that_may_win_and_is_not_found_is_reported():
 def test_a_tide_that_wrecks_every_route_leaves_none():
     with pytest.raises(nc.NoExtremalError, match="current is too strong"):
         nc.fastest(surge((0, 0, 0, 0, 1, 0.5, 0, 3), 0, (0.9, -5), SQUARE))
+
+
+def test_a_first_arrival_on_the_receding_front_is_not_passed_off_as_the_fastest(monkeypatch):
+    problem = nc.Problem(nc.Flow(2, 0), (0, 0), (3, 0), DISC)  # The goal is covered from 1 to 3.
+    both = solver.search(problem, 4, Effort(), prune=False)
+    late = replace(both, traces=[trace for trace in both.traces if trace.time > 2])
+    monkeypatch.setattr(solver, "search", lambda *_, **__: late)
+    with pytest.warns(nc.IncompleteSearchWarning, match="lambda < 0"):
+        assert nc.fastest(problem).time == pytest.approx(3)
