@@ -161,7 +161,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
 
 @compiled
 def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float) -> bool:
-    """A trajectory that touched a lane in the search may have switched just before, by its errors."""
+    """A trajectory that touched a lane in the search may, by its errors, switch just before."""
     if not (w.scratch.tracing and s.mode == FREE and is_lane(stop)):
         return False
     fraction = (w.scratch.halt_at - s.t) / h
