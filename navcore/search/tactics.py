@@ -62,10 +62,8 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
         return replace(outcome, steps=outcome.steps + current.steps)
     # Where countless routes tie, short time steps only make more of them. So go on with the long.
     other = _run_in_corridors(current, new, bar)
-    is_better = not _is_in_doubt(other) and other.least_time <= outcome.least_time * (1 + SAME_TIME)
-    best = (
-        other if is_better or other.least_time * (1 + SAME_TIME) < outcome.least_time else outcome
-    )
+    allowance = 1 - SAME_TIME if _is_in_doubt(other) else 1 + SAME_TIME
+    best = other if other.least_time <= allowance * outcome.least_time else outcome
     return replace(best, steps=outcome.steps + other.steps)
 
 

@@ -55,10 +55,15 @@ def with_waits(
         return outcome
     limit = min(horizon, outcome.searched_to, outcome.least_time * (1 - _GAIN))
     limit = outcome.ended_at if limit == math.inf else limit  # By then nothing was afloat.
-    ideals = search(limit, replace(effort, grounding=True)).traces
-    ideal = min(ideals, key=lambda trace: trace.time, default=None)
-    if not ideal or not (tide := _last_grounding(problem, ideal)):
+    relaxed = search(limit, replace(effort, grounding=True))
+    if relaxed.exhausted and relaxed.searched_to < limit:
+        outcome = replace(outcome, exhausted=True, searched_to=relaxed.searched_to)
+    if not relaxed.traces:
         return outcome
+    ideal = min(relaxed.traces, key=lambda trace: trace.time)
+    if HOLD not in ideal.nodes["mode"]:  # It takes no liberty.
+        return replace(outcome, traces=[ideal])
+    tide = _last_grounding(problem, ideal)
     longest = min(_RETREAT * (tide.ended - tide.began), tide.ended)
     for share in _SHARES:
         dash = Dash(tide.shoreward, tide.ended - share * longest, tide.ended, tide.released)
@@ -73,20 +78,19 @@ def with_waits(
     return replace(outcome, troubles=outcome.troubles | {"wait": wait})
 
 
-def _last_grounding(problem: Problem, route: Trace) -> _Grounding | None:
+def _last_grounding(problem: Problem, route: Trace) -> _Grounding:
+    """If it is too brief for the samples, the moment of a hold that comes nearest to it."""
     nodes = route.nodes
-    t = np.linspace(0, nodes["t"][-1], _SAMPLES * len(nodes), endpoint=False)
-    before = np.searchsorted(nodes["t"], t, side="right") - 1
+    t = np.linspace(nodes["t"][:-1], nodes["t"][1:], _SAMPLES, endpoint=False).T.ravel()
+    before = np.repeat(np.arange(len(nodes) - 1), _SAMPLES)
     x = problem.start + route.length_unit * as_pairs(step_from(problem, route, before, t)[:, 0])
     t, holds, normals = t * route.time_unit, nodes["mode"][before] == HOLD, np.zeros_like(x)
     for k, boundary in enumerate(smooth_boundaries(problem)):
         there = holds & (nodes["shore"][before] == k)
         normals[there] = boundary.gradient(x[there])
-    aground = np.flatnonzero(_drives_ashore(problem, t, x, normals))
-    if not len(aground):
-        return None
-    last = aground[-1]
-    slack = np.flatnonzero(~_drives_ashore(problem, t[:last], x[last], normals[last]))
+    push = np.where(holds, _excess_ashore(problem, t, x, normals), -np.inf)
+    last = np.flatnonzero(push >= min(push.max(), 0))[-1]
+    slack = np.flatnonzero(_excess_ashore(problem, t[:last], x[last], normals[last]) < 0)
     shoreward = complex(*normals[last])
     began = t[slack[-1]] if len(slack) else 0.0
     released = t[last + np.argmin(holds[last:])]
@@ -95,7 +99,7 @@ def _last_grounding(problem: Problem, route: Trace) -> _Grounding | None:
     )
 
 
-def _drives_ashore(problem: Problem, t: _Array, x: _Array, normal: _Array) -> NDArray[np.bool_]:
+def _excess_ashore(problem: Problem, t: _Array, x: _Array, normal: _Array) -> _Array:
     clock = problem.departure + t
     push = np.sum(problem.flow.velocity(clock, x) * normal, axis=-1)
-    return np.asarray(push > problem.controls.support(-normal, clock, x))
+    return np.asarray(push - problem.controls.support(-normal, clock, x))

@@ -126,11 +126,10 @@ def _end_on_cue(w: Workspace, new: TimeStep, start: float) -> None:
     """The front turns only at the end of a time step, so fit one to the retreat and the dash."""
     if w.front.dash_at > 0:
         return
-    cue = (
-        w.settings.dash_at if w.front.retreat_at > 0 else w.settings.retreat_at
-    ) / w.scales.time_unit
-    if cue - start <= _CUED[1] * new.length:
-        new.length = max(cue - start, _CUED[0] * new.length)
+    cue = w.settings.dash_at if w.front.retreat_at > 0 else w.settings.retreat_at
+    left = cue / w.scales.time_unit - start
+    if left <= _CUED[1] * new.length:
+        new.length = max(left, _CUED[0] * new.length)
         new.end = start + new.length
         if w.front.retreat_at > 0 or w.settings.retreat_at == w.settings.dash_at:
             w.front.dash_at = new.end
