@@ -126,7 +126,7 @@ def _highest_g(sea: Sea, x: complex) -> float:
 
 @quick
 def _peak(sea: Sea, x: complex, h: complex, g: float) -> float:
-    """The highest g within h of x, where it is g. Halving finds that at a corner too."""
+    """The highest g within h of x, if it exceeds `g`. Halving finds that at a corner too."""
     for _ in range(_HALVINGS):
         h *= 0.5
         behind, ahead = _highest_g(sea, x - h), _highest_g(sea, x + h)
@@ -160,7 +160,14 @@ def _clear(sea: Sea, a: complex, b: complex) -> bool:
         if i >= 2 and before < here >= after and _peak(sea, a + h * (i - 1), h, here) > sea.slack:
             return False
         before, here = here, after
-    return True
+    if sea.caution < 1:
+        return True
+    # A corner just beside an end shows in no sample.
+    first, last = a + h * 0.5, b - h * 0.5
+    return (
+        max(_peak(sea, first, h * 0.5, -math.inf), _peak(sea, last, h * 0.5, -math.inf))
+        <= sea.slack
+    )
 
 
 @quick

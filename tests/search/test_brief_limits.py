@@ -5,6 +5,7 @@ from scipy.integrate import quad
 
 import navcore as nc
 from benchmarks.judge import case
+from benchmarks.laws import backwards
 from benchmarks.oracle import upper_bound
 
 
@@ -71,3 +72,15 @@ def test_a_faint_lane_is_joined_between_neighbours_of_which_one_swerves():
 def test_long_time_steps_go_on_where_short_ones_drown_in_ties():
     problem = case(214271, "patches").problem
     assert nc.fastest(problem, budget=0.1).time == pytest.approx(problem.goal[0], rel=1e-9)
+
+
+def test_a_start_that_a_steady_current_pins_is_left_with_a_warning():
+    problem = case(235629, "ties").problem
+    with pytest.warns(nc.IncompleteSearchWarning):
+        back = nc.fastest(backwards(problem, None).problem)
+    assert back.time == pytest.approx(nc.fastest(problem).time, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", [230047, 230527, 231071])
+def test_a_faint_switch_is_traced_as_it_was_found(seed):
+    assert nc.verify(nc.fastest(case(seed, "dips").problem)).ok

@@ -75,6 +75,8 @@ _GRAZING, _STEP_AFTER_GRAZE = 1e-4, 1e-3
 _SHORTEST_LOOK = 1e-4
 #: A trajectory that switches by less than this in a unit p may still be taken to touch a lane.
 DRIFT_IN_P = 1e-9
+# That holds at the peak, where the slope is below this. Elsewhere two runs differ by rounding.
+_AT_PEAK, _ROUNDING_IN_P = 1e-9, 1e-12
 # A step stays within this share of its travel from its middle: a half, and some for its bend.
 _HALF_STEP = 0.7
 # Of the range in which events are kept, this is half the spacing of neighbours.
@@ -165,7 +167,10 @@ def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float) -> bool:
     if not (w.scratch.tracing and s.mode == FREE and is_lane(stop)):
         return False
     fraction = (w.scratch.halt_at - s.t) / h
-    return fraction <= 1 and abs(probe(w, s, stop, h, fraction)[0]) < DRIFT_IN_P
+    if fraction > 1:
+        return False
+    level, slope, _ = probe(w, s, stop, h, fraction)
+    return abs(level) < (DRIFT_IN_P if abs(slope) < _AT_PEAK else _ROUNDING_IN_P)
 
 
 @compiled

@@ -52,7 +52,8 @@ def resume(workspace: Address[Workspace]) -> bool:
             return False
         if not _go_to_next_time_step(w):
             break
-    if w.scales.pinned and not w.front.rode_at_once:
+    # In a steady current, the dip into the land that frees a pinned start shows in the fifth digit.
+    if w.scales.pinned and (w.problem.steady or not w.front.rode_at_once):
         meet(w, w.progress.unresolved, 0.0, 0j)
     if not w.problem.steady:
         look_for_wakes(w)
