@@ -5,6 +5,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import navcore as nc
+from benchmarks.judge import case
+from benchmarks.oracle import upper_bound
 
 # The goal, then the lens's depth, centre and radius. Each starts at the origin.
 LENSES = [
@@ -51,3 +53,8 @@ def test_every_ray_through_a_lens_is_found(goal, depth, centre, radius):
     assert nc.fastest(problem).time == pytest.approx(times[0], rel=1e-6)
     field = nc.solve(problem, 1.01 * times[-1])
     assert [route.time for route in field] == pytest.approx(times, rel=1e-6)
+
+
+def test_a_vortex_between_two_that_it_hardly_turns_shows_in_their_lead():
+    problem = case(251032, "lenses").problem
+    assert nc.fastest(problem).time <= upper_bound(problem).time

@@ -9,14 +9,17 @@ import math
 
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.memory import Workspace
-from navcore.search.engine.plane import cross, norm, unit
+from navcore.search.engine.plane import cross, dot, norm, unit
 from navcore.search.engine.records import Interval, Leg, as_leg
+from navcore.search.engine.refining import BLUR
 
 # Bumps and waves may be as narrow as a time step's travel. A polynomial has none, and bends the
 # front by less than this share as much.
 _POLYNOMIAL = 0.15
 # Those between may turn by this many times the difference of the two turns, and times their mean.
 _SKEW, _BOW = 0.25, 0.5
+# The lead gives their mean angle to the two. At its peak that angle is half as large again.
+_TILT = 1.5
 #: A root is looked for where this times the straying could reach zero, as `may_reach_zero` has it.
 #: A parabola needs 4. With 16, random lenses still hid a pair of extremals now and then.
 STRAYING_BEND = 32.0
@@ -40,7 +43,19 @@ def add_straying(w: Workspace, interval: Interval, length: float) -> None:
         share = max(share, abs(first - second) / (abs(first) + abs(second)))
     interval.skew += _SKEW * share * (first - second)
     interval.bow += _BOW * share**2 * (first + second) / 2
-    interval.straying += length * (abs(interval.skew) + abs(interval.bow))
+    interval.straying += length * (
+        abs(interval.skew) + abs(interval.bow) + _tilt(w, interval, a, b)
+    )
+
+
+@compiled
+def _tilt(w: Workspace, interval: Interval, a: Leg, b: Leg) -> float:
+    """p is normal to the front, so a lead of one over the other shows how those between head."""
+    chord = b.end.x - a.end.x
+    lead = abs(dot(chord, unit(a.end.p) + unit(b.end.p))) / 2 - BLUR * w.scales.looseness
+    if lead <= 0 or a.end.holds_left + b.end.holds_left > 0:
+        return 0.0
+    return _TILT * lead / max(norm(chord), interval.widest)
 
 
 @compiled
