@@ -84,3 +84,32 @@ def test_a_start_that_a_steady_current_pins_is_left_with_a_warning():
 @pytest.mark.parametrize("seed", [230047, 230527, 231071])
 def test_a_faint_switch_is_traced_as_it_was_found(seed):
     assert nc.verify(nc.fastest(case(seed, "dips").problem)).ok
+
+
+def test_a_lane_is_joined_that_another_leads_exactly_to():
+    def cells(strength):
+        v1, v2 = "a*sin(k*x1 + p)*cos(k*x2 + q)", "-a*cos(k*x1 + p)*sin(k*x2 + q)"
+        return nc.Flow(v1, v2, a=strength, k=2.127, p=4.101, q=0.302)
+
+    ends = (0, 0), (5.926, -0.232)
+    there = nc.fastest(nc.Problem(cells(0.501), *ends, nc.Square(1)))
+    back = nc.fastest(nc.Problem(cells(-0.501), *ends[::-1], nc.Square(1)))
+    assert there.time == pytest.approx(back.time, rel=1e-9)
+
+
+def test_a_route_on_the_edge_of_its_cone_stays_in_the_corridor():
+    def vortex(strength):
+        swirl = "a/sqrt(0.24^2 + (x1 - 3.928)^2 + (x2 - 0.561)^2)"
+        return nc.Flow(f"(0.561 - x2)*{swirl}", f"(x1 - 3.928)*{swirl}", a=strength)
+
+    oval = "R^4-((x1-p)^2+(x2-q)^2)^2+2*e*R^2*((x1-p)^2-(x2-q)^2)-e^2*R^4"
+    land = [
+        nc.Island((2.396, 1.327), 0.44),
+        nc.Shore(oval, R=0.33, e=1.09, p=4.422, q=-1.19),
+        nc.Shore(oval, R=0.69, e=0.578, p=4.633, q=0.837),
+        nc.Island((3.466, 1.106), 0.31),
+    ]
+    ends = (3.556, 0.788), (0, 0)
+    there = nc.fastest(nc.Problem(vortex(1.15), *ends, nc.Square(1), land), 25)
+    back = nc.fastest(nc.Problem(vortex(-1.15), *ends[::-1], nc.Square(1), land), 25)
+    assert there.time == pytest.approx(back.time, rel=1e-9)
