@@ -52,20 +52,16 @@ def test_a_ride_that_starts_with_no_headway_is_no_singularity():
     assert nc.fastest(problem).time == pytest.approx(beside.time, rel=1e-5)
 
 
-def test_a_faint_lane_is_joined_between_neighbours_of_which_one_swerves():
-    def cells(strength):
-        return nc.Flow(
-            "a*sin(k*x1 + p)*cos(k*x2 + q)",
-            "-a*cos(k*x1 + p)*sin(k*x2 + q)",
-            a=strength,
-            k=2.047,
-            p=2.823,
-            q=0.082,
-        )
+def through_cells_and_back(goal, strength, **shape):
+    v1, v2 = "a*sin(k*x1 + p)*cos(k*x2 + q)", "-a*cos(k*x1 + p)*sin(k*x2 + q)"
+    return (
+        nc.fastest(nc.Problem(nc.Flow(v1, v2, a=a, **shape), *ends, nc.Square(1)))
+        for a, ends in ((strength, ((0, 0), goal)), (-strength, (goal, (0, 0))))
+    )
 
-    ends = (0, 0), (6.679, -0.774)
-    there = nc.fastest(nc.Problem(cells(-0.439), *ends, nc.Square(1)))
-    back = nc.fastest(nc.Problem(cells(0.439), *ends[::-1], nc.Square(1)))
+
+def test_a_faint_lane_is_joined_between_neighbours_of_which_one_swerves():
+    there, back = through_cells_and_back((6.679, -0.774), -0.439, k=2.047, p=2.823, q=0.082)
     assert there.time == pytest.approx(back.time, rel=1e-9)
 
 
@@ -87,13 +83,7 @@ def test_a_faint_switch_is_traced_as_it_was_found(seed):
 
 
 def test_a_lane_is_joined_that_another_leads_exactly_to():
-    def cells(strength):
-        v1, v2 = "a*sin(k*x1 + p)*cos(k*x2 + q)", "-a*cos(k*x1 + p)*sin(k*x2 + q)"
-        return nc.Flow(v1, v2, a=strength, k=2.127, p=4.101, q=0.302)
-
-    ends = (0, 0), (5.926, -0.232)
-    there = nc.fastest(nc.Problem(cells(0.501), *ends, nc.Square(1)))
-    back = nc.fastest(nc.Problem(cells(-0.501), *ends[::-1], nc.Square(1)))
+    there, back = through_cells_and_back((5.926, -0.232), 0.501, k=2.127, p=4.101, q=0.302)
     assert there.time == pytest.approx(back.time, rel=1e-9)
 
 

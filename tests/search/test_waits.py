@@ -21,7 +21,7 @@ def surge(values, start, goal, controls):
     return nc.Problem(flow, (start, 0), goal, controls, [nc.Banks()])
 
 
-# With each, when a cloud of vehicles, steered every way, first came within 0.01 of the goal.
+# With each, when a cloud of vehicles, steered every way, first came within 0.015 of the goal.
 SURGES = [
     (
         (-0.812, -0.007, -0.054, 0, 2.66, -0.218, -0.085, 1.872),

@@ -54,6 +54,7 @@ from navcore.search.engine.verdicts import (
     ROOT,
     SLOWEST_CHATTER,
     UNSURE,
+    ZIGZAG,
     is_blurred,
     judge,
     partner_of,
@@ -67,8 +68,6 @@ _MOST_HOLDS = 32
 _CLOSER = 4
 # Once both are aground, neighbours count as parting by at most this factor in a time step.
 _PARTING_ON_LAND = 2
-# Neighbours whose counts of switches differ by more than one zigzag are out of step.
-_ZIGZAG = 2
 # Neighbours may end side by side though one has looped round an eddy or a small island, and so has
 # turned this much more.
 _LOOP = 4.0
@@ -256,7 +255,7 @@ def _only_one_swerves(a: Leg, b: Leg) -> bool:
     """Where one switches there and back and the other not at all, the front has a sharp turn."""
     first = a.end.switches - as_leg(a.previous).end.switches
     second = b.end.switches - as_leg(b.previous).end.switches
-    return min(first, second) == 0 and max(first, second) >= _ZIGZAG
+    return min(first, second) == 0 and max(first, second) >= ZIGZAG
 
 
 @compiled
@@ -271,7 +270,7 @@ def _swing(a: Leg, b: Leg, length: float) -> float:
     """Trajectories that zigzag out of step can be side by side, with wide swings between them."""
     swing = min(max(a.end.swing, b.end.swing), length)
     return (
-        swing if abs(a.end.switches - b.end.switches) > _ZIGZAG and swing > SLOWEST_CHATTER else 0.0
+        swing if abs(a.end.switches - b.end.switches) > ZIGZAG and swing > SLOWEST_CHATTER else 0.0
     )
 
 

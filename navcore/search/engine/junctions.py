@@ -197,7 +197,7 @@ def add_fan(
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, u)
     if parent:
-        origin.quiet_until = t + quiet_time(w, jump_shore, x)
+        origin.quiet_until = t + _quiet_time(w, jump_shore, x)
     family = new_family(w, FAN, parent, parent_s, origin)
     family.far_p, family.jump_shore = far_p, jump_shore
     near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)
@@ -205,7 +205,7 @@ def add_fan(
 
 
 @compiled
-def quiet_time(w: Workspace, k: int, x: complex) -> float:
+def _quiet_time(w: Workspace, k: int, x: complex) -> float:
     """What sets out along a shore lingers beside it, unless the shore bends away sharply."""
     lingers = w.problem.disc or curvature(w, k, x) * LONG_QUIET < _GENTLE_TURN
     return LONG_QUIET if lingers else QUIET

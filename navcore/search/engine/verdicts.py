@@ -41,6 +41,8 @@ _FINEST_AT_BIRTH = 0.1
 _NOISY_SWITCH = 0.1
 # A quicker zigzag is not resolved.
 SLOWEST_CHATTER = 0.05
+#: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
+ZIGZAG = 2
 
 # An interval narrower than this in s has too few digits left to be split down to CLOSEST.
 _FEW_DIGITS = 1e-10
@@ -194,7 +196,7 @@ def judge(
         if may_reach_zero(scale * event.value, scale * partner.value, apart, bend):
             is_flat = on_lane and scale * max(event.gap, partner.gap) < _FLAT_SHARE * apart * bend
             # Where one has switched there and back, some trajectory between them touches a lane.
-            is_flat &= abs(leg.end.switches - other.end.switches) < 2
+            is_flat &= abs(leg.end.switches - other.end.switches) < ZIGZAG
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
                 return UNSURE, found
         if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
