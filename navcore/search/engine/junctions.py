@@ -93,13 +93,10 @@ def set_out(w: Workspace) -> None:
     """Start the family of theta, and every guided arc that begins at the start itself."""
     source = (NULL, 0.0, 0, -1)
     v = current(w, 0.0, 0j)[0]
-    axis = 1 + 0j
-    for _ in range(4):
-        for turned in (axis * 1j, axis * -1j):
-            add_fan(w, source, 0.0, 0j, axis, unit(axis + turned), axis + turned)
+    _add_first_fans(w)
+    for axis in (1 + 0j, 1j, -1 + 0j, complex(0.0, -1.0)):
         if not w.problem.disc:
             add_guided_arcs(w, source, 0.0, 0j, axis)
-        axis *= 1j
     k = _next_shore(w, 0, 0j) if w.problem.disc else NONE
     while k != NONE:
         ashore, normal = depth(w, k, 0j)
@@ -108,6 +105,29 @@ def set_out(w: Workspace) -> None:
             for along in (-math.sqrt(1 - across**2), math.sqrt(1 - across**2)):
                 add_guided_arcs(w, source, 0.0, 0j, normal * complex(across, along))
         k = _next_shore(w, k + 1, 0j)
+
+
+@compiled
+def _add_first_fans(w: Workspace) -> None:
+    """Eight, each from an axis to a diagonal. Two that meet share that trajectory if it is one.
+
+    The square's two on an axis steer differently. They are exact, since p starts at a switch.
+    """
+    axis, first_diagonal, diagonal = 1 + 0j, NULL, NULL
+    for quarter in range(4):
+        on_axis = NULL
+        for turned in (axis * -1j, axis * 1j):
+            u = 0j if w.problem.disc else axis + turned
+            family = new_family(w, FAN, NULL, 0.0, _fresh_state(w, 0.0, 0j, axis, u))
+            family.far_p = unit(axis + turned)
+            if on_axis:
+                diagonal = first_diagonal if quarter == 3 else NULL
+            if not (on_axis and w.problem.disc):
+                on_axis = address_of(launch(w, family, 0.0, 0, w.problem.disc))
+            diagonal = diagonal or address_of(launch(w, family, 1.0, 0, True))
+            first_diagonal = first_diagonal or diagonal
+            add_interval(w, address_of(family), 0.0, as_leg(on_axis), 1.0, as_leg(diagonal))
+        axis *= 1j
 
 
 @compiled
@@ -196,8 +216,7 @@ def add_fan(
         return
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, u)
-    if parent:
-        origin.quiet_until = t + _quiet_time(w, jump_shore, x)
+    origin.quiet_until = t + _quiet_time(w, jump_shore, x)
     family = new_family(w, FAN, parent, parent_s, origin)
     family.far_p, family.jump_shore = far_p, jump_shore
     near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)
