@@ -9,7 +9,7 @@ import math
 
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.memory import Workspace
-from navcore.search.engine.plane import cross, dot, norm, unit
+from navcore.search.engine.plane import cross, dot, norm
 from navcore.search.engine.records import Interval, Leg, as_leg
 from navcore.search.engine.refining import BLUR
 
@@ -27,7 +27,7 @@ STRAYING_BEND = 32.0
 
 @compiled
 def _turn(leg: Leg) -> float:
-    return cross(unit(as_leg(leg.previous).end.p), unit(leg.end.p))
+    return cross(as_leg(leg.previous).heading, leg.heading)
 
 
 @compiled
@@ -52,7 +52,7 @@ def add_straying(w: Workspace, interval: Interval, length: float) -> None:
 def _tilt(w: Workspace, interval: Interval, a: Leg, b: Leg) -> float:
     """p is normal to the front, so a lead of one over the other shows how those between head."""
     chord = b.end.x - a.end.x
-    lead = abs(dot(chord, unit(a.end.p) + unit(b.end.p))) / 2 - BLUR * w.scales.looseness
+    lead = abs(dot(chord, a.heading + b.heading)) / 2 - BLUR * w.scales.looseness
     if lead <= 0 or a.end.holds_left + b.end.holds_left > 0:
         return 0.0
     return _TILT * lead / max(norm(chord), interval.widest)

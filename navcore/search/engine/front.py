@@ -17,7 +17,7 @@ from navcore.search.engine.landings import (
 )
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, event_of, is_lane, time_step
-from navcore.search.engine.plane import norm, times, unit
+from navcore.search.engine.plane import norm, times
 from navcore.search.engine.pruning import cover, is_too_late, shortfall
 from navcore.search.engine.records import (
     BLEND,
@@ -90,10 +90,10 @@ def examine(w: Workspace, interval: Interval) -> bool:
     family = as_family(interval.family)
     # After a restart within this time step, what went before it has been dealt with.
     since = family.origin.t if family.kind == BLEND else -math.inf
-    before = separation(as_leg(a.previous).end, as_leg(b.previous).end, length)
+    before = separation(as_leg(a.previous), as_leg(b.previous), length)
     if since > min(as_leg(a.previous).end.t, as_leg(b.previous).end.t):
         before = 0.0
-    now = separation(a.end, b.end, length)
+    now = separation(a, b, length)
     if (a.end.coarse or b.end.coarse) and _needs_exact_ends(w, interval, now):
         sharpen(w, interval)
         return False
@@ -217,7 +217,7 @@ def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
         int(min(bulge / node + 0.5, _MOST_PARTS)),
     )
     for j in range(-across, across + 1):
-        start = a.end.x + times(j * node, unit(a.end.p))
+        start = a.end.x + times(j * node, a.heading)
         for i in range(along + 1):
             if not is_too_late(w, a.end.t, start + times(i / along, chord)):
                 return False
@@ -240,13 +240,13 @@ def _may_hide_a_spot(a: Leg, b: Leg) -> bool:
     """Whether the two leave a gap between the strips that each has found to be clear."""
     clear = 2 * min(a.clearance, b.clearance)
     angle = 2 * min(a.clear_angle, b.clear_angle)
-    first, second = as_leg(a.previous).end, as_leg(b.previous).end
+    first, second = as_leg(a.previous), as_leg(b.previous)
     if not _LEAST_CLEARANCE < clear < math.inf:
         return False
-    if norm(first.x - second.x) > clear:
+    if norm(first.end.x - second.end.x) > clear:
         return True
     # The spot itself may scatter them. Then their ends say nothing, but their headings do.
-    turned = norm(unit(first.p) - unit(second.p))
+    turned = norm(first.heading - second.heading)
     return norm(a.end.x - b.end.x) > clear and turned > angle
 
 

@@ -11,7 +11,7 @@ from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.junctions import JUNCTION_TOUCHES, SAME_STATE
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, shore, time_step
-from navcore.search.engine.plane import dot, norm, sign, times, unit
+from navcore.search.engine.plane import dot, norm, sign, times
 from navcore.search.engine.pruning import cover, earliest_arrival, is_too_late, shortfall
 from navcore.search.engine.records import (
     EXIT,
@@ -132,7 +132,7 @@ def _taken_over_at(w: Workspace, leg: Leg) -> float:
     while address:
         other = as_leg(address)
         twin = other.end
-        apart = abs(twin.t - end.t) + norm(twin.x - end.x) + norm(unit(twin.p) - unit(end.p))
+        apart = abs(twin.t - end.t) + norm(twin.x - end.x) + norm(other.heading - leg.heading)
         is_near = apart < SAME_STATE * w.scales.looseness
         if is_near and twin.mode == end.mode and twin.shore == end.shore:
             earliest = min(earliest, as_leg(other.previous).end.t)
@@ -149,10 +149,10 @@ def _lags(w: Workspace, leg: Leg, other: Leg) -> bool:
     if not (end.mode == ahead.mode == RIDE and end.shore == ahead.shore and end.t == ahead.t):
         return False
     age = as_leg(leg.previous).end.t - as_family(other.family).origin.t
-    lead, heading = ahead.x - end.x, unit(end.p)
+    lead, heading = ahead.x - end.x, leg.heading
     is_close = norm(lead) < _CLOSE_BEHIND * min(age, time_step(w, leg.time_step).length)
     return (
-        is_close and dot(lead, heading) > _DRIFT and norm(unit(ahead.p) - heading) < _CLOSE_BEHIND
+        is_close and dot(lead, heading) > _DRIFT and norm(other.heading - heading) < _CLOSE_BEHIND
     )
 
 

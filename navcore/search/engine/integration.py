@@ -179,7 +179,7 @@ def _watch_step(
 ) -> tuple[int, float]:
     """Store the peaks of a step to (x, p) until a watcher stops it. Return which, and where."""
     stop, end, last = ON_TIME, 1.0, stage(w, END)
-    reach, ashore, landing = travel(w, h), NONE, NEVER
+    reach, ashore, landing, first_peak = travel(w, h), NONE, NEVER, NEVER
     first_watcher = -w.problem.target_count if watchers else 0
     for watcher in range(first_watcher, watchers):
         is_limit = FIRST_LIMIT <= watcher < FIRST_SHORE
@@ -193,6 +193,7 @@ def _watch_step(
             is_limit or _is_simple(w, watcher)
         ):
             before.peak = find_peak(w, s, watcher, h, (level, slope, gap))
+            first_peak = min(first_peak, before.peak)
         if is_limit or (watcher > GOAL and (s.mode >= HOLD or s.holds_left > 0)):
             fraction = find_crossing(w, s, watcher, h, (level, slope, gap))
             if fraction <= end:
@@ -204,7 +205,7 @@ def _watch_step(
         before.level, before.slope, before.gap = level, slope, gap
     if w.problem.piece_count and watchers:
         stop, end = watch_pieces(w, s, h, x, p, near, stop, end)
-    for watcher in range(first_watcher, watchers):
+    for watcher in range(first_watcher, watchers if first_peak <= 1 else first_watcher):
         peak = watch(w, watcher).peak
         # The peak that a switch cuts off tells how far the trajectory is from touching a lane.
         if peak <= (1.0 if watcher == stop and is_lane(watcher) else end):

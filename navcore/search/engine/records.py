@@ -78,6 +78,7 @@ class Leg:
     """One trajectory of a family over one time step."""
 
     end: State
+    heading: complex  # the direction of p at its end
     family: Address[Family]
     s: float
     time_step: int

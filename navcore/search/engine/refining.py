@@ -83,7 +83,7 @@ def bisect(w: Workspace, interval: Interval, apart: float) -> None:
 @compiled
 def _may_be_coarse(interval: Interval, apart: float) -> bool:
     a, b = as_leg(interval.first_a), as_leg(interval.first_b)
-    is_wide = min(apart, separation(a.end, b.end, 1.0)) > _BLURS_APART * BLUR
+    is_wide = min(apart, separation(a, b, 1.0)) > _BLURS_APART * BLUR
     return is_wide and not is_too_stretched(interval, 2 * apart)
 
 
@@ -103,7 +103,7 @@ def is_belied(first: Leg, leg: Leg) -> bool:
         twin = as_leg(twin).next
     while leg.time_step > as_leg(twin).time_step:
         leg = as_leg(leg.previous)
-    return separation(as_leg(twin).end, leg.end, 1.0) > _BLURS_APART * BLUR
+    return separation(as_leg(twin), leg, 1.0) > _BLURS_APART * BLUR
 
 
 @compiled
@@ -205,7 +205,7 @@ def _is_an_edge(interval: Interval, a: Leg, b: Leg) -> bool:
     near, far = a, b
     while _let_go_apart(near, far) and near.previous and far.previous:
         near, far = as_leg(near.previous), as_leg(far.previous)
-    if _let_go_apart(a, b) and separation(near.end, far.end, 1.0) < _EDGE_SEPARATION:
+    if _let_go_apart(a, b) and separation(near, far, 1.0) < _EDGE_SEPARATION:
         return True
     if interval.sb - interval.sa > _EDGE_WIDTH:
         return False

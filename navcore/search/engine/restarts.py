@@ -11,9 +11,9 @@ from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.features import FINEST
 from navcore.search.engine.integration import ON_TIME, integrate
 from navcore.search.engine.memory import Workspace, event_of
-from navcore.search.engine.plane import norm, times
+from navcore.search.engine.plane import norm, times, unit
 from navcore.search.engine.records import BLEND, EXIT, FREE, Interval, Leg, State, as_family, as_leg
-from navcore.search.engine.trajectories import new_family, separation
+from navcore.search.engine.trajectories import new_family
 
 # States this close may be interpolated: the error, an eighth of this squared, is like a step's.
 _CLOSE = 1e-5
@@ -80,7 +80,12 @@ def _are_close(w: Workspace, near: State, far: State, apart: float) -> bool:
     # In a thin feature the step is short, and the front bends on that scale.
     shift, close = norm(near.x - far.x), _CLOSE * math.sqrt(w.scales.looseness)
     bent = shift * shift / min(near.step, far.step, 1.0) ** 2
-    return bent < close**2 and separation(near, far, 1.0) < min(close, apart / _GAIN)
+    return bent < close**2 and _distance(near, far) < min(close, apart / _GAIN)
+
+
+@compiled
+def _distance(near: State, far: State) -> float:
+    return norm(near.x - far.x) + norm(unit(near.p) - unit(far.p))
 
 
 @compiled
@@ -111,7 +116,7 @@ def _parting_time(w: Workspace, interval: Interval, a: Leg, b: Leg, at_first: fl
         w.scratch.kept, w.scratch.other_kept, t = near, far, near.t + stride
         on_time = integrate(w, near, t, -1.0) == ON_TIME and integrate(w, far, t, -1.0) == ON_TIME
         if on_time and _are_close(w, near, far, math.inf):
-            best = t if separation(near, far, 1.0) > _LEAST_GROWTH * at_first else best
+            best = t if _distance(near, far) > _LEAST_GROWTH * at_first else best
         elif best > 0:
             break
         else:

@@ -80,7 +80,7 @@ def choose_units(w: Workspace, goal: complex) -> None:
         w, 0.0, 0j, reach, w.problem.goal, reach, THIN_CURRENT
     ):
         w.scales.shear = 1.0  # Samples can miss a thin jet, which turns p as much as any.
-        w.scales.offshore |= _may_be_offshore(w)
+        w.scales.offshore |= _may_be_offshore(w, 1.0)
     allow_for_pinning(w)
     rounding = _EPSILON * (
         norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
@@ -146,13 +146,14 @@ def survey(w: Workspace, t: float) -> None:
     margin = min(span / 2, 2 * norm(w.problem.goal))
     size = complex(abs(w.problem.goal.real) + 2 * margin, abs(w.problem.goal.imag) + 2 * margin)
     count, fastest, mean, bend, room = 0, 0.0, 0.0, 0.0, 0.0
+    looks_at_shores = _shores_may_matter(w)
     for i in range(1, _CANDIDATES):
         first, second, third = _turn(i, _STRIDES[0]), _turn(i, _STRIDES[1]), _turn(i, _STRIDES[2])
         x = times(0.5, w.problem.goal) + complex(
             (first - 0.5) * size.real, (second - 0.5) * size.imag
         )
         when = t + 2 * span * third
-        if i <= _POINTS:
+        if i <= _POINTS and looks_at_shores:
             bend = max(bend, _survey_shores(w, when, x, 2 * span))
         rate = _rate_of_change(w, when, x, _DIFFERENCE * span) if _is_water(w, x) else math.nan
         if rate < math.inf:
@@ -212,6 +213,14 @@ def _rate_of_change(w: Workspace, t: float, x: complex, h: float) -> float:
 
 
 @compiled
+def _shores_may_matter(w: Workspace) -> bool:
+    """Whether `_survey_shores` could learn anything."""
+    if w.problem.formula_shores or w.problem.shore_count > _FEW_SHORES:
+        return True
+    return not w.scales.offshore and (w.problem.speed != 0 or _may_be_offshore(w, _NEARLY_OFFSHORE))
+
+
+@compiled
 def _survey_shores(w: Workspace, t: float, near: complex, reach: float) -> float:
     """Note an offshore current at the shores near a point, and return their worst curvature."""
     worst = 0.0
@@ -260,13 +269,13 @@ def _is_offshore_near(w: Workspace, k: int, t: float, x: complex, reach: float) 
 
 
 @compiled
-def _may_be_offshore(w: Workspace) -> bool:
-    """Whether the bounds on the current allow that, at some shore."""
+def _may_be_offshore(w: Workspace, share: float) -> bool:
+    """Whether the bounds on the current allow it that share of the speed, off some shore."""
     least, most = w.problem.least_v, w.problem.most_v
     for k in range(w.problem.shore_count):
         v = complex(max(most.real, -least.real), max(most.imag, -least.imag))
         if shore(w, k).simple and curvature(w, k, 0j) == 0:  # A bank, which faces along x1.
             v = complex(max(most.real if depth(w, k, 0j)[1].real < 0 else -least.real, 0.0))
-        if not gauge(w, v) < 1:
+        if not gauge(w, v) < share:
             return True
     return False

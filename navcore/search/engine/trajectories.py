@@ -3,7 +3,7 @@
 import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
-from navcore.compiler.compiling import compiled, separate
+from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.search.engine.dynamics import (
     CONTROL_LIMIT,
     current,
@@ -157,7 +157,7 @@ def launch(w: Workspace, family: Family, s: float, index: int, coarse: bool) -> 
     """The first leg of a trajectory, in the time step `index`. A leg of no length precedes it."""
     birth = _new_leg(w, address_of(family), s, index - 1, NULL, family.origin)
     place(w, family, s, birth.end)
-    birth.end.coarse = coarse
+    birth.end.coarse, birth.heading = coarse, unit(birth.end.p)
     return _next_leg(w, birth)
 
 
@@ -190,7 +190,7 @@ def _integrate_leg(w: Workspace, leg: Leg) -> None:
         _add_birth_events(w, leg.end, near)
     w.scratch.leg = address_of(leg) if w.features.term_count else NULL
     advance(w, leg.end, time_step(w, leg.time_step).end, near)
-    w.scratch.leg, leg.piece_range = NULL, w.scratch.piece_range
+    w.scratch.leg, leg.piece_range, leg.heading = NULL, w.scratch.piece_range, unit(leg.end.p)
     leg.event_count = (w.arena.top - leg.events) // EVENT
 
 
@@ -329,10 +329,10 @@ def add_interval(
     return interval
 
 
-@compiled
-def separation(a: State, b: State, length: float) -> float:
-    """The distance between two states. An angle of p counts as the arc that it cuts in `length`."""
-    apart = norm(a.x - b.x)
-    if a.mode == HOLD or b.mode == HOLD or a.holds_left != b.holds_left:
+@inlined
+def separation(a: Leg, b: Leg, length: float) -> float:
+    """The distance between two ends. An angle of p counts as the arc that it cuts in `length`."""
+    apart = norm(a.end.x - b.end.x)
+    if a.end.mode == HOLD or b.end.mode == HOLD or a.end.holds_left != b.end.holds_left:
         return apart
-    return apart + length * norm(unit(a.p) - unit(b.p))
+    return apart + length * norm(a.heading - b.heading)

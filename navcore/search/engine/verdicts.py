@@ -151,7 +151,7 @@ def judge(
     scale, on_piece = length if on_lane else 1.0, watches_a_piece(w, event.watcher)
     if on_piece and as_family(leg.family).kind == EXIT:
         # They were born apart, but those that leave an edge may all but coincide.
-        apart = min(apart, 2 * separation(leg.end, other.end, length) + w.scales.touch)
+        apart = min(apart, 2 * separation(leg, other, length) + w.scales.touch)
     has_digits, widest = interval.sb - interval.sa > _FEW_DIGITS, interval.widest
     closest = CLOSEST * w.scales.looseness if has_digits else _NOISY_SWITCH if on_lane else BLUR
     unsure = UNSURE if apart > closest else CLEAR
@@ -185,7 +185,7 @@ def judge(
     if zeros == 0 and (event.value > 0) != (partner.value > 0):
         return ROOT, found
     if on_lane:  # What the trajectories do after the peak does not bear on it.
-        before = separation(as_leg(leg.previous).end, as_leg(other.previous).end, length)
+        before = separation(as_leg(leg.previous), as_leg(other.previous), length)
         at_peak = norm(event.x - partner.x) + length * norm(unit(event.p) - unit(partner.p))
         apart = min(apart, max(before, at_peak))
     bend = apart / length + norm(event.facing - partner.facing)
