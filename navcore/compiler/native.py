@@ -29,7 +29,7 @@ Expressions = tuple[sympy.Expr, ...]
 
 _REALS = REAL.as_pointer()
 FORMULA = ir.FunctionType(ir.VoidType(), [REAL] * 3 + [_REALS] * 2)
-_STEP = ir.FunctionType(ir.VoidType(), [REAL] * 12 + [_REALS, ir.IntType(64)])
+_STEP = ir.FunctionType(ir.VoidType(), [REAL] * 12 + [_REALS, ir.IntType(64), ir.IntType(64)])
 # A larger flow is slow to compile twelve times over, and gains little by it.
 _MOST_INLINED_NODES = 150
 
@@ -53,11 +53,20 @@ def compile_boundary(boundary: Boundary) -> Native:
 
 @lru_cache(maxsize=128)
 def compile_free_step(flow: Flow, disc: bool) -> Native:
-    """For `call_step`: the stages of a step in open water, with the flow written into each.
+    """For `call_step`: the stages of a step in open water. It only saves time.
 
-    It only saves time. Its address is 0 for a large flow.
+    A small flow is written into each stage. A large one is called there.
     """
-    return _free_step((*flow.expressions, *gradients(flow.expressions)), flow.symbols, disc)
+    expressions = (*flow.expressions, *gradients(flow.expressions))
+    if _is_large(expressions):
+        return _free_step((), (), disc)
+    return _free_step(expressions, flow.symbols, disc)
+
+
+@lru_cache(maxsize=128)
+def _is_large(expressions: Expressions) -> bool:
+    nodes = (node for expression in expressions for node in sympy.preorder_traversal(expression))
+    return any(True for _ in islice(nodes, _MOST_INLINED_NODES, None))
 
 
 @lru_cache(maxsize=128)
@@ -72,11 +81,9 @@ def _formula(expressions: Expressions, symbols: Expressions) -> Native:
 
 @lru_cache(maxsize=128)
 def _free_step(expressions: Expressions, symbols: Expressions, disc: bool) -> Native:
-    nodes = (node for expression in expressions for node in sympy.preorder_traversal(expression))
-    if any(True for _ in islice(nodes, _MOST_INLINED_NODES, None)):
-        return Native(0, None)
-    builder, (t, dt, x1, x2, dx, p1, p2, h, u1, u2, slowness, rate, given, out) = begin(_STEP)
-    parameters = _load(builder, given, len(symbols) - 3)
+    builder, (*numbers, given, flow, out) = begin(_STEP)
+    t, dt, x1, x2, dx, p1, p2, h, u1, u2, slowness, rate = numbers
+    parameters = _load(builder, given, len(symbols[3:]))
     stages, against = [builder.load(stage_pointer(builder, out, 0), align=8)], builder.fneg(rate)
     start, step = as_vector(builder, [x1, x2, p1, p2]), as_vector(builder, [dx, dx, h, h])
     for i in range(1, END + 1):
@@ -88,8 +95,14 @@ def _free_step(expressions: Expressions, symbols: Expressions, disc: bool) -> Na
         )
         state = [builder.extract_element(moved, ir.IntType(32)(lane)) for lane in range(4)]
         now, p = multiply_add(builder, dt, REAL(float(NODES[i])), t), state[2:]
-        known = dict(zip(symbols, [now, *state[:2], *parameters], strict=True))
-        v1, v2, v11, v12, v21, v22 = emit(builder, expressions, known)
+        if expressions:
+            known = dict(zip(symbols, [now, *state[:2], *parameters], strict=True))
+            v1, v2, v11, v12, v21, v22 = emit(builder, expressions, known)
+        else:
+            results = builder.bitcast(stack_slot(builder, ir.ArrayType(REAL, 6)), _REALS)
+            function = builder.inttoptr(flow, FORMULA.as_pointer())
+            builder.call(function, [now, *state[:2], given, results])
+            v1, v2, v11, v12, v21, v22 = _load(builder, results, 6)
         if disc:
             size = library(builder, "llvm.sqrt", [_dot(builder, p, p)])
             u1, u2 = (builder.fdiv(part, size) for part in p)
@@ -128,20 +141,20 @@ def _call(builder: Any, kind: Any, address: Any, t: Any, x1: Any, x2: Any, param
 
 
 def _call_step(
-    builder: Any, _: Any, address: Any, numbers: Any, parameters: Any, stages: Any
+    builder: Any, _: Any, address: Any, numbers: Any, parameters: Any, flow: Any, stages: Any
 ) -> None:
     check_not_null(builder, address, "a step's code")
     check_range(builder, stages, STAGES * STAGE, "the stages")
     values = [builder.extract_value(numbers, i) for i in range(len(numbers.type))]
     function = builder.inttoptr(address, _STEP.as_pointer())
-    builder.call(function, [*values, builder.inttoptr(parameters, _REALS), stages])
+    builder.call(function, [*values, builder.inttoptr(parameters, _REALS), flow, stages])
 
 
 #: In compiled code: call(address, t, x1, x2, the address of the parameters) -> six floats.
 call: Callable[[int, float, float, float, int], Six] = primitive(
     _call, [int, float, float, float, int], Six
 )
-#: call_step(address, the numbers that `_free_step` names, the parameters, the stages).
-call_step: Callable[[int, tuple[float, ...], int, int], None] = primitive(
-    _call_step, [int, Any, int, int], None
+#: call_step(address, the numbers that `_free_step` names, the parameters, the flow, the stages).
+call_step: Callable[[int, tuple[float, ...], int, int, int], None] = primitive(
+    _call_step, [int, Any, int, int, int], None
 )

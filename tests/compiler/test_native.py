@@ -72,8 +72,9 @@ def test_a_flow_too_large_to_inline_has_the_same_optimum(name):
     problem = problem_of(name)
     nothing = " + ".join(f"zero*sin({k}*x1 + x2/{k})" for k in range(1, 9))
     padded = nc.Flow(f"{problem.flow.v1} + {nothing}", problem.flow.v2, zero=0)
-    assert native.compile_free_step(problem.flow, False).address
-    assert not native.compile_free_step(padded, False).address
+    flows = problem.flow, padded, nc.Flow(padded.v2, padded.v1, zero=0)
+    small, large, other = (native.compile_free_step(flow, False).address for flow in flows)
+    assert small != large == other
     same = nc.fastest(problem.replace(flow=padded))
     assert same.time == pytest.approx(nc.fastest(problem).time, rel=1e-10)
 

@@ -224,13 +224,7 @@ def _disc_ride(
     u = times(k * across, normal) + times(k * along, tangent)
     velocity = u + times(k, v)
     turn = dot(tangent, complex(dot(row1, velocity), dot(row2, velocity))) / norm(gradient)
-    v_rate, step = 0j, _difference_step(w, t, x)
-    for offset, weight in _STENCIL:
-        h = offset * step
-        ahead = x + times(h, velocity)
-        share = weight / (12 * step * speed(w, t + h, ahead)[0])
-        v_rate += times(share, current(w, t + h, ahead)[0])
-    across_rate = -dot(v_rate, normal) - turn * dot(v, tangent)
+    across_rate = -dot(_current_rate(w, t, x, velocity), normal) - turn * dot(v, tangent)
     p_along = dot(p, tangent)
     p_along_rate = dot(force, tangent) - turn * dot(p, normal)
     p_across_rate = p_along_rate * across / along + p_along * across_rate / along**3
@@ -244,6 +238,22 @@ def _disc_ride(
         -push / norm(p),
         w.scales.least_headway**2 + w.scales.touch + across**2 - 1,
     )
+
+
+@compiled
+def _current_rate(w: Workspace, t: float, x: complex, velocity: complex) -> complex:
+    """How the current changes, in units of the vehicle's speed, for one that moves like this."""
+    if w.problem.steady:
+        (v, dv1, dv2), (k, dk) = current(w, t, x), speed(w, t, x)
+        rate = complex(dot(dv1, velocity), dot(dv2, velocity))
+        return times(1 / k, rate - times(dot(dk, velocity) / k, v))
+    rate, step = 0j, _difference_step(w, t, x)
+    for offset, weight in _STENCIL:
+        h = offset * step
+        ahead = x + times(h, velocity)
+        share = weight / (12 * step * speed(w, t + h, ahead)[0])
+        rate += times(share, current(w, t + h, ahead)[0])
+    return rate
 
 
 @compiled

@@ -75,6 +75,7 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
             w.problem.free_step,
             (*clock, *state, w.problem.slowness, w.scales.time_unit),
             w.problem.parameters,
+            w.problem.flow,
             w.scratch.stages,
         )
         dx, dp = combine(w.scratch.stages, END)

@@ -156,6 +156,7 @@ def _new_leg(
 def launch(w: Workspace, family: Family, s: float, index: int, coarse: bool) -> Leg:
     """The first leg of a trajectory, in the time step `index`. A leg of no length precedes it."""
     birth = _new_leg(w, address_of(family), s, index - 1, NULL, family.origin)
+    birth.end.coarse = coarse and birth.end.mode == RIDE  # A lane would magnify the error.
     place(w, family, s, birth.end)
     birth.end.coarse, birth.heading = coarse, unit(birth.end.p)
     return _next_leg(w, birth)
