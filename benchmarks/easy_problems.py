@@ -21,7 +21,7 @@ def _ratio(name: str, old: Answer, new: Answer) -> float:
 
 
 def main(quick: bool = False) -> None:
-    rounds, names = (2, list(CASES)[::6]) if quick else (9, list(CASES))
+    rounds, names = (2, list(CASES)[::6]) if quick else (40, list(CASES))
     fields = {f"{name}, field": (CASES[name], 3 * rounds, HORIZON) for name in FIELDS}
     cases = {name: (CASES[name], rounds, None) for name in names}
     rows, ratios = [], {}

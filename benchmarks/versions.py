@@ -7,8 +7,8 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +18,9 @@ RELEASE = "a78f581"
 _UNPACKED = ROOT / "build" / RELEASE
 #: Where the release keeps its compiled code between runs of the benchmark.
 RELEASE_HOME = ROOT / "build" / f"{RELEASE}-home"
+
+# Load comes and goes within a tenth of a second, so the two must take far shorter turns than that.
+_TURN_SECONDS = 0.006
 
 Case = dict[str, Any]
 
@@ -48,6 +51,19 @@ class Version:
         """With `anew`, each solve is of a new problem with the same formulas, as in a sweep."""
         print(json.dumps([case, horizon, budget, anew]), file=self._process.stdin, flush=True)
         return Answer(**json.loads(self._process.stdout.readline()))
+
+    @contextmanager
+    def on_first_core(self) -> Iterator[None]:
+        """Virtual cores can differ in speed by half, so rivals share one where the system allows."""
+        if not hasattr(os, "sched_setaffinity"):
+            yield
+            return
+        cores = os.sched_getaffinity(self._process.pid)
+        os.sched_setaffinity(self._process.pid, {min(cores)})
+        try:
+            yield
+        finally:
+            os.sched_setaffinity(self._process.pid, cores)
 
 
 @contextmanager
@@ -100,12 +116,17 @@ def both() -> Iterator[tuple[Version, Version]]:
 
 
 def in_turns(
-    versions: Sequence[Version],
+    versions: tuple[Version, Version],
     case: Case,
     rounds: int,
     horizon: float | None = None,
     anew: bool = False,
 ) -> list[Answer]:
-    """Each version's quickest solve. Load only ever adds time, so the least is the surest."""
-    turns = [[v.solve(case, horizon, 0.03, anew) for v in versions] for _ in range(rounds)]
-    return [min(answers, key=lambda a: a.seconds) for answers in zip(*turns, strict=True)]
+    """The two answers of the round whose ratio is the median."""
+    with ExitStack() as stack:
+        for version in () if horizon else versions:  # A field needs two cores.
+            stack.enter_context(version.on_first_core())
+        turns = [
+            [v.solve(case, horizon, _TURN_SECONDS, anew) for v in versions] for _ in range(rounds)
+        ]
+    return sorted(turns, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]

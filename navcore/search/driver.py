@@ -77,8 +77,21 @@ def step_from(
     problem: Problem, route: Trace, indices: NDArray[np.int64], t: NDArray[np.float64]
 ) -> NDArray[np.complex128]:
     """Rows of x, u, p and the mu spent since the node, at each t. All in the engine's units."""
+    return _sample(problem, route, indices, t, 4)
+
+
+def places_from(
+    problem: Problem, route: Trace, indices: NDArray[np.int64], t: NDArray[np.float64]
+) -> NDArray[np.complex128]:
+    """x alone, interpolated. That is far quicker where each step holds many times, in order."""
+    return _sample(problem, route, indices, t, 1)[:, 0]
+
+
+def _sample(
+    problem: Problem, route: Trace, indices: NDArray[np.int64], t: NDArray[np.float64], columns: int
+) -> NDArray[np.complex128]:
     workspace = Workspace(problem)
     workspace.set("scales", time_unit=route.time_unit, length_unit=route.length_unit, tolerance=1)
-    out = np.empty((len(t), 4), complex)
+    out = np.empty((len(t), columns), complex)
     trace.sample(workspace.address, address_of(route.nodes), indices, t, out)
     return out

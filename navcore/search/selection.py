@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.course import SLIVER
-from navcore.search.driver import step_from
+from navcore.search.driver import places_from, step_from
 from navcore.search.engine.junctions import JUNCTION_TOUCHES
 from navcore.search.engine.records import HOLD
 from navcore.search.outcome import SAME_TIME, Trace
@@ -73,7 +73,7 @@ def _places(problem: Problem, trace: Trace) -> NDArray[np.float64]:
     t = trace.nodes["t"]
     times = np.linspace(0, t[-1], _CHECKS_PER_STEP * len(t))
     nodes = np.minimum(np.searchsorted(t, times, side="right") - 1, len(t) - 2)
-    x = trace.length_unit * step_from(problem, trace, nodes, times)[:, 0]
+    x = trace.length_unit * places_from(problem, trace, nodes, times)
     return np.asarray(problem.start + as_pairs(x))
 
 

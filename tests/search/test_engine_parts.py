@@ -80,14 +80,17 @@ def test_the_earliest_arrival_allows_for_the_current_and_the_size_of_the_goal():
     assert pruning.earliest_arrival(w, 0.0, 0.5 + 9j) == 0
 
 
-@pytest.fixture
-def lagoon(monkeypatch):
-    """A changing current and speed, beside the unit circle."""
+@pytest.fixture(params=[False, True], ids=["changing", "steady"])
+def lagoon(request, monkeypatch):
+    """A current and a speed that vary, beside the unit circle."""
+    steady = request.param
 
     def flow(t, x, y):
+        t = 0.4 if steady else t
         return 0.3 * math.sin(y + t), 0.1 * x * x, 0, 0.3 * math.cos(y + t), 0.2 * x, 0
 
     def speed(t, x, y):
+        t = 0.4 if steady else t
         return 1 + 0.1 * x * y + 0.2 * t, 0.1 * y, 0.1 * x
 
     def island(_, x, y):
@@ -95,9 +98,8 @@ def lagoon(monkeypatch):
 
     monkeypatch.setattr(dynamics, "call", lambda function, t, x, y, _: function(t, x, y))
     monkeypatch.setattr(dynamics, "shore", lambda *_: Record(function=island, parameters=0))
-    return workspace(
-        flow=flow, parameters=0, speed=speed, speed_parameters=0, disc=True, shore_count=1
-    )
+    functions = {"flow": flow, "parameters": 0, "speed": speed, "speed_parameters": 0}
+    return workspace(**functions, disc=True, shore_count=1, steady=steady)
 
 
 def test_free_motion_is_hamiltonian(lagoon):

@@ -36,7 +36,7 @@ from navcore.search.engine.records import (
     as_family,
     as_node,
 )
-from navcore.search.engine.stepper import attempt, mu_spent, prime
+from navcore.search.engine.stepper import attempt, interpolate, mu_spent, prime
 from navcore.search.engine.targets import arrival_gap
 from navcore.search.engine.trajectories import advance, jump_from_nothing, place
 
@@ -141,6 +141,16 @@ def _jump(w: Workspace, k: int, state: State, before: complex) -> tuple[float, c
     return gain, times(w.scales.length_unit, unit(jump) if jump != 0 else after)
 
 
+@compiled
+def _place_in_step(w: Workspace, node: Address[Node], t: float, is_new: bool) -> complex:
+    state = as_node(node).state
+    h = as_node(node + NODE).state.t - state.t
+    if is_new:
+        prime(w, state)
+        attempt(w, state, h)
+    return interpolate(w, state, h, (t - state.t) / h)[0] if h > 0 else state.x
+
+
 @kernel
 def sample(
     workspace: Address[Workspace],
@@ -149,8 +159,16 @@ def sample(
     t: NDArray[np.float64],
     out: NDArray[np.complex128],
 ) -> None:
-    """Rows of x, u, p and the mu spent, each by one step from the node before its time."""
+    """Rows of x, u, p and the mu spent, each by one step from the node before its time.
+
+    If `out` has one column, it gets x alone, by interpolation.
+    """
     w = as_workspace(workspace)
+    if out.shape[1] == 1:
+        for i in range(len(t)):
+            is_new = i == 0 or indices[i] != indices[i - 1]
+            out[i, 0] = _place_in_step(w, nodes + indices[i] * NODE, t[i], is_new)
+        return
     for i in range(len(t)):
         state = as_node(nodes + indices[i] * NODE).state
         h = t[i] - state.t
