@@ -16,6 +16,8 @@ from navcore.compiler.tableau import STAGES, WEIGHTS
 
 #: The bytes of one stage: the rates of x and p, then that of mu.
 STAGE = 5 * 8
+#: The interpolant's seven terms follow the sixteen stages, as its rows of WEIGHTS follow theirs.
+INTERPOLANT = 16
 
 _INDEX, _VECTOR = ir.IntType(64), ir.VectorType(ir.DoubleType(), 4)
 
@@ -51,11 +53,28 @@ def _combine(builder: Any, kind: Any, stages: Any, row: Any) -> Any:
         sums.append((weighted_sum(builder, WEIGHTS[number], rates), builder.block))
         builder.branch(done)
     builder.position_at_end(done)
-    total, pair = builder.phi(_VECTOR), kind(ir.Undefined)
+    total = builder.phi(_VECTOR)
     for value, block in sums:
         total.add_incoming(value, block)
+    return _as_pair(builder, kind, total)
+
+
+def _evaluate(builder: Any, kind: Any, stages: Any, fraction: Any) -> Any:
+    check_range(builder, stages, STAGES * STAGE, "the stages")
+    done = as_vector(builder, [fraction] * 4)
+    factors = builder.fsub(_VECTOR([1.0] * 4), done), done
+    *terms, total = (
+        builder.load(stage_pointer(builder, stages, i), align=8) for i in range(INTERPOLANT, STAGES)
+    )
+    for i, term in reversed(list(enumerate(terms))):
+        total = multiply_add(builder, factors[i % 2], total, term)
+    return _as_pair(builder, kind, total)
+
+
+def _as_pair(builder: Any, kind: Any, vector: Any) -> Any:
+    pair = kind(ir.Undefined)
     for lane in range(4):
-        part = builder.extract_element(total, _INDEX(lane))
+        part = builder.extract_element(vector, _INDEX(lane))
         pair = builder.insert_value(pair, part, divmod(lane, 2))
     return pair
 
@@ -69,6 +88,10 @@ def _store(builder: Any, _: Any, address: Any, x: Any, p: Any) -> None:
 #: combine(the stages' address, a row of WEIGHTS) -> the sums for x and for p.
 combine: Callable[[int, int], tuple[complex, complex]] = primitive(
     _combine, [int, int], tuple[complex, complex]
+)
+#: mean_rates(the stages' address, a fraction of the step) -> those of x and p, up to there.
+mean_rates: Callable[[int, float], tuple[complex, complex]] = primitive(
+    _evaluate, [int, float], tuple[complex, complex]
 )
 #: store(a stage's address, x', p'), in one piece: a wide load of narrow stores would stall.
 store: Callable[[int, complex, complex], None] = primitive(_store, [int, complex, complex], None)

@@ -1,7 +1,7 @@
 """Lay a problem out in memory, as the records that the engine reads."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any, cast
 
@@ -104,34 +104,57 @@ def _defaults() -> NDArray[np.uint8]:
     return blank.view(np.uint8)
 
 
+@dataclass(frozen=True)
+class _Waters:
+    """What problems share if they differ only in their start, goal, departure or polygons."""
+
+    flow: Flow
+    controls: Controls
+    shores: tuple[Boundary, ...]
+    problem: Problem = field(compare=False)
+
+
 @lru_cache(maxsize=8)
 def _lay_out(problem: Problem) -> _Layout:
-    raw = _defaults().copy()
-    blank, kept, gridded = np.frombuffer(raw, _WORKSPACE), list[object](), gridded_of(problem)
+    waters = _Waters(problem.flow, problem.controls, tuple(smooth_boundaries(problem)), problem)
+    lay_out_waters = _lay_out_waters.__wrapped__ if gridded_of(problem) else _lay_out_waters
+    shared, terms, kept = lay_out_waters(waters)
     (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
-    rows = [
-        (*_function(each, kept), each.kind in PLAIN_SHORES) for each in smooth_boundaries(problem)
-    ]
-    shores, goal = np.array(rows, _SHORE), problem.target
-    kept += [pieces, targets, shores]
+    raw, goal = shared.copy(), problem.target
     fields: dict[str, Any] = {
-        "disc": isinstance(problem.controls, Disc),
         "slowness": 1 / unit_speed(problem),
-        "steady": is_steady(problem),
-        "polynomial": is_polynomial(problem),
-        "cell": gridded.cell if gridded else 0,
         "start": complex(*problem.start),
         "departure": problem.departure,
         "goal": aim,
-        "goal_low": complex(*map(min, goal.a, goal.b)) - goal.radius * (1 + 1j) - aim,
-        "goal_high": complex(*map(max, goal.a, goal.b)) + goal.radius * (1 + 1j) - aim,
-        "formula_shores": not shores["simple"].all(),
         "stride": longest_stride(problem),
     }
-    for name, row in (("shore", shores), ("piece", pieces), ("target", targets)):
-        if len(row):
-            fields |= {f"{name}s": address_of(row), f"{name}_count": len(row)}
     fields["least_v"], fields["most_v"] = bounds_on_drift(problem)
+    if len(pieces):
+        fields |= {"pieces": address_of(pieces), "piece_count": len(pieces)}
+    if len(targets):
+        fields |= {"targets": address_of(targets), "target_count": len(targets)}
+        fields["goal_low"] = complex(*map(min, goal.a, goal.b)) - goal.radius * (1 + 1j) - aim
+        fields["goal_high"] = complex(*map(max, goal.a, goal.b)) + goal.radius * (1 + 1j) - aim
+    _fill(np.frombuffer(raw, _WORKSPACE)["problem"], fields)
+    return _Layout(raw, owners, terms, len(targets), [kept, pieces, targets])
+
+
+@lru_cache(maxsize=8)
+def _lay_out_waters(waters: _Waters) -> tuple[NDArray[np.uint8], NDArray[np.uint8], list[object]]:
+    """The bytes of a record and of its terms, and what the record points to."""
+    raw, problem = _defaults().copy(), waters.problem
+    blank, kept, gridded = np.frombuffer(raw, _WORKSPACE), list[object](), gridded_of(problem)
+    rows = [(*_function(each, kept), each.kind in PLAIN_SHORES) for each in waters.shores]
+    kept.append(shores := np.array(rows, _SHORE))
+    fields: dict[str, Any] = {
+        "disc": isinstance(problem.controls, Disc),
+        "steady": is_steady(problem),
+        "polynomial": is_polynomial(problem),
+        "cell": gridded.cell if gridded else 0,
+        "formula_shores": not shores["simple"].all(),
+    }
+    if rows:
+        fields |= {"shores": address_of(shores), "shore_count": len(rows)}
     fields["flow"], fields["parameters"] = _function(problem.flow, kept)
     if problem.controls.varies:
         fields["speed"], fields["speed_parameters"] = _function(problem.controls, kept)
@@ -147,7 +170,7 @@ def _lay_out(problem: Problem) -> _Layout:
     if not gridded and len(listed := list_terms(problem)):
         terms = listed.view(np.uint8)
         _fill(blank["features"], {"term_count": len(listed), "moving": depends_on_time(listed)})
-    return _Layout(raw, owners, terms, len(targets), kept)
+    return raw, terms, kept
 
 
 def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int, int]:

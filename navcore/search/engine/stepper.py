@@ -2,17 +2,15 @@
 
 import math
 
-from navcore.compiler.compiling import compiled
+from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.compiler.native import call_step
-from navcore.compiler.stages import combine, store
+from navcore.compiler.stages import INTERPOLANT, combine, mean_rates, store
 from navcore.compiler.tableau import END, NODES, WEIGHTS
 from navcore.search.engine.dynamics import motion, shore_at
 from navcore.search.engine.memory import STAGE, Workspace, stage
 from navcore.search.engine.plane import TINY, dot, norm, times
 from navcore.search.engine.records import FREE, LANE, RIDE, State
 
-# The interpolant's seven terms follow the sixteen stages, as its rows of WEIGHTS follow theirs.
-_INTERPOLANT = 16
 # Saves steps, and leaves a coarse trajectory well within `refining.BLUR`.
 _COARSE_TOLERANCE = 3e-7
 
@@ -132,32 +130,24 @@ def travel(w: Workspace, h: float) -> float:
     return h * math.sqrt(max(dot(first, first), dot(last, last)))
 
 
-@compiled
+@inlined
 def interpolate(w: Workspace, s: State, h: float, fraction: float) -> tuple[complex, complex]:
     """x and p at a fraction of the latest step."""
     if not w.scratch.dense:
         _prepare_interpolant(w, s, h)
-    x, p = stage(w, _INTERPOLANT + 6).x, stage(w, _INTERPOLANT + 6).p
-    for i in range(5, -1, -1):
-        factor = fraction if i % 2 else 1 - fraction
-        term = stage(w, _INTERPOLANT + i)
-        x, p = term.x + times(factor, x), term.p + times(factor, p)
-    return s.x + times(h * fraction, x), s.p + times(h * fraction, p)
+    dx, dp = mean_rates(w.scratch.stages, fraction)
+    return s.x + times(h * fraction, dx), s.p + times(h * fraction, dp)
 
 
-@compiled
+@separate
 def _prepare_interpolant(w: Workspace, s: State, h: float) -> None:
     _fill_stages(w, s, h, END + 1, END + 3)
-    first, last = stage(w, 0), stage(w, END)
-    mean, second, third = (
-        stage(w, _INTERPOLANT),
-        stage(w, _INTERPOLANT + 1),
-        stage(w, _INTERPOLANT + 2),
-    )
-    mean.x, mean.p = combine(w.scratch.stages, END)
-    second.x, second.p = first.x - mean.x, first.p - mean.p
-    third.x, third.p = mean.x - last.x - second.x, mean.p - last.p - second.p
+    first, last, terms = stage(w, 0), stage(w, END), w.scratch.stages + INTERPOLANT * STAGE
+    dx, dp = combine(w.scratch.stages, END)
+    store(terms, dx, dp)
+    store(terms + STAGE, first.x - dx, first.p - dp)
+    store(terms + 2 * STAGE, dx - last.x - (first.x - dx), dp - last.p - (first.p - dp))
     for i in range(4):
-        term = stage(w, _INTERPOLANT + 3 + i)
-        term.x, term.p = combine(w.scratch.stages, _INTERPOLANT + i)
+        dx, dp = combine(w.scratch.stages, INTERPOLANT + i)
+        store(terms + (3 + i) * STAGE, dx, dp)
     w.scratch.dense = True
