@@ -7,7 +7,7 @@ from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
 from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
 from navcore.search.engine.features import FINEST
-from navcore.search.engine.folds import add_straying, may_overhang
+from navcore.search.engine.folds import STRAYING_BEND, add_straying, may_overhang
 from navcore.search.engine.landings import (
     is_sunk,
     leave_no_strait,
@@ -41,6 +41,7 @@ from navcore.search.engine.refining import (
 )
 from navcore.search.engine.trajectories import (
     add_interval,
+    following,
     launch,
     new_family,
     separation,
@@ -163,6 +164,22 @@ def examine(w: Workspace, interval: Interval) -> bool:
     if w.corridor.latest and _are_all_too_late(w, a, b, now):
         return False
     return not sunk and not (w.settings.prune and _is_dominated(w, interval, now, allowed))
+
+
+@compiled
+def is_outrun(w: Workspace, interval: Interval) -> bool:
+    """Whether an arrival has left no time for any between the two, even in a fold."""
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    margin = interval.widest + STRAYING_BEND / 4 * interval.straying + BLUR
+    return w.settings.prune and min(shortfall(w, a), shortfall(w, b)) > margin
+
+
+@compiled
+def move_on(w: Workspace, interval: Interval) -> None:
+    """Integrate the two neighbours over their next time step."""
+    w.scratch.piece_range = _PIECE_RANGE * (interval.widest + BLUR)
+    interval.a = address_of(following(w, as_leg(interval.a)))
+    interval.b, interval.examined = address_of(following(w, as_leg(interval.b))), False
 
 
 @compiled

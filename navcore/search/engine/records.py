@@ -110,7 +110,7 @@ class Event:
 
 
 class Interval:
-    """The trajectories of a family between two neighbours, examined up to the legs a and b."""
+    """The trajectories of a family between two neighbours, followed as far as the legs a and b."""
 
     family: Address[Family]
     sa: float
@@ -124,6 +124,7 @@ class Interval:
     skew: float  # how far those between may have turned, as the two have turned unlike each other
     bow: float  # the same, as the two have turned alike
     straying: float  # how far those angles have carried them
+    examined: bool  # whether the legs a and b have been
     cloned: bool  # a copy of it holds where it runs aground
 
 

@@ -5,18 +5,18 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.corners import turn_a_corner
-from navcore.search.engine.front import examine
+from navcore.search.engine.front import examine, is_outrun, move_on
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, as_workspace, exhausted, time_step
 from navcore.search.engine.plane import norm, times
 from navcore.search.engine.pruning import gather_reached_points
-from navcore.search.engine.records import as_guided_arc, as_interval, as_leg
+from navcore.search.engine.records import Interval, as_guided_arc, as_interval, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.survey import add_time_step, choose_units, survey
+from navcore.search.engine.targets import distance_to_goal
 from navcore.search.engine.trace import trace_arrivals
-from navcore.search.engine.trajectories import following
 from navcore.search.engine.wakes import look_for_wakes
 
 #: With no horizon the search ends after this many times the still-water travel time.
@@ -111,6 +111,8 @@ def _go_to_next_time_step(w: Workspace) -> bool:
     w.front.index += 1
     _look_ahead(w)
     w.front.pending, w.front.settled = w.front.settled, NULL
+    if w.settings.prune:
+        _bring_forward_the_nearest(w)
     return True
 
 
@@ -146,14 +148,47 @@ def _settle(w: Workspace, index: int) -> bool:
             break
         interval = as_interval(w.front.pending)
         w.front.pending = interval.next
-        while not exhausted(w):
-            a, b = as_leg(interval.a), as_leg(interval.b)
-            if a.time_step > index:
-                interval.next, w.front.settled = w.front.settled, address_of(interval)
-                break
-            if not examine(w, interval):
-                break
-            if w.front.horizon <= a.end.t:
-                break
-            interval.a, interval.b = address_of(following(w, a)), address_of(following(w, b))
+        if _carry(w, interval, index):
+            interval.next, w.front.settled = w.front.settled, address_of(interval)
     return True
+
+
+@compiled
+def _carry(w: Workspace, interval: Interval, index: int) -> bool:
+    """Examine an interval up to the time step `index`. Return whether it goes on from there."""
+    while not exhausted(w):
+        if as_leg(interval.a).time_step + interval.examined > index:
+            return True
+        if interval.examined:
+            if is_outrun(w, interval):
+                return False
+            move_on(w, interval)
+        if not examine(w, interval) or w.front.horizon <= as_leg(interval.a).end.t:
+            return False
+        interval.examined = True
+    return False
+
+
+@compiled
+def _bring_forward_the_nearest(w: Workspace) -> None:
+    """An arrival that is found early in its time step spares most of the front that time step."""
+    length = time_step(w, w.front.index).length
+    address, near, far = w.front.pending, NULL, NULL
+    last_near = NULL
+    while address:
+        interval = as_interval(address)
+        address, a, b = interval.next, as_leg(interval.a).end, as_leg(interval.b).end
+        if (
+            min(distance_to_goal(w, a.x), distance_to_goal(w, b.x))
+            < w.progress.nearest + length / 2
+        ):
+            interval.next, near, last_near = (
+                near,
+                address_of(interval),
+                last_near or address_of(interval),
+            )
+        else:
+            interval.next, far = far, address_of(interval)
+    if last_near:
+        as_interval(last_near).next = far
+    w.front.pending = near or far

@@ -322,7 +322,8 @@ def add_interval(
 ) -> Interval:
     """Queue the trajectories between two first legs, to be examined from there."""
     interval = as_interval(allocate(w, INTERVAL))
-    interval.family, interval.sa, interval.sb, interval.cloned = family, sa, sb, False
+    interval.family, interval.sa, interval.sb = family, sa, sb
+    interval.examined = interval.cloned = False
     interval.widest = interval.skew = interval.bow = interval.straying = 0.0
     interval.first_a = interval.a = address_of(a)
     interval.first_b = interval.b = address_of(b)
