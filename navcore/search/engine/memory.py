@@ -67,6 +67,8 @@ class Scales:
 
     time_unit: float
     length_unit: float
+    trip: float  # the distance from the start to the goal
+    coarseness: float  # one over the root of the resolution
     tolerance: float  # of one step
     touch: float  # a distance that counts as none
     slack: float  # a component of a unit p must pass zero by this much to switch

@@ -120,6 +120,7 @@ class Interval:
     a: Address[Leg]
     b: Address[Leg]
     next: Address["Interval"]
+    born_apart: float  # about how far apart the two were born
     widest: float  # the greatest distance between them so far
     skew: float  # how far those between may have turned, as the two have turned unlike each other
     bow: float  # the same, as the two have turned alike

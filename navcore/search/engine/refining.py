@@ -22,7 +22,7 @@ from navcore.search.engine.records import (
     as_family,
     as_leg,
 )
-from navcore.search.engine.restarts import first_separation, restart
+from navcore.search.engine.restarts import restart
 from navcore.search.engine.trajectories import (
     add_interval,
     following,
@@ -90,7 +90,7 @@ def _may_be_coarse(interval: Interval, apart: float) -> bool:
 @compiled
 def is_too_stretched(interval: Interval, apart: float) -> bool:
     """What has parted the neighbours has also magnified a coarse one's error, up to the blur."""
-    return first_separation(interval) < min(apart / _MOST_STRETCH, _BORN_APART)
+    return interval.born_apart < min(apart / _MOST_STRETCH, _BORN_APART)
 
 
 @compiled

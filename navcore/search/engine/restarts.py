@@ -12,8 +12,8 @@ from navcore.search.engine.features import FINEST
 from navcore.search.engine.integration import ON_TIME, integrate
 from navcore.search.engine.memory import Workspace, event_of
 from navcore.search.engine.plane import norm, times, unit
-from navcore.search.engine.records import BLEND, EXIT, FREE, Interval, Leg, State, as_family, as_leg
-from navcore.search.engine.trajectories import new_family
+from navcore.search.engine.records import BLEND, FREE, Interval, Leg, State, as_family, as_leg
+from navcore.search.engine.trajectories import new_family, set_span
 
 # States this close may be interpolated: the error, an eighth of this squared, is like a step's.
 _CLOSE = 1e-5
@@ -29,16 +29,6 @@ _MOST_STRIDES, _SHORTEST_STRIDE = 400, 1e-7
 _CLEAR_OF_ROOTS = 10
 
 
-@compiled
-def first_separation(interval: Interval) -> float:
-    """About how far apart the neighbours were born."""
-    family, width = as_family(interval.family), interval.sb - interval.sa
-    if family.kind == EXIT:
-        return width
-    origin = family.origin
-    return width * (norm(family.far_x - origin.x) + norm(family.far_p - origin.p) / norm(origin.p))
-
-
 @separate
 def restart(w: Workspace, interval: Interval, apart: float, needs_digits: bool) -> None:
     """Move the interval to a new family, from the last place where its neighbours are close."""
@@ -49,7 +39,7 @@ def restart(w: Workspace, interval: Interval, apart: float, needs_digits: bool) 
     if found:
         _blend(w, interval, as_leg(a.previous).end, as_leg(b.previous).end)
         interval.first_a, interval.first_b = address_of(a), address_of(b)
-    at_first = 0.0 if needs_digits and not found else first_separation(interval)
+    at_first = 0.0 if needs_digits and not found else interval.born_apart
     if (
         at_first < _CLOSE / _SPARE_CLOSENESS
         and apart > _GAIN * _CLOSE
@@ -94,7 +84,7 @@ def _blend(w: Workspace, interval: Interval, near: State, far: State) -> None:
     family.far_x, family.far_s = far.x, interval.sb
     family.far_p = times(norm(near.p) / norm(far.p), far.p)
     family.origin.aground_at = min(near.aground_at, far.aground_at)
-    interval.family, interval.sa, interval.sb = address_of(family), 0.0, 1.0
+    set_span(interval, family, 0.0, 1.0)
 
 
 @compiled

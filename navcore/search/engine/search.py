@@ -10,7 +10,7 @@ from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, as_workspace, exhausted, time_step
-from navcore.search.engine.plane import norm, times
+from navcore.search.engine.plane import times
 from navcore.search.engine.pruning import gather_reached_points
 from navcore.search.engine.records import Interval, as_guided_arc, as_interval, as_leg
 from navcore.search.engine.refining import BLUR
@@ -66,17 +66,15 @@ def resume(workspace: Address[Workspace]) -> bool:
 
 @compiled
 def _begin(w: Workspace) -> None:
-    w.front.horizon, w.progress.nearest = w.front.horizon / w.scales.time_unit, norm(w.problem.goal)
+    w.front.horizon, w.progress.nearest = w.front.horizon / w.scales.time_unit, w.scales.trip
     w.problem.goal_low = times(1 / w.scales.length_unit, w.problem.goal_low)
     w.problem.goal_high = times(1 / w.scales.length_unit, w.problem.goal_high)
-    w.front.last_time = (
-        LONGEST * norm(w.problem.goal) if w.front.horizon == math.inf else w.front.horizon
-    )
+    w.front.last_time = LONGEST * w.scales.trip if w.front.horizon == math.inf else w.front.horizon
     for _ in range(_TIME_STEPS_AHEAD):
         add_time_step(w)
     w.scratch.piece_range = _FIRST_RANGE
     set_out(w)
-    w.front.surveyed_to = 2 * norm(w.problem.goal)
+    w.front.surveyed_to = 2 * w.scales.trip
     _look_ahead(w)
 
 

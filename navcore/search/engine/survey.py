@@ -64,6 +64,7 @@ _SLIDES = 5
 def choose_units(w: Workspace, goal: complex) -> None:
     """Make the first time step the unit of time, and the way made in it the unit of length."""
     w.scales.length_unit = norm(goal - w.problem.start)
+    w.scales.coarseness = 1 / math.sqrt(w.settings.resolution)
     for _ in range(2):
         w.scales.time_unit = w.scales.length_unit * w.problem.slowness
         w.problem.goal = times(1 / w.scales.length_unit, goal - w.problem.start)
@@ -75,7 +76,7 @@ def choose_units(w: Workspace, goal: complex) -> None:
                 w.scales.flow_time / first,
             )
             w.scales.shear = min(max(w.scales.shear * first, _LEAST_SHEAR), 1.0)
-    reach = norm(w.problem.goal)
+    reach = w.scales.trip = norm(w.problem.goal)
     if w.features.term_count and thin_around(
         w, 0.0, 0j, reach, w.problem.goal, reach, THIN_CURRENT
     ):
@@ -92,7 +93,7 @@ def choose_units(w: Workspace, goal: complex) -> None:
 @compiled
 def _time_step_length(w: Workspace, t: float) -> float:
     longest = max(norm(w.problem.goal), t * _LATE_SHARE) / w.settings.fewest_time_steps
-    return _ODD * min(w.scales.flow_time, longest) / math.sqrt(w.settings.resolution)
+    return _ODD * min(w.scales.flow_time, longest) * w.scales.coarseness
 
 
 @compiled

@@ -81,10 +81,8 @@ _INSTANT = 1e-12
 @compiled
 def spacing(w: Workspace, index: int, x: complex) -> float:
     """How far apart neighbours may be in a time step. Far from the goal the front is coarser."""
-    far = distance_to_goal(w, x) - _FAR * norm(w.problem.goal)
-    return max(_SPACING * time_step(w, index).length, _FAR_SPACING * far) / math.sqrt(
-        w.settings.resolution
-    )
+    far = distance_to_goal(w, x) - _FAR * w.scales.trip
+    return max(_SPACING * time_step(w, index).length, _FAR_SPACING * far) * w.scales.coarseness
 
 
 @compiled
@@ -257,7 +255,7 @@ def _is_lost_anyway(w: Workspace, s: State) -> bool:
             return True
     if w.problem.speed and _has_lost_its_speed(w, s):
         return True
-    return s.aground_at < s.t or norm(s.x) > _SWEPT_OFF * norm(w.problem.goal)
+    return s.aground_at < s.t or norm(s.x) > _SWEPT_OFF * w.scales.trip
 
 
 @compiled
@@ -322,13 +320,22 @@ def add_interval(
 ) -> Interval:
     """Queue the trajectories between two first legs, to be examined from there."""
     interval = as_interval(allocate(w, INTERVAL))
-    interval.family, interval.sa, interval.sb = family, sa, sb
+    set_span(interval, as_family(family), sa, sb)
     interval.examined = interval.cloned = False
     interval.widest = interval.skew = interval.bow = interval.straying = 0.0
     interval.first_a = interval.a = address_of(a)
     interval.first_b = interval.b = address_of(b)
     interval.next, w.front.pending = w.front.pending, address_of(interval)
     return interval
+
+
+@compiled
+def set_span(interval: Interval, family: Family, sa: float, sb: float) -> None:
+    interval.family, interval.sa, interval.sb = address_of(family), sa, sb
+    origin, spread = family.origin, 1.0
+    if family.kind != EXIT:
+        spread = norm(family.far_x - origin.x) + norm(family.far_p - origin.p) / norm(origin.p)
+    interval.born_apart = (sb - sa) * spread
 
 
 @inlined
