@@ -144,7 +144,7 @@ def _lay_out_waters(waters: _Waters) -> tuple[NDArray[np.uint8], NDArray[np.uint
     """The bytes of a record and of its terms, and what the record points to."""
     raw, problem = _defaults().copy(), waters.problem
     blank, kept, gridded = np.frombuffer(raw, _WORKSPACE), list[object](), gridded_of(problem)
-    rows = [(*_function(each, kept), each.kind in PLAIN_SHORES) for each in waters.shores]
+    rows = [_shore(boundary, kept) for boundary in waters.shores]
     kept.append(shores := np.array(rows, _SHORE))
     fields: dict[str, Any] = {
         "disc": isinstance(problem.controls, Disc),
@@ -171,6 +171,12 @@ def _lay_out_waters(waters: _Waters) -> tuple[NDArray[np.uint8], NDArray[np.uint
         terms = listed.view(np.uint8)
         _fill(blank["features"], {"term_count": len(listed), "moving": depends_on_time(listed)})
     return raw, terms, kept
+
+
+def _shore(boundary: Boundary, kept: list[object]) -> tuple[int, int, bool, float, float]:
+    if boundary.kind == "bank":
+        return 0, 0, True, boundary.sign, boundary.values[0]
+    return *_function(boundary, kept), boundary.kind in PLAIN_SHORES, 0, 0
 
 
 def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int, int]:

@@ -97,7 +97,7 @@ def lagoon(request, monkeypatch):
         return 1 - x * x - y * y, -2 * x, -2 * y, -2, 0, -2
 
     monkeypatch.setattr(dynamics, "call", lambda function, t, x, y, _: function(t, x, y))
-    monkeypatch.setattr(dynamics, "shore", lambda *_: Record(function=island, parameters=0))
+    monkeypatch.setattr(dynamics, "shore", lambda *_: Record(function=island, parameters=0, side=0))
     functions = {"flow": flow, "parameters": 0, "speed": speed, "speed_parameters": 0}
     return workspace(**functions, disc=True, shore_count=1, steady=steady)
 

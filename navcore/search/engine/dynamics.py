@@ -92,6 +92,13 @@ def shore_at(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex,
         return piece_as_shore(w, k, x)
     length = w.scales.length_unit
     at = w.problem.start + times(length, x)
+    if shore(w, k).side:  # The paper's banks are read so often that a call would show.
+        return (
+            shore(w, k).side * (at.real - shore(w, k).x1),
+            complex(shore(w, k).side * length),
+            0j,
+            0j,
+        )
     out = call(shore(w, k).function, 0.0, at.real, at.imag, shore(w, k).parameters)
     return (
         out[0],

@@ -13,9 +13,11 @@ CELLS = 1 << 14
 
 
 class Shore:
-    function: Address[Code]
+    function: Address[Code]  # a bank has none
     parameters: Address[float]  # what it is called with
     simple: bool  # a line or a circle, whose g is the distance from it
+    side: float  # for a bank, the sign of x1 towards its land; otherwise 0
+    x1: float  # that of a bank
 
 
 class Piece:

@@ -275,8 +275,8 @@ def _may_be_offshore(w: Workspace, share: float) -> bool:
     least, most = w.problem.least_v, w.problem.most_v
     for k in range(w.problem.shore_count):
         v = complex(max(most.real, -least.real), max(most.imag, -least.imag))
-        if shore(w, k).simple and curvature(w, k, 0j) == 0:  # A bank, which faces along x1.
-            v = complex(max(most.real if depth(w, k, 0j)[1].real < 0 else -least.real, 0.0))
+        if shore(w, k).side:
+            v = complex(max(most.real if shore(w, k).side < 0 else -least.real, 0.0))
         if not gauge(w, v) < share:
             return True
     return False
