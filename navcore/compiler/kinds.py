@@ -6,11 +6,13 @@ A kind is int, float, complex, bool, None, a record's dtype, an `ArrayKind` or a
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 Kind = Any
+#: For a field of a record that there are very many of: an int in half the room.
+Small = Annotated[int, np.int32]
 
 # bool comes first, since it is an int too.
 _NUMBERS: dict[type, type] = {
@@ -63,7 +65,7 @@ def dtype_of(record: Any) -> np.dtype[np.void]:
     """The memory layout of a class whose annotations are numbers or such classes."""
     fields = []
     for name, annotation in record.__annotations__.items():
-        kind = declared_kind(annotation)
+        kind = np.dtype(np.int32) if annotation == Small else declared_kind(annotation)
         if not (isinstance(kind, np.dtype) or kind in _NUMBERS):
             raise TypeError(f"{record.__name__}.{name} is neither a number nor a record.")
         fields.append((name, kind if isinstance(kind, np.dtype) else _NUMBERS[kind]))

@@ -2,6 +2,7 @@
 
 from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import dtype_of
+from navcore.compiler.kinds import Small
 
 # How a state moves. A guided arc (RIDE to TIE) keeps to a curve, and may leave it at any time.
 FREE = 0
@@ -34,23 +35,23 @@ class State:
     mu: float  # the integral of -mu', over all shores
     u: complex  # the square's control; on a guided arc, its fixed part
     step: float
-    coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
-    mode: int
     axis: complex  # the square's free control on a guided arc; the disc's direction of riding
     lean: float  # the free control on a tie, where any would do
-    shore: int
-    switches: int
     switched_at: float
     slack: float  # the share of the usual slack that its next switch has
     turned: float  # about the angle by which p has turned in all, on rides and among features
     swing: float  # the time between the last two switches
-    holds_left: int  # at how many more shores it is to wait until it is pushed off
     aground_at: float
-    entered: int  # the smooth shore that it ran into; -1 if none, and SEVERAL if more than one
-    landfall: complex  # where it first did, if that shore is a formula's
-    struck: int  # the first piece of a polygon that it ran into, or -1
+    landfall: complex  # where it first ran into a formula's land
     rough_at: float  # from when on it is only near an extremal
     quiet_until: float  # it sets out touching what it left, which is no new junction; or in a dip
+    mode: Small
+    shore: Small
+    switches: Small
+    holds_left: Small  # at how many more shores it is to wait until it is pushed off
+    entered: Small  # the smooth shore that it ran into; -1 if none, and SEVERAL if more than one
+    struck: Small  # the first piece of a polygon that it ran into, or -1
+    coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
 
 
 class Node:
@@ -81,17 +82,17 @@ class Leg:
     heading: complex  # the direction of p at its end
     family: Address[Family]
     s: float
-    time_step: int
     previous: Address["Leg"]
     next: Address["Leg"]
     events: Address["Event"]  # they lie in a row
-    event_count: int
     exact: Address["Leg"]  # on a coarse first leg: the same one, to the full tolerance
     sibling: Address["Leg"]  # the next in the time step's list
     clearance: float  # its least distance from a spot, if that is within a spacing
     clear_angle: float  # how far it could have been turned at its start and still be clear
     piece_range: float  # it has the events of the pieces within this distance
     cover: float  # the radius around its end that others reach; -1 until it is asked for
+    time_step: Small
+    event_count: Small
     dominated: bool
     noticed: bool
 
