@@ -177,7 +177,8 @@ class Attempt:
                 # As bytes, which numpy copies far faster than records.
                 copy = block[nodes - base :][: count * _STATE.itemsize].copy()
                 states = np.frombuffer(copy, _STATE)
-                traces.append(Trace(states, time_unit, length_unit, defect, touch, bool(normal)))
+                took, units = states["t"].item(-1) * time_unit, (time_unit, length_unit)
+                traces.append(Trace(states, took, *units, defect, touch, bool(normal)))
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         if w["arena"]["top"] - base < _KEPT_BYTES:

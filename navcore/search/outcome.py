@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,8 @@ class Trace:
     """A route as the engine's states, one at the start of each step and one at the end."""
 
     nodes: NDArray[np.void]
+    #: The travel time.
+    time: float
     time_unit: float
     length_unit: float
     #: In the engine's units: the largest gap between its pieces, and a gap that counts as none.
@@ -23,10 +24,6 @@ class Trace:
     touch: float
     #: Whether lambda >= 0. If not, it meets the goal on the receding side of the front.
     normal: bool
-
-    @cached_property
-    def time(self) -> float:
-        return float(self.nodes["t"][-1]) * self.time_unit
 
 
 @dataclass(frozen=True, order=True)

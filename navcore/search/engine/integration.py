@@ -5,7 +5,7 @@ A free trajectory that runs aground goes on over land, so that its events vary s
 
 import math
 
-from navcore.compiler.compiling import compiled, separate
+from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import (
     CONTROL_LIMIT,
@@ -242,7 +242,7 @@ def _is_blind(w: Workspace, s: State, watcher: int) -> bool:
     return w.problem.disc and s.mode == FREE
 
 
-@compiled
+@inlined
 def _restart(w: Workspace, s: State, watchers: int, incoming: complex, near: float) -> None:
     """Read every watcher afresh. One that rose along `incoming` and now falls has peaked."""
     prime(w, s)

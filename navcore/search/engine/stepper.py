@@ -34,17 +34,18 @@ _SAFETY, _LEAST_FACTOR, _GREATEST_FACTOR = 0.85, 0.1, 5.0
 _HOPELESS_ERROR, _NO_ERROR = 1e8, (_SAFETY / _GREATEST_FACTOR) ** 8
 
 
-@compiled
-def _fill_stages(
-    w: Workspace, s: State, h: float, first: int, last: int
-) -> tuple[complex, complex]:
-    x, p, stages = s.x, s.p, w.scratch.stages
-    for i in range(first, last + 1):
-        dx, dp = combine(stages, i)
-        x, p = s.x + times(h, dx), s.p + times(h, dp)
-        dx, dp, stage(w, i).mu = motion(w, s, s.t + h * NODES[i], x, p)
-        store(stages + i * STAGE, dx, dp)
-    return x, p
+@inlined
+def _fill_stage(w: Workspace, s: State, h: float, i: int) -> None:
+    dx, dp = combine(w.scratch.stages, i)
+    x, p = s.x + times(h, dx), s.p + times(h, dp)
+    dx, dp, stage(w, i).mu = motion(w, s, s.t + h * NODES[i], x, p)
+    store(w.scratch.stages + i * STAGE, dx, dp)
+
+
+@separate
+def _fill_stages(w: Workspace, s: State, h: float) -> None:
+    for i in range(1, END + 1):
+        _fill_stage(w, s, h, i)
 
 
 @compiled
@@ -76,10 +77,10 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
             w.problem.flow,
             w.scratch.stages,
         )
-        dx, dp = combine(w.scratch.stages, END)
-        x, p = s.x + times(h, dx), s.p + times(h, dp)
     else:
-        x, p = _fill_stages(w, s, h, 1, END)
+        _fill_stages(w, s, h)
+    dx, dp = combine(w.scratch.stages, END)
+    x, p = s.x + times(h, dx), s.p + times(h, dp)
     w.scratch.dense = False
     x_weight, p_weight = 1 / (1 + _RELATIVE_WEIGHT * dot(x, x)), 1 / dot(p, p)
     dx, dp = combine(w.scratch.stages, _FIFTH_ORDER)
@@ -141,7 +142,9 @@ def interpolate(w: Workspace, s: State, h: float, fraction: float) -> tuple[comp
 
 @separate
 def _prepare_interpolant(w: Workspace, s: State, h: float) -> None:
-    _fill_stages(w, s, h, END + 1, END + 3)
+    _fill_stage(w, s, h, END + 1)  # One by one, so that the weights of each are constants.
+    _fill_stage(w, s, h, END + 2)
+    _fill_stage(w, s, h, END + 3)
     first, last, terms = stage(w, 0), stage(w, END), w.scratch.stages + INTERPOLANT * STAGE
     dx, dp = combine(w.scratch.stages, END)
     store(terms, dx, dp)

@@ -132,7 +132,7 @@ def _read_limit(
     return level - w.scales.touch, (later - level) / h, level - w.scales.touch
 
 
-@compiled
+@inlined
 def probe(w: Workspace, s: State, watcher: int, h: float, fraction: float) -> Reading:
     """A reading at a fraction of the latest step."""
     t = s.t + fraction * h
