@@ -208,6 +208,25 @@ def test_a_trace_does_not_switch_just_before_the_lane_that_it_joins(seed, kind):
     assert nc.verify(nc.fastest(case(seed, kind).problem)).failed == ()
 
 
+@pytest.mark.parametrize("seed", [262192, 212425, 213559])
+def test_a_step_across_an_eddy_does_not_pass_on_a_chance_zero_of_its_error(seed):
+    assert nc.verify(nc.fastest(case(seed, "specks").problem))["adjoint equation"].residual < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind"),
+    [
+        (267548, "channels"),
+        (264379, "inlets"),
+        (264731, "inlets"),
+        (309, "inlets"),
+        (410, "inlets"),
+    ],
+)
+def test_a_ride_on_a_sharp_or_narrow_shore_is_certified(seed, kind):
+    assert nc.verify(nc.fastest(case(seed, kind).problem)).failed == ()
+
+
 def test_a_tie_that_leans_now_and_then_is_certified():
     assert nc.verify(nc.fastest(case(56059, "archipelago").problem)).failed == ()
 

@@ -44,6 +44,8 @@ FADED = 1e-13
 _FADING, _SLIGHT_DRIFT = 0.1, 1e-5
 # Across a lane of this curvature, the step's error in x becomes a larger one in p.
 _SHARP_LANE = 10.0
+# A gradient that changes this fast turns by more than 1e-8 within half a touch.
+_SHARP_SHORE = 10.0
 # A component of a unit vector below this is rounding.
 _NO_COMPONENT = 1e-12
 # A control can make up for another only if this much of it acts across the shore.
@@ -123,6 +125,18 @@ def curvature(w: Workspace, k: int, x: complex) -> float:
     _, gradient, row1, row2 = shore_at(w, k, x)
     along = unit(gradient) * 1j
     return abs(dot(along, complex(dot(row1, along), dot(row2, along)))) / norm(gradient)
+
+
+@separate
+def onto_shore(w: Workspace, k: int, x: complex, leeway: float) -> complex:
+    """Remove the integrator's drift from a shore. At a sharp tip, the disc keeps up to `leeway`."""
+    ashore, normal = depth(w, k, x)
+    if w.problem.disc and k < w.problem.shore_count and not shore(w, k).simple:
+        _, gradient, row1, row2 = shore_at(w, k, x)
+        # There the normal turns even within a touch of the shore, and p would jump.
+        if norm(row1) + norm(row2) > _SHARP_SHORE * norm(gradient):
+            ashore -= min(max(ashore, -leeway), leeway)
+    return x - times(ashore, normal)
 
 
 @inlined

@@ -12,6 +12,7 @@ from navcore.search.engine.dynamics import (
     depth,
     guidance,
     motion,
+    onto_shore,
     shear_rate,
 )
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
@@ -143,6 +144,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         if stop == ON_TIME:
             s.t, s.x, s.p = until if h == until - s.t else s.t + h, x, p
             carry_over(w)
+            if s.mode == RIDE and w.problem.formula_shores:  # They can magnify a drift at once.
+                s.x = onto_shore(w, s.shore, x, math.inf)
             continue
         s.x, s.p = interpolate(w, s, h, fraction)
         s.t += fraction * h

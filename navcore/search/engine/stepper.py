@@ -26,6 +26,9 @@ _LANE_TOLERANCE = 1e-9
 _RELATIVE_WEIGHT = 1e-4
 # Rows of WEIGHTS for the errors of fifth and third order, and the method's weight of the latter.
 _FIFTH_ORDER, _THIRD_ORDER, _THIRD_ORDER_WEIGHT = 20, 21, 0.01
+# Where one number carries all the error, the first of those can vanish by chance. So it counts as
+# at least that of a wave of height 1, which is this times the other to the power 3/2.
+_LEAST_FIFTH = 0.014
 # On a straight shore only mu may show a quick tide. It moves no route, so it may err 30 times more.
 _MU_WEIGHT = 1 / 30**2
 # The usual control of the step: aim under the tolerance, and change by a bounded factor.
@@ -91,6 +94,8 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
         weight = _MU_WEIGHT * p_weight * norm(shore_at(w, s.shore, x)[1]) ** 2
         fifth += weight * _combine_mu(w, _FIFTH_ORDER) ** 2
         third += weight * _combine_mu(w, _THIRD_ORDER) ** 2
+    if s.mode != FREE or w.features.term_count:
+        fifth = max(fifth, _LEAST_FIFTH**2 * h * third * math.sqrt(third))
     tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
     if s.coarse and w.features.term_count and h < _SHORT_STEP:
         tolerance = max(w.scales.tolerance, tolerance * (h / _SHORT_STEP) ** 2)

@@ -10,6 +10,7 @@ from navcore.search.engine.dynamics import (
     depth,
     guidance,
     motion,
+    onto_shore,
     shore_at,
     speed,
     strongest_control,
@@ -17,7 +18,7 @@ from navcore.search.engine.dynamics import (
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, add_node, allocate, shore, time_step
+from navcore.search.engine.memory import Workspace, add_node, allocate, time_step
 from navcore.search.engine.plane import dot, norm, sign, times, unit
 from navcore.search.engine.records import (
     BLEND,
@@ -74,6 +75,8 @@ _TIP_SLOPE = 1e-5
 _TIP_DISTANCE = 1e-6
 # A speed below this is none, and a current within this angle of a curve may graze it.
 _NO_SPEED, _GRAZING = 1e-4, 0.2
+# With less of the control along the shore, a turn of p would change its length by far more.
+_AMPLE_HEADWAY = 0.3
 # Puts an event just after the release, and so in the leg that follows it.
 _INSTANT = 1e-12
 
@@ -122,15 +125,14 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
 def tidy(w: Workspace, s: State) -> None:
     """Remove a guided arc's drift: from its shore, and of p from the control."""
     if s.mode in (RIDE, HOLD):
-        ashore, normal = depth(w, s.shore, s.x)
-        if w.problem.disc and s.shore < w.problem.shore_count and not shore(w, s.shore).simple:
-            # At a sharp tip the normal turns even within a touch of the shore, and p would jump.
-            ashore -= min(max(ashore, -w.scales.touch / 2), w.scales.touch / 2)
-        s.x -= times(ashore, normal)
+        s.x = onto_shore(w, s.shore, s.x, w.scales.touch / 2)
     if s.mode == LANE:
         s.x = onto_lane(w, s.axis, s.t, s.x)
     if s.mode == RIDE and w.problem.disc:
-        s.p = times(norm(s.p), unit(guidance(w, s, s.t, s.x, s.p)[0]))
+        u, velocity = guidance(w, s, s.t, s.x, s.p)[:2]
+        headway, along = dot(unit(u), unit(velocity)), dot(s.p, unit(velocity))
+        # To keep p's part along the shore is to keep the Hamiltonian.
+        s.p = times(along / headway if abs(headway) > _AMPLE_HEADWAY else norm(s.p), unit(u))
 
 
 @compiled
