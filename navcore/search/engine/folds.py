@@ -35,7 +35,9 @@ def add_straying(w: Workspace, interval: Interval, length: float) -> None:
     """Carry the estimate over the time step that the neighbours have just crossed."""
     a, b = as_leg(interval.a), as_leg(interval.b)
     before = norm(as_leg(a.previous).end.x - as_leg(b.previous).end.x)
-    share = min(max(before, norm(a.end.x - b.end.x)) / length, 1.0)
+    # Where a spot turns them most, it turns both alike. The tip of that fold is never the fastest.
+    scale = length if w.settings.prune else min(length, a.clearance, b.clearance)
+    share = min(max(before, norm(a.end.x - b.end.x)) / scale, 1.0)
     weight = _POLYNOMIAL if w.problem.polynomial else 1.0
     first, second = weight * _turn(a), weight * _turn(b)
     if min(a.clearance, b.clearance) < math.inf and first != second:
