@@ -54,7 +54,7 @@ class Version:
 
     @contextmanager
     def on_first_core(self) -> Iterator[None]:
-        """Virtual cores can differ in speed by half, so rivals share one where the system allows."""
+        """Virtual cores can differ in speed by half, so rivals share one where they can."""
         if not hasattr(os, "sched_setaffinity"):
             yield
             return

@@ -58,3 +58,8 @@ def test_every_ray_through_a_lens_is_found(goal, depth, centre, radius):
 def test_a_vortex_between_two_that_it_hardly_turns_shows_in_their_lead():
     problem = case(251032, "lenses").problem
     assert nc.fastest(problem).time <= upper_bound(problem).time
+
+
+def test_a_field_holds_both_routes_at_the_very_tip_of_a_fold():
+    field = nc.solve(case(100438, "lenses").problem, 11.9)
+    assert [route.theta for route in field[-2:]] == pytest.approx([0.4668956, 0.4659475], abs=1e-6)

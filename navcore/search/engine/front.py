@@ -6,8 +6,9 @@ from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
 from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
+from navcore.search.engine.deadlines import cannot_arrive
 from navcore.search.engine.features import FINEST
-from navcore.search.engine.folds import STRAYING_BEND, add_straying, may_overhang
+from navcore.search.engine.folds import add_straying, may_overhang
 from navcore.search.engine.landings import (
     is_sunk,
     leave_no_strait,
@@ -17,8 +18,8 @@ from navcore.search.engine.landings import (
 )
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, event_of, is_lane, time_step
-from navcore.search.engine.plane import norm, times
-from navcore.search.engine.pruning import cover, is_too_late, shortfall
+from navcore.search.engine.plane import norm
+from navcore.search.engine.pruning import cover
 from navcore.search.engine.records import (
     BLEND,
     COAST,
@@ -75,8 +76,6 @@ _LOOP = 4.0
 # A leg keeps the events of pieces within this many times the neighbours' distance. That is more
 # than it needs, by the second factor, so that it is seldom integrated again.
 _PIECE_RANGE, _SPARE_RANGE = 3.0, 2.0
-# Only far outside any corridor are neighbours more nodes apart than this.
-_MOST_PARTS = 100.0
 # Two that pass this close to a point have run into it. Their steps say if it is too thin.
 _LEAST_CLEARANCE = 8 * FINEST
 
@@ -87,55 +86,111 @@ def examine(w: Workspace, interval: Interval) -> bool:
     a, b = as_leg(interval.a), as_leg(interval.b)
     notice(w, a)
     notice(w, b)
-    length, t = time_step(w, a.time_step).length, a.end.t
-    family = as_family(interval.family)
-    # After a restart within this time step, what went before it has been dealt with.
-    since = family.origin.t if family.kind == BLEND else -math.inf
-    before = separation(as_leg(a.previous), as_leg(b.previous), length)
-    if since > min(as_leg(a.previous).end.t, as_leg(b.previous).end.t):
-        before = 0.0
-    now = separation(a, b, length)
+    now = separation(a, b, time_step(w, a.time_step).length)
     if (a.end.coarse or b.end.coarse) and _needs_exact_ends(w, interval, now):
         sharpen(w, interval)
         return False
-    both_aground_at = max(a.end.aground_at, b.end.aground_at)
-    # How far they part on land is of no interest.
-    on_land = both_aground_at <= t and not (_switches_afloat(a) or _switches_afloat(b))
-    apart = max(
-        before, min(now, _PARTING_ON_LAND * before) if on_land else now, _swing(a, b, length)
-    )
     allowed = spacing(w, a.time_step, a.end.x)
-    if abs(a.end.turned - b.end.turned) > _LOOP and not on_land:
-        apart = max(apart, 2 * allowed)
-    if w.problem.disc and before > 0 and both_aground_at > t and a.end.mode == b.end.mode == FREE:
-        add_straying(w, interval, length)
-    if before <= allowed and _split_at_lane(w, interval, apart):
-        return False
-    if not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed):
-        bisect(w, interval, apart)
-        return False
-    if _may_stray_too_far(w, interval, apart, allowed) or (before > 0 and _may_hide_a_spot(a, b)):
-        bisect(w, interval, apart)
+    before, apart = _widths(w, interval, now, allowed)
+    if _split_for_width(w, interval, before, apart, allowed):
         return False
     interval.widest = max(interval.widest, apart)
     if w.problem.piece_count:
         w.scratch.piece_range = _PIECE_RANGE * (interval.widest + BLUR)
         widen(w, a, w.scratch.piece_range / _SPARE_RANGE)
         widen(w, b, w.scratch.piece_range / _SPARE_RANGE)
-    if w.scales.offshore and not interval.cloned and min(a.end.aground_at, b.end.aground_at) <= t:
+    has_run_aground = min(a.end.aground_at, b.end.aground_at) <= a.end.t
+    if w.scales.offshore and has_run_aground and not interval.cloned:
         _clone_to_hold(w, interval)
-    has_just_landed = since < both_aground_at <= t and as_leg(a.previous).end.t < both_aground_at
-    if has_just_landed and may_straddle_an_inlet(w, a, b, apart):
+    if not _stays_whole(w, interval, now, apart):
+        return False
+    if cannot_arrive(w, interval, now):
+        return False
+    return not (w.settings.prune and _is_dominated(w, interval, now, allowed))
+
+
+@compiled
+def _restarted_at(interval: Interval) -> float:
+    """What went before that time has been dealt with, even within this time step."""
+    family = as_family(interval.family)
+    return family.origin.t if family.kind == BLEND else -math.inf
+
+
+@compiled
+def _widths(w: Workspace, interval: Interval, now: float, allowed: float) -> tuple[float, float]:
+    """How far apart the two began the time step, and how far they count as having been in it."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    first, second, length = as_leg(a.previous), as_leg(b.previous), time_step(w, a.time_step).length
+    is_new = _restarted_at(interval) > min(first.end.t, second.end.t)
+    before = 0.0 if is_new else separation(first, second, length)
+    are_aground = max(a.end.aground_at, b.end.aground_at) <= a.end.t
+    if are_aground and not (_switches_afloat(a) or _switches_afloat(b)):
+        now = min(now, _PARTING_ON_LAND * before)  # How far they part there is of no interest.
+    elif abs(a.end.turned - b.end.turned) > _LOOP:
+        now = max(now, 2 * allowed)
+    return before, max(before, now, _swing(a, b, length))
+
+
+@compiled
+def _split_for_width(
+    w: Workspace, interval: Interval, before: float, apart: float, allowed: float
+) -> bool:
+    """Split the interval if the two are too far apart to stand for those between. Return if so."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    is_afloat = max(a.end.aground_at, b.end.aground_at) > a.end.t
+    if w.problem.disc and before > 0 and is_afloat and a.end.mode == b.end.mode == FREE:
+        add_straying(w, interval, time_step(w, a.time_step).length)
+    if before <= allowed and _split_at_lane(w, interval, apart):
+        return True
+    is_too_wide = (
+        not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed)
+        or _may_stray_too_far(w, interval, apart, allowed)
+        or (before > 0 and _may_hide_a_spot(a, b))
+    )
+    if is_too_wide:
+        bisect(w, interval, apart)
+    return is_too_wide
+
+
+@compiled
+def _stays_whole(w: Workspace, interval: Interval, now: float, apart: float) -> bool:
+    """False if all of it has run aground, or if it is split for an event or a way through land."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    landed_at = max(a.end.aground_at, b.end.aground_at)
+    are_aground = landed_at <= a.end.t
+    is_just_now = max(_restarted_at(interval), as_leg(a.previous).end.t) < landed_at
+    if are_aground and is_just_now and may_straddle_an_inlet(w, a, b, apart):
         bisect(w, interval, apart)
         return False
-    sunk = both_aground_at <= t and (strike_one_piece(a, b) or is_sunk(w, a, b, now))
-    last_useful = w.front.horizon + length / 2
+    sunk = are_aground and (strike_one_piece(a, b) or is_sunk(w, a, b, now))
+    last_useful = w.front.horizon + time_step(w, a.time_step).length / 2
     if sunk and leave_no_strait(w, a, b):
-        last_useful = min(last_useful, both_aground_at)
+        last_useful = min(last_useful, landed_at)
+    if not _passes_its_events(w, interval, apart, last_useful) or sunk:
+        return False
+    if not are_aground and may_hide_a_graze(w, a, b, apart):
+        bisect(w, interval, apart)
+        return False
+    if not (are_aground and w.problem.piece_count):
+        return True
+    if strike_apart(w, a, b):
+        if apart > CLOSEST * w.scales.looseness:
+            bisect(w, interval, apart)
+        return False
+    return not have_passed_joint(w, a, b)
+
+
+@compiled
+def _passes_its_events(w: Workspace, interval: Interval, apart: float, until: float) -> bool:
+    """Act on the first event that calls for it. False then, or if one shows all to be aground."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    if a.end.holds_left + b.end.holds_left > 0:
+        return True
+    is_afloat = True
     for leg, other in ((a, b), (b, a)):
-        for i in range(leg.event_count if a.end.holds_left + b.end.holds_left == 0 else 0):
+        for i in range(leg.event_count):
             event = event_of(leg, i)
-            if not since <= event.t <= last_useful:
+            if not _restarted_at(interval) <= event.t <= until:
                 continue
             verdict, partner = judge(w, leg, event, other, apart, interval)
             if verdict == ROOT:
@@ -147,31 +202,10 @@ def examine(w: Workspace, interval: Interval) -> bool:
             ):
                 bisect(w, interval, apart)
             else:
-                sunk |= verdict == AGROUND
+                is_afloat &= verdict != AGROUND
                 continue
             return False
-    if not sunk and both_aground_at > t and may_hide_a_graze(w, a, b, apart):
-        bisect(w, interval, apart)
-        return False
-    if w.problem.piece_count and both_aground_at <= t and not sunk:
-        sunk = have_passed_joint(w, a, b)
-        if strike_apart(w, a, b):
-            if apart > CLOSEST * w.scales.looseness:
-                bisect(w, interval, apart)
-            return False
-    if min(shortfall(w, a.end), shortfall(w, b.end)) > max(apart, interval.widest) / 2 + BLUR:
-        return False
-    if w.corridor.latest and _are_all_too_late(w, a, b, now):
-        return False
-    return not sunk and not (w.settings.prune and _is_dominated(w, interval, now, allowed))
-
-
-@compiled
-def is_outrun(w: Workspace, interval: Interval) -> bool:
-    """Whether an arrival has left no time for any between the two, even in a fold."""
-    a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    margin = interval.widest + STRAYING_BEND / 4 * interval.straying + BLUR
-    return w.settings.prune and min(shortfall(w, a), shortfall(w, b)) > margin
+    return is_afloat
 
 
 @compiled
@@ -222,23 +256,6 @@ def _needs_exact_ends(w: Workspace, interval: Interval, apart: float) -> bool:
         or steers_by_noise(w, as_leg(interval.a))
         or steers_by_noise(w, as_leg(interval.b))
     )
-
-
-@compiled
-def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
-    """Whether the chord between two ends is outside the corridor, and all that it may bulge to."""
-    chord, node = b.end.x - a.end.x, w.corridor.spacing / w.scales.length_unit
-    bulge = apart**2 / time_step(w, a.time_step).length / 4
-    along, across = (
-        1 + int(min(norm(chord) / node, _MOST_PARTS)),
-        int(min(bulge / node + 0.5, _MOST_PARTS)),
-    )
-    for j in range(-across, across + 1):
-        start = a.end.x + times(j * node, a.heading)
-        for i in range(along + 1):
-            if not is_too_late(w, a.end.t, start + times(i / along, chord)):
-                return False
-    return True
 
 
 @compiled

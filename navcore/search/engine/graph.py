@@ -11,7 +11,7 @@ import numpy as np
 
 from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import compiled, dtype_of, kernel
-from navcore.search.engine.dynamics import current, depth, speed
+from navcore.search.engine.dynamics import current, depth, speed, strongest_control
 from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around, thin_near
 from navcore.search.engine.inputs import LATEST_TIME, LatestTime, as_latest
 from navcore.search.engine.memory import Workspace, as_workspace
@@ -232,7 +232,7 @@ def _duration(w: Workspace, way: complex, v: complex, own: float) -> float:
 def _duration_beside_the_cone(w: Workspace, way: complex, v: complex, own: float) -> float:
     """A route on the edge of its cone lies between two directions, so both must be allowed."""
     heading = unit(way)
-    reach = own if w.problem.disc else own * (abs(heading.real) + abs(heading.imag))
+    reach = own * dot(strongest_control(w, heading), heading)
     along = dot(heading, v) + (0.0 if w.problem.disc else reach)
     is_beside = abs(cross(heading, v)) - reach < _WIDEST_GAP * along
     return norm(way) / along if is_beside and along > 0 else math.inf

@@ -7,6 +7,7 @@ reachable set, so no optimal route passes it at that time.
 import math
 
 from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.dashes import is_dashing
 from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.inputs import LATEST_TIME, as_latest
@@ -150,8 +151,7 @@ def cover(w: Workspace, leg: Leg) -> float:
     leg.cover, end = 0.0, leg.end
     if not w.settings.prune or leg.time_step == 0 or end.mode == HOLD or end.aground_at <= end.t:
         return 0.0
-    is_dashing = 0 < w.front.retreat_at <= end.t <= w.settings.dash_until / w.scales.time_unit
-    if is_dashing and end.holds_left > 0:  # It is meant to cross what others have reached.
+    if is_dashing(w, end):  # It is meant to cross what others have reached.
         return 0.0
     # In a steady flow an earlier arrival is better still. Only a trap makes it worth looking for.
     looks = _LOOKS_BACK if w.problem.steady and w.settings.planned_time_steps else 1

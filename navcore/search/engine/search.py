@@ -5,7 +5,8 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.corners import turn_a_corner
-from navcore.search.engine.front import examine, is_outrun, move_on
+from navcore.search.engine.deadlines import is_outrun
+from navcore.search.engine.front import examine, move_on
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
 from navcore.search.engine.limits import meet
@@ -170,23 +171,15 @@ def _carry(w: Workspace, interval: Interval, index: int) -> bool:
 @compiled
 def _bring_forward_the_nearest(w: Workspace) -> None:
     """An arrival that is found early in its time step spares most of the front that time step."""
-    length = time_step(w, w.front.index).length
-    address, near, far = w.front.pending, NULL, NULL
-    last_near = NULL
+    within = w.progress.nearest + time_step(w, w.front.index).length / 2
+    address, near, w.front.pending = w.front.pending, NULL, NULL
     while address:
         interval = as_interval(address)
         address, a, b = interval.next, as_leg(interval.a).end, as_leg(interval.b).end
-        if (
-            min(distance_to_goal(w, a.x), distance_to_goal(w, b.x))
-            < w.progress.nearest + length / 2
-        ):
-            interval.next, near, last_near = (
-                near,
-                address_of(interval),
-                last_near or address_of(interval),
-            )
+        if min(distance_to_goal(w, a.x), distance_to_goal(w, b.x)) < within:
+            interval.next, near = near, address_of(interval)
         else:
-            interval.next, far = far, address_of(interval)
-    if last_near:
-        as_interval(last_near).next = far
-    w.front.pending = near or far
+            interval.next, w.front.pending = w.front.pending, address_of(interval)
+    while near:
+        interval = as_interval(near)
+        near, interval.next, w.front.pending = interval.next, w.front.pending, near

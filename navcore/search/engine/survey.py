@@ -4,6 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL
 from navcore.compiler.compiling import compiled
+from navcore.search.engine.dashes import end_on_cue
 from navcore.search.engine.dynamics import (
     current,
     curvature,
@@ -18,7 +19,6 @@ from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.pinning import FIRST_TIME_STEP, allow_for_pinning
 from navcore.search.engine.plane import TINY, dot, norm, times, unit
 from navcore.search.engine.pruning import gauge
-from navcore.search.engine.records import TimeStep
 
 # The points sampled in the water, and the most that are tried to find them.
 _POINTS, _CANDIDATES = 200, 6000
@@ -50,8 +50,6 @@ TOLERANCE, _TOUCH, _STEPS_PER_TOUCH = 2e-11, 2e-9, 100
 _EPSILON = 2e-16  # of a double
 # A difference quotient's step as a share of the span, and its direction, which favours no axis.
 _DIFFERENCE, _OBLIQUE = 1e-5, 0.8 + 0.6j
-# A time step that ends on a cue is between these multiples of its usual length.
-_CUED = (0.1, 1.3)
 # Newton's steps to a shore; as shares of the reach, how near they must come, and a way back off it.
 _NEWTON_STEPS, _ON_SHORE, _OFF_SHORE = 8, 1e-4, 1e-3
 # Samples miss the peak, so a current counts as offshore from this share of the vehicle's speed.
@@ -119,22 +117,7 @@ def add_time_step(w: Workspace) -> None:
     )
     w.front.time_step_count += 1
     if w.settings.shoreward != 0:
-        _end_on_cue(w, new, start)
-
-
-@compiled
-def _end_on_cue(w: Workspace, new: TimeStep, start: float) -> None:
-    """The front turns only at the end of a time step, so fit one to the retreat and the dash."""
-    if w.front.dash_at > 0:
-        return
-    cue = w.settings.dash_at if w.front.retreat_at > 0 else w.settings.retreat_at
-    left = cue / w.scales.time_unit - start
-    if left <= _CUED[1] * new.length:
-        new.length = max(left, _CUED[0] * new.length)
-        new.end = start + new.length
-        if w.front.retreat_at > 0 or w.settings.retreat_at == w.settings.dash_at:
-            w.front.dash_at = new.end
-        w.front.retreat_at = w.front.retreat_at or new.end
+        end_on_cue(w, new, start)
 
 
 @compiled

@@ -4,6 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, inlined, separate
+from navcore.search.engine.dashes import turn_on_cue
 from navcore.search.engine.dynamics import (
     CONTROL_LIMIT,
     current,
@@ -13,7 +14,6 @@ from navcore.search.engine.dynamics import (
     onto_shore,
     shore_at,
     speed,
-    strongest_control,
 )
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.lanes import onto_lane
@@ -224,7 +224,7 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
             if not (s.mode == LANE and stop >= FIRST_SHORE):
                 tidy(w, s)
             if w.settings.shoreward != 0 and s.mode in (FREE, HOLD):
-                _turn_on_cue(w, s)
+                turn_on_cue(w, s)
             return
         if stop >= FIRST_SHORE and s.mode != HOLD:
             s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
@@ -238,14 +238,6 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
             s.mode, s.axis = COAST, unit(velocity) if norm(velocity) < math.inf else 0j
             s.aground_at = min(s.aground_at, s.t)
     s.t, s.x = until, s.x + times(until - s.t, s.axis)
-
-
-@compiled
-def _turn_on_cue(w: Workspace, s: State) -> None:
-    """Retreat from a shore, or dash for it. The hold that follows makes p zero until then."""
-    if s.t > 0 and s.t in (w.front.retreat_at, w.front.dash_at):
-        s.p = w.settings.shoreward if s.t == w.front.dash_at else -w.settings.shoreward
-        s.mode, s.u, s.holds_left = FREE, strongest_control(w, s.p), max(s.holds_left, 1)
 
 
 @compiled

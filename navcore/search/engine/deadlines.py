@@ -1,0 +1,46 @@
+"""Whether all the trajectories between two neighbours are too late to arrive."""
+
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.folds import STRAYING_BEND
+from navcore.search.engine.memory import Workspace, time_step
+from navcore.search.engine.plane import norm, times
+from navcore.search.engine.pruning import is_too_late, shortfall
+from navcore.search.engine.records import Interval, Leg, as_leg
+from navcore.search.engine.refining import BLUR
+
+# Only far outside any corridor are neighbours more nodes apart than this.
+_MOST_PARTS = 100.0
+
+
+@compiled
+def cannot_arrive(w: Workspace, interval: Interval, apart: float) -> bool:
+    """Whether the bounds on the current, or a corridor, rule it out after this time step."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    if min(shortfall(w, a.end), shortfall(w, b.end)) > interval.widest / 2 + BLUR:
+        return True
+    return w.corridor.latest != 0 and _are_all_too_late(w, a, b, apart)
+
+
+@compiled
+def is_outrun(w: Workspace, interval: Interval) -> bool:
+    """Whether an arrival has left no time for any between the two, even in a fold."""
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    margin = interval.widest + STRAYING_BEND / 4 * interval.straying + BLUR
+    return w.settings.prune and min(shortfall(w, a), shortfall(w, b)) > margin
+
+
+@compiled
+def _are_all_too_late(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
+    """Whether the chord between two ends is outside the corridor, and all that it may bulge to."""
+    chord, node = b.end.x - a.end.x, w.corridor.spacing / w.scales.length_unit
+    bulge = apart**2 / time_step(w, a.time_step).length / 4
+    along, across = (
+        1 + int(min(norm(chord) / node, _MOST_PARTS)),
+        int(min(bulge / node + 0.5, _MOST_PARTS)),
+    )
+    for j in range(-across, across + 1):
+        start = a.end.x + times(j * node, a.heading)
+        for i in range(along + 1):
+            if not is_too_late(w, a.end.t, start + times(i / along, chord)):
+                return False
+    return True
