@@ -42,9 +42,14 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
     return not any(_enters(polygon, x, allowed) for polygon in polygons_of(problem))
 
 
+def drifts_in(trace: Trace) -> bool:
+    """Whether it ends in a hold. Then p is zero throughout, and it is no extremal."""
+    return bool(trace.nodes["mode"][-1] == HOLD)
+
+
 def cannot_be_fastest(problem: Problem, trace: Trace) -> bool:
     """It drifts in with speed to spare, or p points away from the rest of a goal that is a set."""
-    return bool(trace.nodes["mode"][-1] == HOLD) or not (trace.normal or problem.target.is_point)
+    return drifts_in(trace) or not (trace.normal or problem.target.is_point)
 
 
 def _enters(polygon: PolygonBoundary, x: NDArray[np.float64], allowed: float) -> bool:

@@ -21,7 +21,7 @@ from navcore.search.gridded import gridded_of
 from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
-from navcore.search.selection import cannot_be_fastest, distinct, is_sound, passes_goal
+from navcore.search.selection import cannot_be_fastest, distinct, drifts_in, is_sound, passes_goal
 from navcore.search.speeds import unit_speed
 from navcore.search.tips import tip_that_may_win
 from navcore.search.waits import with_waits
@@ -74,7 +74,7 @@ def solve(
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
-    traces = [t for t in traces if not passes_goal(problem, t)]
+    traces = [t for t in traces if not (drifts_in(t) or passes_goal(problem, t))]
     if best is None and (limits or not traces or outcome.wrecked):
         best = _fastest(problem, limit, effort)
     if best is not None and not any(t.time <= best.time * (1 + SAME_TIME) for t in traces):

@@ -67,3 +67,16 @@ def test_a_narrow_winding_channel_is_followed_either_way(a, k, width):
     axis = quad(lambda x: math.hypot(1, a * k * math.cos(k * x)), 0, 6, limit=200)[0]
     assert there == pytest.approx(back, rel=1e-8)
     assert 0.98 * axis < there < axis
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind", "time"),
+    [
+        (310090, "units", 2594.0771517),
+        (310269, "straits", 8.0913235),
+        (310493, "straits", 9.1123703),
+    ],
+)
+def test_exits_a_loop_apart_that_both_run_aground_hide_no_extremal(seed, kind, time):
+    field = nc.solve(case(seed, kind).problem, 1.01 * time)
+    assert pytest.approx(time, rel=1e-7) in [route.time for route in field]

@@ -73,3 +73,9 @@ def test_a_first_arrival_on_the_receding_front_is_not_passed_off_as_the_fastest(
     monkeypatch.setattr(solver, "search", lambda *_, **__: late)
     with pytest.warns(nc.IncompleteSearchWarning, match="lambda < 0"):
         assert nc.fastest(problem).time == pytest.approx(3)
+
+
+def test_a_field_lists_no_route_that_drifts_along_the_bank_into_its_goal():
+    flow = nc.Flow("1.5*sin(t)", "-x1^2")
+    field = nc.solve(nc.Problem(flow, (-1, 0), (1, -6), nc.Disc(1), [nc.Banks()]), 5)
+    assert [nc.verify(route).failed for route in field] == [()]

@@ -124,9 +124,12 @@ def _widths(w: Workspace, interval: Interval, now: float, allowed: float) -> tup
     is_new = _restarted_at(interval) > min(first.end.t, second.end.t)
     before = 0.0 if is_new else separation(first, second, length)
     are_aground = max(a.end.aground_at, b.end.aground_at) <= a.end.t
+    turned = a.end.turned - b.end.turned
     if are_aground and not (_switches_afloat(a) or _switches_afloat(b)):
-        now = min(now, _PARTING_ON_LAND * before)  # How far they part there is of no interest.
-    elif abs(a.end.turned - b.end.turned) > _LOOP:
+        # How far they part there is of no interest. But exits may be born a loop apart.
+        now = min(now, _PARTING_ON_LAND * before)
+        turned = 0.0 if second.previous else first.end.turned - second.end.turned
+    if abs(turned) > _LOOP:
         now = max(now, 2 * allowed)
     return before, max(before, now, _swing(a, b, length))
 
