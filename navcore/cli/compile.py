@@ -17,9 +17,10 @@ def run(_: argparse.Namespace) -> None:
     # Slow to import, and --help has no need of them.
     from navcore.compiler import cache
     from navcore.paper import algorithm
-    from navcore.search import corridor, driver
+    from navcore.search import attempt, corridor, driver
 
     driver.prepare()
     corridor.prepare()
+    attempt.prepare_compaction()
     algorithm.prepare()
     print(f"navcore's cache of compiled code is {cache.folder()}")

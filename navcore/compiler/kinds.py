@@ -11,8 +11,9 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 import numpy as np
 
 Kind = Any
-#: For a field of a record that there are very many of: an int in half the room.
+#: For a field of a record that there are very many of: an int, and a float, in half the room.
 Small = Annotated[int, np.int32]
+Single = Annotated[float, np.float32]
 
 # bool comes first, since it is an int too.
 _NUMBERS: dict[type, type] = {
@@ -65,7 +66,8 @@ def dtype_of(record: Any) -> np.dtype[np.void]:
     """The memory layout of a class whose annotations are numbers or such classes."""
     fields = []
     for name, annotation in record.__annotations__.items():
-        kind = np.dtype(np.int32) if annotation == Small else declared_kind(annotation)
+        is_half = annotation in (Small, Single)
+        kind = np.dtype(get_args(annotation)[1]) if is_half else declared_kind(annotation)
         if not (isinstance(kind, np.dtype) or kind in _NUMBERS):
             raise TypeError(f"{record.__name__}.{name} is neither a number nor a record.")
         fields.append((name, kind if isinstance(kind, np.dtype) else _NUMBERS[kind]))

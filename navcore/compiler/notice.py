@@ -11,6 +11,7 @@ from tqdm import tqdm
 _SUBJECTS = {
     "navcore.search.engine.trace": "the sampling of routes",
     "navcore.search.engine.graph": "the first pass for crowded searches",
+    "navcore.search.engine.compaction": "the saving of memory in long searches",
     "navcore.search": "the search",
     "navcore.paper": "the paper's algorithm",
     "navcore.ocean": "the code for real currents",

@@ -12,10 +12,11 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from navcore.compiler import compiling
 from navcore.compiler.compiling import dtype_of
 from navcore.model.problem import Problem
 from navcore.search.corridor import Corridor
-from navcore.search.engine import memory, records, search
+from navcore.search.engine import compaction, memory, records, search
 from navcore.search.outcome import Outcome, Trace, Trouble
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import LIMITS, Workspace, address_of
@@ -30,6 +31,10 @@ _MOST_ROOM = 20
 _FEWEST_TIME_STEPS = 6
 # A block is kept for a later search, unless it has touched more memory than this.
 _KEPT_BYTES = 16 << 20
+# `fastest` compacts its arena at that size, and again when it is this many times what was left.
+_REGROWTH = 3
+# It does so sooner, though not before the first factor, as the arena fills to the second share.
+_LEAST_REGROWTH, _LAST_CHANCE = 1.3, 0.45
 #: The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
 PAUSE_EVERY = 0.1
 # The steps before the first pause, which the paper's examples never reach; and the fewest later.
@@ -80,13 +85,16 @@ class Attempt:
         share: int = -1,
         fewest_time_steps: int = _FEWEST_TIME_STEPS,
         plan: Sequence[float] = (),
+        looseness: float = 1,
+        extra_steps: float = 0,
     ) -> None:
         self.workspace = w = Workspace(problem)
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
         scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
         room = min(max(scale, 1), _MOST_ROOM)
         self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * memory.RESERVE)
-        self.base, self.budget = address_of(self.block), math.ceil(scale * _STEPS / parts)
+        self.base = address_of(self.block)
+        self.budget = math.ceil(scale * (_STEPS + extra_steps) / parts)
         time_steps = int(room * _TIME_STEPS)
         w.set(
             "settings",
@@ -96,6 +104,8 @@ class Attempt:
             fewest_time_steps=fewest_time_steps,
             grounding=effort.grounding,
         )
+        if looseness > 1:
+            w.set("scales", looseness=looseness)
         if effort.dash:
             w.set("settings", **asdict(effort.dash))
         if effort.foci:
@@ -104,9 +114,13 @@ class Attempt:
         if plan:  # The lengths of the first time steps.
             w.set("settings", planned_time_steps=len(plan))
             np.frombuffer(self.block, _TIME_STEP, len(plan))["length"] = plan
+        self.floor = self.base + time_steps * records.TIME_STEP
+        self.is_compacted = False
+        can_compact = prune and not w.record["problem"]["piece_count"]
         w.set(
             "arena",
-            top=self.base + time_steps * records.TIME_STEP,
+            top=self.floor,
+            compact_at=self.base + (_KEPT_BYTES if can_compact else len(self.block)),
             ceiling=self.base + int(room * _SEARCH_BYTES) // parts,
             trace_room=int(room * _TRACE_BYTES),
         )
@@ -121,14 +135,28 @@ class Attempt:
                 raise concurrent.futures.CancelledError
             check_wanted()
             progress["pause_at"] = progress["steps_left"] - int(min(stretch, to_go))
-            began = time.perf_counter()
+            began, steps_before = time.perf_counter(), self.steps
             if search.resume(self.workspace.address):
                 return True
             growth = PAUSE_EVERY / max(time.perf_counter() - began, PAUSE_EVERY / _FASTEST_GROWTH)
-            stretch = max(int(stretch * growth), _SHORTEST_STRETCH)
+            stretch = max(int(min(stretch, self.steps - steps_before) * growth), _SHORTEST_STRETCH)
+            self._compact_if_due()
             if bar:
                 self.report(bar)
         return False
+
+    def _compact_if_due(self) -> None:
+        arena = self.workspace.record["arena"]
+        if arena["top"] <= arena["compact_at"]:
+            return
+        if 2 * arena["top"] - self.floor > arena["ceiling"]:  # No room is left for the copy.
+            arena["compact_at"] = self.base + len(self.block)
+            return
+        compaction.compact(self.workspace.address, self.floor)
+        self.is_compacted = True
+        left, room = arena["top"] - self.floor, arena["ceiling"] - self.floor
+        due = min(max(_REGROWTH * left, _KEPT_BYTES), int(_LAST_CHANCE * room))
+        arena["compact_at"] = self.floor + max(due, int(_LEAST_REGROWTH * left))
 
     def run(self, bar: ProgressBar | None = None) -> Outcome:
         self.advance(math.inf, bar)
@@ -159,6 +187,15 @@ class Attempt:
         filled = (w["arena"]["top"] - self.base) / (w["arena"]["ceiling"] - self.base)
         bar.show(searched_to, max(1 - w["progress"]["steps_left"] / self.budget, filled))
 
+    def release(self) -> None:
+        """Give up the memory. The search cannot go on."""
+        if (
+            self.workspace.record["arena"]["top"] - self.base < _KEPT_BYTES
+            and not self.is_compacted
+        ):
+            _spare_blocks.append(self.block)
+        del self.block
+
     def outcome(self) -> Outcome:
         w, block, base = self.workspace.record, self.block, self.base
         scales, front, progress = w["scales"], w["front"], w["progress"]
@@ -181,8 +218,8 @@ class Attempt:
                 traces.append(Trace(states, took, *units, defect, touch, bool(normal)))
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
-        if w["arena"]["top"] - base < _KEPT_BYTES:
-            _spare_blocks.append(block)
+        ended_at = time_unit * float(self.time_steps["end"][-1])
+        self.release()
 
         def place(x: complex) -> tuple[float, float]:
             at = complex(w["problem"]["start"] + length_unit * x)
@@ -204,9 +241,13 @@ class Attempt:
             nearest_at=time_unit * float(progress["nearest_at"]),
             nearest_place=place(progress["nearest_x"]),
             steps=self.steps,
-            ended_at=time_unit * float(self.time_steps["end"][-1]),
+            ended_at=ended_at,
             wrecked=bool(progress["wrecked"]),
         )
+
+
+def prepare_compaction() -> None:
+    compiling.prepare(compaction.compact)
 
 
 def _block(size: int) -> NDArray[np.uint8]:

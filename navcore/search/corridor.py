@@ -6,6 +6,7 @@ latest time at which each place may be passed. If the front then arrives by the 
 that it dropped was faster. If not, the deadline is put off.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +16,8 @@ from numpy.typing import NDArray
 
 from navcore.compiler import compiling
 from navcore.search.engine import graph
-from navcore.search.progress import check_wanted
+from navcore.search.outcome import Trace
+from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import Workspace, address_of
 
 # A cell, in time steps. A ripple that is too short for such a grid is too weak to matter.
@@ -24,12 +26,12 @@ _CELL = 0.6
 _THIN_SHARE, _HALVINGS = 0.2, 2
 # A thin feature counts as filling its cells, so a trip past one has at least this many.
 _CELLS_WHEN_THIN = 50
-# The grid reaches this many trip lengths from the start, and has at most this many rows.
-_REACH, _MOST_ROWS = 3.0, 1600
+# The grid reaches this many trip lengths from the start, if that takes no more than this many rows.
+_REACH, _AMPLE_ROWS = 3.0, 1600
 # Rows that are added so that even a short trip has room for the longest legs.
 _BORDER = 16
-# A finer grid must still reach this far.
-_LEAST_REACH = 1.3
+# Any grid must reach this far. A long trip may take this many rows for that, which is 190 MB.
+_LEAST_REACH, _MOST_ROWS = 1.3, 4000
 # The deadlines, over the graph's estimate, which is some 5 to 10% too early.
 _DELAYS = (1.1, 1.17, 1.3, 1.6, 2.5)
 # The backward pass allows this much more time than the front is given.
@@ -39,6 +41,9 @@ _LONGEST = 10
 # One vertex costs as much as this many steps of the integrator.
 _STEPS_PER_VERTEX = 0.3
 _QUEUE_ROOM = 1 << 21
+# A tube reaches this many cells from the chords of a route's steps, which sag by less than one.
+# It is marked this often in each time step, so that five times the usual speed skips no cell.
+_TUBE_CELLS, _MARKS = 2, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,17 +69,33 @@ def prepare() -> None:
     compiling.prepare(graph.continue_pass)
 
 
-def corridors(workspace: Workspace) -> Iterator[Corridor]:
+def tube(workspace: Workspace, routes: list[Trace], deadline: float) -> Corridor:
+    """The corridor that holds only some routes, and what is up to a time step behind them."""
+    time_unit, length_unit = routes[0].time_unit, routes[0].length_unit
+    t = np.arange(0, deadline / time_unit + 1, 1 / _MARKS)
+    x = np.concatenate([np.interp(t, route.nodes["t"], route.nodes["x"]) for route in routes])
+    corner = complex(x.real.min(), x.imag.min()) - _TUBE_CELLS * _CELL * (1 + 1j)
+    rows, columns = np.rint([(x - corner).real / _CELL, (x - corner).imag / _CELL]).astype(int)
+    latest = np.zeros((rows.max() + _TUBE_CELLS + 1, columns.max() + _TUBE_CELLS + 1))
+    for i, j in itertools.product(range(-_TUBE_CELLS, _TUBE_CELLS + 1), repeat=2):
+        np.maximum.at(latest, (rows + i, columns + j), np.tile(t + 1, len(routes)))
+    corner = complex(workspace.record["problem"]["start"]) + corner * length_unit
+    return Corridor(latest, (corner.real, corner.imag), _CELL * length_unit, deadline, time_unit)
+
+
+def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
     w = workspace.record
     if w["problem"]["stride"] < math.inf:  # Corners crowd the front, and the graph sees none.
         return
     trip, cell = abs(complex(w["problem"]["goal"])), _CELL
     for _ in range(_HALVINGS + 1):
-        if 2 * _LEAST_REACH * trip / cell > _MOST_ROWS:
+        needed = math.ceil(2 * _LEAST_REACH * trip / cell)
+        if needed > (_MOST_ROWS if cell == _CELL else _AMPLE_ROWS):
             return
-        grid = _Grid(workspace, cell, min(int(2 * _REACH * trip / cell) + _BORDER, _MOST_ROWS))
-        end = grid.run(1, _LONGEST * trip)
+        wanted = int(2 * _REACH * trip / cell) + _BORDER
+        grid = _Grid(workspace, cell, max(min(wanted, _AMPLE_ROWS), needed))
+        end = grid.run(1, _LONGEST * trip, bar)
         thin_share = grid.record["thin_count"] / max(grid.record["sample_count"], 1)
         if thin_share > 0 and cell > trip / _CELLS_WHEN_THIN:
             cell = trip / _CELLS_WHEN_THIN
@@ -98,15 +119,18 @@ def corridors(workspace: Workspace) -> Iterator[Corridor]:
             address_of(latest),
             _MARGIN * delay * estimate,
         )
-        if grid.run(-1, 2 * cell) != graph.EMPTIED:
+        if grid.run(-1, 2 * cell, bar) != graph.EMPTIED:
             return
-        yield Corridor(
-            latest,
-            (corner.real, corner.imag),
-            cell * length_unit,
-            delay * estimate * time_unit,
-            time_unit,
-        )
+        latest, first = _cropped(latest)
+        origin, deadline = corner + first * cell * length_unit, delay * estimate * time_unit
+        yield Corridor(latest, (origin.real, origin.imag), cell * length_unit, deadline, time_unit)
+
+
+def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]:
+    """The box around a corridor, which is a small part of its grid; and the box's first node."""
+    rows, columns = (np.flatnonzero(latest.any(axis)) for axis in (1, 0))
+    box = latest[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+    return box.copy(), complex(rows[0], columns[0])
 
 
 class _Grid:
@@ -115,14 +139,16 @@ class _Grid:
     def __init__(self, workspace: Workspace, cell: float, side: int) -> None:
         self.workspace, self.side = workspace, side
         self._vertices = np.zeros(side * side * graph.VERTEX, np.uint8)
+        self._samples = np.empty(graph.SLOTS * graph.SAMPLE, np.uint8)
         self._queue = np.empty(_QUEUE_ROOM * graph.QUEUED, np.uint8)
         self._array = np.zeros(1, compiling.dtype_of(graph.Graph))
         self.record = record = self._array[0]
         record["vertices"], record["side"], record["cell"] = address_of(self._vertices), side, cell
         record["queue"], record["queue_room"] = address_of(self._queue), _QUEUE_ROOM
+        record["samples"] = address_of(self._samples)
         record["unsteady"] = not workspace.record["problem"]["steady"]
 
-    def run(self, sense: int, last_key: float) -> int:
+    def run(self, sense: int, last_key: float, bar: ProgressBar) -> int:
         record = self.record
         record["sense"], record["last_key"], record["stamp"] = sense, last_key, record["stamp"] + 1
         record["settled_count"] = record["queue_length"] = 0
@@ -131,3 +157,5 @@ class _Grid:
             end = graph.continue_pass(self.workspace.address, address_of(self._array))
             if end != graph.PAUSED:
                 return end
+            elapsed = record["reached_at"] * self.workspace.record["scales"]["time_unit"]
+            bar.show(elapsed, 0, "looked ahead")

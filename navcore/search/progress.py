@@ -39,12 +39,12 @@ class ProgressBar:
         self._first_pause: float | None = None
         self._bar: Any = None
 
-    def show(self, searched_to: float, budget_spent: float) -> None:
+    def show(self, elapsed: float, budget_spent: float, verb: str = "searched") -> None:
         if self._first_pause is None:  # Any compiling is over by now.
             self._first_pause = time.process_time()
         if time.process_time() - self._first_pause < _SILENT_FOR or not _has_the_screen():
             return
-        text = f"navcore: searched to time {searched_to:.4g}"
+        text = f"navcore: {verb} to time {elapsed:.4g}"
         if self._bar is None:
             from tqdm import tqdm
 

@@ -13,6 +13,7 @@ from navcore.search.attempt import Attempt
 from navcore.search.corridor import Corridor, corridor_cost, corridors
 from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.progress import ProgressBar
+from navcore.search.scouting import is_worth_scouting, run_scouted
 
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
@@ -73,10 +74,16 @@ def _is_in_doubt(outcome: Outcome) -> bool:
 
 
 def _run_in_corridors(current: Attempt, new: _New, bar: ProgressBar) -> Outcome:
-    spent = 0
-    for corridor in corridors(current.workspace):
-        current.confine(corridor)
-        outcome = _run_past_traps(current, new, bar)
+    spent, workspace = 0, current.workspace
+    for corridor in corridors(workspace, bar):
+        outcome = None
+        if is_worth_scouting(workspace):
+            spent += current.steps
+            current.release()
+            current, outcome = new(), run_scouted(new, workspace, corridor, bar)
+        if not outcome:
+            current.confine(corridor)
+            outcome = _run_past_traps(current, new, bar)
         spent += outcome.steps
         if outcome.traces or outcome.exhausted or corridor.deadline >= current.horizon:
             return replace(outcome, steps=spent)

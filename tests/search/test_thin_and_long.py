@@ -134,7 +134,7 @@ def eddies(seed, strength):
 def test_the_corridor_saves_work_and_changes_no_route(seed, controls, monkeypatch):
     problem = nc.Problem(eddies(seed, 0.4), (0, 0), (11, 0), controls)
     confined = driver.run(problem, math.inf, driver.Effort(), prune=True)
-    monkeypatch.setattr(tactics, "corridors", lambda _: ())
+    monkeypatch.setattr(tactics, "corridors", lambda *_: ())
     free = driver.run(problem, math.inf, driver.Effort(), prune=True)
     first, second = (min(trace.time for trace in each.traces) for each in (confined, free))
     assert first == pytest.approx(second, rel=1e-9)

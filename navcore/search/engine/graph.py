@@ -11,6 +11,7 @@ import numpy as np
 
 from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import compiled, dtype_of, kernel
+from navcore.compiler.kinds import Single, Small
 from navcore.search.engine.dynamics import current, depth, speed, strongest_control
 from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around, thin_near
 from navcore.search.engine.inputs import LATEST_TIME, LatestTime, as_latest
@@ -53,30 +54,41 @@ _UNBOUNDED = 100.0
 _JUST_AFTER = 1e-9
 # Vertices settled between two pauses: about 20 ms.
 _BETWEEN_PAUSES = 20_000
-_UNSEEN, _WATER, _LAND = 0, 1, 2
+#: A pass needs samples only around its front, so they lie in a ring of this many slots.
+SLOTS = 1 << 19
+# A sample is given up this many slots before its turn, which is more than one vertex's edges take.
+_SLOTS_IN_HAND = (2 * _REACH + 1) ** 2 + 1
 
 
 class Vertex:
-    kind: int
+    slot: Small  # the count of slots when it took its latest, or 0
+    settled: Small  # the stamp of the last pass that settled it
+    earliest: Single
+
+
+class Sample:
+    """What is known of a vertex while the front of a pass is near it."""
+
     v: complex  # the current at the time `sampled_at`, and its rate of change
     rate: complex
     speed: float
     sampled_at: float
-    key: float
-    offered: int  # the stamps of the last passes that gave it a key, and that settled it
-    settled: int
-    earliest: float
+    key: float  # the least that the pass with the stamp `offered` has queued
+    offered: Small
+    is_land: bool
 
 
 class Queued:
     key: float
-    index: int
+    index: int  # of a vertex; or its complement, if the vehicle has anchored there
 
 
 class Graph:
     """A square of vertices around the start, and the state of a pass over them."""
 
     vertices: Address[Vertex]
+    samples: Address[Sample]
+    slot_count: int  # how many have been taken
     latest: Address[LatestTime]  # what a backward pass makes: one for each vertex
     side: int
     cell: float
@@ -94,8 +106,10 @@ class Graph:
     reached_at: float  # how far the forward pass came
 
 
-VERTEX, QUEUED = dtype_of(Vertex).itemsize, dtype_of(Queued).itemsize
-as_vertex, as_queued, _as_graph = viewer(Vertex), viewer(Queued), viewer(Graph)
+as_vertex, VERTEX = viewer(Vertex), dtype_of(Vertex).itemsize
+as_sample, SAMPLE = viewer(Sample), dtype_of(Sample).itemsize
+as_queued, QUEUED = viewer(Queued), dtype_of(Queued).itemsize
+_as_graph = viewer(Graph)
 
 
 @kernel
@@ -110,7 +124,8 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
     for _ in range(_BETWEEN_PAUSES):
         if graph.queue_length == 0:
             return EMPTIED
-        key, index = _pop(graph)
+        key, queued = _pop(graph)
+        index = max(queued, ~queued)
         vertex, x, t = _vertex(graph, index), _place(graph, index), graph.sense * key
         graph.settled_count += 1
         if vertex.settled != graph.stamp:
@@ -119,7 +134,7 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
                 vertex.earliest, graph.reached_at = t, t
                 if distance_to_goal(w, x) <= _AT_END * graph.cell:
                     return ARRIVED
-        elif vertex.key != key:
+        elif queued == index:
             continue
         # Nothing reaches it as early as it would have to be left.
         earliest = vertex.earliest if vertex.earliest > 0 else graph.reached_at
@@ -165,13 +180,13 @@ def _seed(w: Workspace, graph: Graph) -> None:
     if graph.sense < 0 and w.problem.target_count:
         for index in range(graph.side**2):
             if distance_to_goal(w, _place(graph, index)) <= _AT_END * graph.cell:
-                _offer(graph, index, -graph.deadline)
+                _push(graph, -graph.deadline, index)
         return
     end, t = (0j, _JUST_AFTER) if graph.sense > 0 else (w.problem.goal, graph.deadline)
     i, j = round(end.real / graph.cell) + half, round(end.imag / graph.cell) + half
     for row in range(i - 1, i + 2):
         for column in range(j - 1, j + 2):
-            _offer(graph, row * graph.side + column, graph.sense * t)
+            _push(graph, graph.sense * t, row * graph.side + column)
 
 
 @compiled
@@ -186,7 +201,7 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
         half = i // 2 * graph.side + j // 2
         there = _sampled(w, graph, target, t)
         near, far = _sampled(w, graph, index + half, t), _sampled(w, graph, target - half, t)
-        if there.kind == _LAND or near.kind == far.kind == _LAND:
+        if there.is_land or (near.is_land and far.is_land):
             continue
         # Simpson's rule. The two vertices beside the middle of the edge stand for it.
         ends = _current_at(here, t) + _current_at(there, t)
@@ -198,12 +213,14 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
         if graph.unsteady:
             halfway = graph.sense * min(duration, _LINEAR_FOR * graph.cell) / 2
             duration = _duration(w, way, v + times(halfway, rate), own)
-        is_last_try = False
-        _offer(graph, target, graph.sense * t + duration)
+        is_last_try, key = False, graph.sense * t + duration
+        if key < graph.last_key and (there.offered != graph.stamp or key < there.key):
+            there.offered, there.key = graph.stamp, key
+            _push(graph, key, target)
     if graph.unsteady and not is_last_try and norm(_current_at(here, t)) > _STRONG * here.speed:
-        here.key = graph.sense * t + _STALE * _LINEAR_FOR * graph.cell
-        if here.key < graph.last_key:
-            _push(graph, here.key, index)
+        key = graph.sense * t + _STALE * _LINEAR_FOR * graph.cell
+        if key < graph.last_key:
+            _push(graph, key, ~index)
 
 
 @compiled
@@ -239,56 +256,52 @@ def _duration_beside_the_cone(w: Workspace, way: complex, v: complex, own: float
 
 
 @compiled
-def _current_at(vertex: Vertex, t: float) -> complex:
-    return vertex.v + times(t - vertex.sampled_at, vertex.rate)
+def _current_at(sample: Sample, t: float) -> complex:
+    return sample.v + times(t - sample.sampled_at, sample.rate)
 
 
 @compiled
-def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Vertex:
-    """The vertex, with a current that is good for an edge that begins at the time t."""
+def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Sample:
+    """A vertex's sample, with a current that is good for an edge that begins at the time t."""
     vertex = _vertex(graph, index)
-    age = graph.sense * (t - vertex.sampled_at)
-    is_stale = graph.unsteady and not 0 <= age <= _STALE * _LINEAR_FOR * graph.cell
-    if vertex.kind == _UNSEEN or is_stale:
-        _sample(w, graph, vertex, t, _place(graph, index))
-    return vertex
+    is_new = vertex.slot == 0 or graph.slot_count - vertex.slot > SLOTS - _SLOTS_IN_HAND
+    if is_new:
+        graph.slot_count += 1
+        vertex.slot = graph.slot_count
+    sample = as_sample(graph.samples + vertex.slot % SLOTS * SAMPLE)
+    if is_new:
+        sample.offered, sample.is_land = 0, _is_land(w, graph, t, _place(graph, index))
+    age = graph.sense * (t - sample.sampled_at)
+    if is_new or (graph.unsteady and not 0 <= age <= _STALE * _LINEAR_FOR * graph.cell):
+        _read_current(w, graph, sample, t, _place(graph, index))
+    return sample
 
 
 @compiled
-def _sample(w: Workspace, graph: Graph, vertex: Vertex, t: float, x: complex) -> None:
-    if vertex.kind == _UNSEEN:
-        vertex.kind = _WATER
-        for k in range(w.problem.shore_count):
-            if depth(w, k, x)[0] > _DRY * graph.cell:
-                vertex.kind = _LAND
-        if (
-            vertex.kind == _LAND
-            and w.features.term_count
-            and thin_near(w, t, x, graph.cell / 2) & THIN_SHORE
-        ):
-            vertex.kind = _WATER
-    vertex.v, vertex.rate, vertex.sampled_at, vertex.speed = (
-        current(w, t, x)[0],
-        0j,
-        t,
-        speed(w, t, x)[0],
-    )
+def _is_land(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
+    for k in range(w.problem.shore_count):
+        if depth(w, k, x)[0] > _DRY * graph.cell:
+            return not (w.features.term_count and thin_near(w, t, x, graph.cell / 2) & THIN_SHORE)
+    return False
+
+
+@compiled
+def _read_current(w: Workspace, graph: Graph, sample: Sample, t: float, x: complex) -> None:
+    sample.v, sample.speed = current(w, t, x)[0], speed(w, t, x)[0]
+    sample.rate, sample.sampled_at = 0j, t
     if graph.unsteady:
         span = graph.sense * _LINEAR_FOR * graph.cell
-        vertex.rate = times(1 / span, current(w, t + span, x)[0] - vertex.v)
-        vertex.speed = max(vertex.speed, speed(w, t + span, x)[0])
-    if not norm(vertex.v) + norm(vertex.rate) + vertex.speed < math.inf:
-        vertex.v, vertex.rate, vertex.speed = 0j, 0j, 1.0
+        sample.rate = times(1 / span, current(w, t + span, x)[0] - sample.v)
+        sample.speed = max(sample.speed, speed(w, t + span, x)[0])
+    if not norm(sample.v) + norm(sample.rate) + sample.speed < math.inf:
+        sample.v, sample.rate, sample.speed = 0j, 0j, 1.0
     if w.features.term_count and _is_thin(w, graph, t, x):
         # A vertex says nothing of the cell, so the vehicle gets any current that there can be.
         least, most = w.problem.least_v, w.problem.most_v
-        vertex.v, vertex.rate, vertex.speed = (
-            times(0.5, least + most),
-            0j,
-            1 + norm(most - least) / 2,
-        )
-        if not vertex.speed < _UNBOUNDED:
-            vertex.v, vertex.speed = 0j, _UNBOUNDED
+        sample.v, sample.rate = times(0.5, least + most), 0j
+        sample.speed = 1 + norm(most - least) / 2
+        if not sample.speed < _UNBOUNDED:
+            sample.v, sample.speed = 0j, _UNBOUNDED
         graph.thin_count += 1
     graph.sample_count += 1
 
@@ -299,14 +312,6 @@ def _is_thin(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
     span = graph.sense * _LINEAR_FOR * graph.cell
     early = t if span > 0 else t + span
     return thin_around(w, early, x, abs(span), 0j, graph.cell / 2, THIN_CURRENT)
-
-
-@compiled
-def _offer(graph: Graph, index: int, key: float) -> None:
-    vertex = _vertex(graph, index)
-    if key < graph.last_key and (vertex.offered != graph.stamp or key < vertex.key):
-        vertex.offered, vertex.key = graph.stamp, key
-        _push(graph, key, index)
 
 
 @compiled

@@ -102,6 +102,7 @@ class Arena:
 
     top: Address[Any]  # the first free address
     ceiling: Address[Any]  # RESERVE bytes above it are ours too
+    compact_at: Address[Any]  # the search pauses for that once the top is above it
     trace_room: int  # the ceiling rises by this many bytes when the search is over
 
 

@@ -73,6 +73,7 @@ class Family:
     far_x: complex  # BLEND: x at s = 1
     far_p: complex  # FAN and BLEND: p at s = 1
     far_s: float  # BLEND: parent_s at s = 1
+    moved_to: Address["Family"]  # NULL, except while the arena is compacted
 
 
 class Leg:
@@ -87,6 +88,7 @@ class Leg:
     events: Address["Event"]  # they lie in a row
     exact: Address["Leg"]  # on a coarse first leg: the same one, to the full tolerance
     sibling: Address["Leg"]  # the next in the time step's list
+    moved_to: Address["Leg"]  # as for a family
     clearance: float  # its least distance from a spot, if that is within a spacing
     clear_angle: float  # how far it could have been turned at its start and still be clear
     piece_range: float  # it has the events of the pieces within this distance

@@ -138,7 +138,7 @@ def _settle(w: Workspace, index: int) -> bool:
     Return False if it is time for a pause first.
     """
     while not exhausted(w):
-        if w.progress.steps_left < w.progress.pause_at:
+        if w.progress.steps_left < w.progress.pause_at or w.arena.top > w.arena.compact_at:
             return False
         if not w.front.pending:
             w.scratch.piece_range = _FIRST_RANGE

@@ -94,7 +94,7 @@ def new_family(
 ) -> Family:
     family = as_family(allocate(w, FAMILY))
     family.kind, family.parent, family.parent_s, family.origin = kind, parent, parent_s, origin
-    family.jump_shore, family.side, family.holds = -1, 0j, False
+    family.jump_shore, family.side, family.holds, family.moved_to = -1, 0j, False, NULL
     family.far_x, family.far_p, family.far_s = origin.x, origin.p, parent_s
     return family
 
@@ -148,7 +148,7 @@ def _new_leg(
     leg.end, leg.family, leg.s, leg.time_step, leg.previous = start, family, s, index, previous
     leg.next, leg.events, leg.event_count, leg.sibling = NULL, w.arena.top, 0, NULL
     leg.exact, leg.cover, leg.dominated, leg.noticed = NULL, -1.0, False, False
-    leg.clearance = leg.clear_angle = math.inf
+    leg.clearance, leg.clear_angle, leg.moved_to = math.inf, math.inf, NULL
     return leg
 
 
