@@ -32,7 +32,8 @@ checked-tests: .venv/has-dev
 	NAVCORE_CHECKED=1 $(BIN)/python -m pytest -m "not slow" -k "not scipy" \
 	  tests/compiler/test_checked.py tests/search/test_closed_forms.py tests/search/test_fields.py \
 	  tests/search/test_speeds.py tests/search/test_goal_sets.py tests/search/test_polygons.py \
-	  tests/search/test_thin_and_long.py::test_a_hard_reference_case
+	  tests/search/test_thin_and_long.py::test_a_hard_reference_case \
+	  tests/search/test_long_voyages.py::test_a_compacted_search_takes_the_very_same_steps
 
 slow-tests: .venv/has-dev
 	$(BIN)/python -m pytest -m slow

@@ -6,24 +6,26 @@ from benchmarks.versions import RELEASE, both
 
 _RIDGE, _EDDIES = HARD["long-jet"], HARD["strong-eddies-1"]
 # A case, its shorter length, and how its area grows with ten times that: a ridge is only long.
-_VOYAGES = {
-    "ridge": (_RIDGE, 30, 10),
-    "weak eddies": (weakened(_EDDIES), 3, 100),
-    "strong eddies": (_EDDIES, 3, 100),
-}
+_VOYAGES = (
+    ("ridge", _RIDGE, 30, 10),
+    ("weak eddies", weakened(_EDDIES), 3, 100),
+    ("strong eddies", _EDDIES, 3, 100),
+    ("weak eddies", weakened(_EDDIES), 10, 100),
+    ("strong eddies", _EDDIES, 10, 100),
+)
 _MOST_MEGABYTES = 500
 
 
 def main(quick: bool = False) -> None:
     rows, targets = [], []
     with both() as (old, new):
-        for name, (case, length, area) in list(_VOYAGES.items())[: 1 if quick else None]:
+        for name, case, length, area in _VOYAGES[: 1 if quick else None]:
             trips = {n: case | {"goal": [n, case["goal"][1]]} for n in (length, 10 * length)}
             near, far = answers = [timed(new, trip) for trip in trips.values()]
             for (n, trip), answer in zip(trips.items(), answers, strict=True):
                 rows.append((name, str(n), "" if quick else str(timed(old, trip)), str(answer)))
             ratio, complete = far.seconds / near.seconds, near.complete and far.complete
-            target = f"{name}: complete, at most {area} times the cost, as its area"
+            target = f"{name} from {length}: complete, at most {area} times the cost, as its area"
             targets.append((target, f"{ratio:.1f} times", complete and ratio <= area))
     peak = far.megabytes
     targets.append((f"under {_MOST_MEGABYTES} MB", f"{peak:.0f} MB", peak < _MOST_MEGABYTES))

@@ -17,10 +17,10 @@ def run(_: argparse.Namespace) -> None:
     # Slow to import, and --help has no need of them.
     from navcore.compiler import cache
     from navcore.paper import algorithm
-    from navcore.search import attempt, corridor, driver
+    from navcore.search import arena, corridor, driver
 
     driver.prepare()
     corridor.prepare()
-    attempt.prepare_compaction()
+    arena.prepare()
     algorithm.prepare()
     print(f"navcore's cache of compiled code is {cache.folder()}")

@@ -1,10 +1,8 @@
 """One run of the compiled search: its memory, its budget and its pauses."""
 
 import concurrent.futures
-import contextlib
 import math
 import time
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import cast
@@ -12,11 +10,11 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from navcore.compiler import compiling
 from navcore.compiler.compiling import dtype_of
 from navcore.model.problem import Problem
+from navcore.search.arena import Arena
 from navcore.search.corridor import Corridor
-from navcore.search.engine import compaction, memory, records, search
+from navcore.search.engine import records, search
 from navcore.search.outcome import Outcome, Trace, Trouble
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import LIMITS, Workspace, address_of
@@ -29,12 +27,6 @@ _SEARCH_BYTES, _TRACE_BYTES = 160 << 20, 32 << 20
 _MOST_ROOM = 20
 # A trip takes at least this many time steps.
 _FEWEST_TIME_STEPS = 6
-# A block is kept for a later search, unless it has touched more memory than this.
-_KEPT_BYTES = 16 << 20
-# `fastest` compacts its arena at that size, and again when it is this many times what was left.
-_REGROWTH = 3
-# It does so sooner, though not before the first factor, as the arena fills to the second share.
-_LEAST_REGROWTH, _LAST_CHANCE = 1.3, 0.45
 #: The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
 PAUSE_EVERY = 0.1
 # The steps before the first pause, which the paper's examples never reach; and the fewest later.
@@ -47,7 +39,6 @@ _PAST_ROUNDING = 1 + 1e-14
 
 _ARRIVAL, _STATE = dtype_of(records.Arrival), dtype_of(records.State)
 _TIME_STEP = dtype_of(records.TimeStep)
-_spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
 
 @dataclass(frozen=True)
@@ -92,10 +83,10 @@ class Attempt:
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
         scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
         room = min(max(scale, 1), _MOST_ROOM)
-        self.block = _block(int(room * (_SEARCH_BYTES + _TRACE_BYTES)) + 2 * memory.RESERVE)
-        self.base = address_of(self.block)
         self.budget = math.ceil(scale * (_STEPS + extra_steps) / parts)
         time_steps = int(room * _TIME_STEPS)
+        sizes = time_steps * records.TIME_STEP, int(room * _SEARCH_BYTES), int(room * _TRACE_BYTES)
+        self.arena = Arena(w, *sizes, parts)
         w.set(
             "settings",
             resolution=effort.resolution,
@@ -113,18 +104,8 @@ class Attempt:
             w.set("settings", foci=address_of(self._foci), focus_count=len(self._foci))
         if plan:  # The lengths of the first time steps.
             w.set("settings", planned_time_steps=len(plan))
-            np.frombuffer(self.block, _TIME_STEP, len(plan))["length"] = plan
-        self.floor = self.base + time_steps * records.TIME_STEP
-        self.is_compacted = False
-        can_compact = prune and not w.record["problem"]["piece_count"]
-        w.set(
-            "arena",
-            top=self.floor,
-            compact_at=self.base + (_KEPT_BYTES if can_compact else len(self.block)),
-            ceiling=self.base + int(room * _SEARCH_BYTES) // parts,
-            trace_room=int(room * _TRACE_BYTES),
-        )
-        w.set("front", time_steps=self.base, time_step_room=time_steps, horizon=horizon)
+            np.frombuffer(self.arena.block, _TIME_STEP, len(plan))["length"] = plan
+        w.set("front", time_steps=self.arena.base, time_step_room=time_steps, horizon=horizon)
         w.set("progress", steps_left=self.budget)
 
     def advance(self, steps: float, bar: ProgressBar | None = None) -> bool:
@@ -140,23 +121,10 @@ class Attempt:
                 return True
             growth = PAUSE_EVERY / max(time.perf_counter() - began, PAUSE_EVERY / _FASTEST_GROWTH)
             stretch = max(int(min(stretch, self.steps - steps_before) * growth), _SHORTEST_STRETCH)
-            self._compact_if_due()
+            self.arena.compact_if_due()
             if bar:
                 self.report(bar)
         return False
-
-    def _compact_if_due(self) -> None:
-        arena = self.workspace.record["arena"]
-        if arena["top"] <= arena["compact_at"]:
-            return
-        if 2 * arena["top"] - self.floor > arena["ceiling"]:  # No room is left for the copy.
-            arena["compact_at"] = self.base + len(self.block)
-            return
-        compaction.compact(self.workspace.address, self.floor)
-        self.is_compacted = True
-        left, room = arena["top"] - self.floor, arena["ceiling"] - self.floor
-        due = min(max(_REGROWTH * left, _KEPT_BYTES), int(_LAST_CHANCE * room))
-        arena["compact_at"] = self.floor + max(due, int(_LEAST_REGROWTH * left))
 
     def run(self, bar: ProgressBar | None = None) -> Outcome:
         self.advance(math.inf, bar)
@@ -179,25 +147,17 @@ class Attempt:
     @property
     def time_steps(self) -> NDArray[np.void]:
         """Those that the front has crossed, and the one that it is crossing."""
-        return np.frombuffer(self.block, _TIME_STEP, self.workspace.record["front"]["index"] + 1)
+        return np.frombuffer(
+            self.arena.block, _TIME_STEP, self.workspace.record["front"]["index"] + 1
+        )
 
     def report(self, bar: ProgressBar) -> None:
         w = self.workspace.record
         searched_to = w["progress"]["searched_to"] * w["scales"]["time_unit"]
-        filled = (w["arena"]["top"] - self.base) / (w["arena"]["ceiling"] - self.base)
-        bar.show(searched_to, max(1 - w["progress"]["steps_left"] / self.budget, filled))
-
-    def release(self) -> None:
-        """Give up the memory. The search cannot go on."""
-        if (
-            self.workspace.record["arena"]["top"] - self.base < _KEPT_BYTES
-            and not self.is_compacted
-        ):
-            _spare_blocks.append(self.block)
-        del self.block
+        bar.show(searched_to, max(self.steps / self.budget, self.arena.filled))
 
     def outcome(self) -> Outcome:
-        w, block, base = self.workspace.record, self.block, self.base
+        w, block, base = self.workspace.record, self.arena.block, self.arena.base
         scales, front, progress = w["scales"], w["front"], w["progress"]
         touch = float(scales["touch"])
         if touch > search.COARSEST_TOUCH * scales["looseness"]:
@@ -219,7 +179,7 @@ class Attempt:
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         ended_at = time_unit * float(self.time_steps["end"][-1])
-        self.release()
+        self.arena.release()
 
         def place(x: complex) -> tuple[float, float]:
             at = complex(w["problem"]["start"] + length_unit * x)
@@ -244,15 +204,3 @@ class Attempt:
             ended_at=ended_at,
             wrecked=bool(progress["wrecked"]),
         )
-
-
-def prepare_compaction() -> None:
-    compiling.prepare(compaction.compact)
-
-
-def _block(size: int) -> NDArray[np.uint8]:
-    with contextlib.suppress(IndexError):
-        spare = _spare_blocks.pop()
-        if len(spare) >= size:
-            return spare
-    return np.empty(size, np.uint8)

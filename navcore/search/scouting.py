@@ -19,7 +19,7 @@ _LOOSENESS = 1e4
 # The exact route may be later than the scout's by this share.
 _SAME_ROUTE = 1e-7
 # On a trip of fewer time steps than this, the second search costs what the scout has saved.
-_LONG_TRIP = 50
+_SHORTEST_TRIP = 50
 # A scout's budget is greater by this many times the cost of its corridor: it grows with the area.
 _BUDGET_PER_COST = 15
 
@@ -30,7 +30,7 @@ def is_worth_scouting(workspace: Workspace) -> bool:
     problem = w["problem"]
     has_details = problem["shore_count"] or problem["piece_count"] or w["features"]["term_count"]
     is_plain = problem["disc"] and not has_details and w["scales"]["looseness"] == 1
-    return bool(is_plain and abs(problem["goal"]) >= _LONG_TRIP)
+    return bool(is_plain and abs(problem["goal"]) >= _SHORTEST_TRIP)
 
 
 def run_scouted(

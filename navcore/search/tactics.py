@@ -79,7 +79,7 @@ def _run_in_corridors(current: Attempt, new: _New, bar: ProgressBar) -> Outcome:
         outcome = None
         if is_worth_scouting(workspace):
             spent += current.steps
-            current.release()
+            current.arena.release()
             current, outcome = new(), run_scouted(new, workspace, corridor, bar)
         if not outcome:
             current.confine(corridor)

@@ -131,7 +131,7 @@ def test_a_corridor_through_strong_eddies_leads_to_all_of_the_goal(goal, monkeyp
     flow = nc.Flow("1.5*sin(3*y + t/2)", "1.5*sin(2.5*x - t/3)")
     problem = nc.Problem(flow, (0, 0), goal, DISC)
     confined = driver.run(problem, math.inf, driver.Effort(), prune=True)
-    monkeypatch.setattr(tactics, "corridors", lambda _: ())
+    monkeypatch.setattr(tactics, "corridors", lambda *_: ())
     free = driver.run(problem, math.inf, driver.Effort(), prune=True)
     times = [min(trace.time for trace in outcome.traces) for outcome in (confined, free)]
     assert times[0] == pytest.approx(times[1], rel=1e-8)

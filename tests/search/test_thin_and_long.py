@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
 import navcore as nc
-from navcore.search import driver, tactics
+from navcore.search import driver
 from navcore.search.attempt import Attempt
 
 # A direct solution is good to this share of its time.
@@ -116,29 +116,6 @@ def test_no_route_waits_where_the_current_drives_it_ashore():
     problem = problem_of("tide-equals-speed-disc")
     times = [nc.fastest(problem, resolution=resolution).time for resolution in (1, 2, 4)]
     assert times == pytest.approx([times[0]] * 3, rel=1e-9)
-
-
-def eddies(seed, strength):
-    """Eight waves, each without divergence."""
-    rng, v1, v2 = np.random.default_rng(seed), "0", "0"
-    for k, angle, rate, phase in rng.uniform((1, 0, -1, 0), (3, 6.28, 1, 6.28), (8, 4)):
-        c, s = math.cos(angle), math.sin(angle)
-        wave = f"cos(({k * c:.3f})*x1 + ({k * s:.3f})*x2 + ({rate:.3f})*t + {phase:.3f})"
-        v1, v2 = f"{v1} + ({strength * s:.3f})*{wave}", f"{v2} - ({strength * c:.3f})*{wave}"
-    return nc.Flow(v1, v2)
-
-
-@pytest.mark.parametrize(
-    ("seed", "controls"), [(0, nc.Disc(1)), (1, nc.Disc(1)), (2, nc.Square(1))]
-)
-def test_the_corridor_saves_work_and_changes_no_route(seed, controls, monkeypatch):
-    problem = nc.Problem(eddies(seed, 0.4), (0, 0), (11, 0), controls)
-    confined = driver.run(problem, math.inf, driver.Effort(), prune=True)
-    monkeypatch.setattr(tactics, "corridors", lambda *_: ())
-    free = driver.run(problem, math.inf, driver.Effort(), prune=True)
-    first, second = (min(trace.time for trace in each.traces) for each in (confined, free))
-    assert first == pytest.approx(second, rel=1e-9)
-    assert confined.steps < free.steps / 2
 
 
 def test_a_crowded_front_that_is_about_to_arrive_is_not_begun_again():

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
+from scipy.optimize import fsolve
 
 import navcore as nc
 from navcore.search import solver
@@ -79,3 +82,26 @@ def test_a_field_lists_no_route_that_drifts_along_the_bank_into_its_goal():
     flow = nc.Flow("1.5*sin(t)", "-x1^2")
     field = nc.solve(nc.Problem(flow, (-1, 0), (1, -6), nc.Disc(1), [nc.Banks()]), 5)
     assert [nc.verify(route).failed for route in field] == [()]
+
+
+@pytest.mark.parametrize("speed", [0.98, 0.99, 1, 1.01, 1.018, 1.02])
+def test_a_wait_that_begins_beside_a_graze_of_an_island(speed):
+    centre, radius, goal, departure = np.array([-0.884, -2.3]), 0.589, (-0.816, -4.655), 3.908
+    flow = nc.Flow("-0.073 - 1.231*sin(1.386*t)", "-0.32 + 0.165*sin(x1)")
+    island = nc.Island(centre, radius)
+    problem = nc.Problem(flow, (0.253, 0), goal, nc.Square(speed), [island], departure)
+
+    def velocity(t, x):
+        return flow.velocity(departure + t, x) + speed * np.array([1, -1])
+
+    def misses(unknowns):
+        """It leaves the shore when it can no longer resist, and keeps that control to the goal."""
+        angle, release, arrival = unknowns
+        normal = np.array([np.cos(angle), np.sin(angle)])
+        x = centre + radius * normal
+        end = solve_ivp(velocity, (release, arrival), x, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+        return normal @ velocity(release, x), *(end - goal)
+
+    route = nc.fastest(problem)
+    assert route.complete
+    assert route.time == pytest.approx(fsolve(misses, (2.9, 1.65, 3.3), xtol=1e-11)[2], rel=1e-8)

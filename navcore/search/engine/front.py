@@ -24,6 +24,7 @@ from navcore.search.engine.records import (
     BLEND,
     COAST,
     FREE,
+    HOLD,
     Event,
     Interval,
     Leg,
@@ -149,6 +150,7 @@ def _split_for_width(
         not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed)
         or _may_stray_too_far(w, interval, apart, allowed)
         or (before > 0 and _may_hide_a_spot(a, b))
+        or _only_one_has_held(a, b)
     )
     if is_too_wide:
         bisect(w, interval, apart)
@@ -285,6 +287,13 @@ def _may_hide_a_spot(a: Leg, b: Leg) -> bool:
     # The spot itself may scatter them. Then their ends say nothing, but their headings do.
     turned = norm(first.heading - second.heading)
     return norm(a.end.x - b.end.x) > clear and turned > angle
+
+
+@compiled
+def _only_one_has_held(a: Leg, b: Leg) -> bool:
+    """Those between that held too leave the shore at other times, and the other stands for none."""
+    held = a.end if a.end.holds_left < b.end.holds_left else b.end
+    return a.end.holds_left != b.end.holds_left and held.mode != HOLD
 
 
 @compiled

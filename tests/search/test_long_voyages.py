@@ -1,0 +1,130 @@
+"""What a costly search uses: a corridor, a scout, and a compacted arena. None changes a route."""
+
+import math
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from reference import HARD, problem_of
+
+import navcore as nc
+from benchmarks.eddies import weakened
+from benchmarks.judge import case
+from navcore.search import arena, attempt, corridor, driver, scouting, tactics
+from navcore.search.workspace import Workspace
+
+
+def first(problem, horizon=math.inf):
+    return driver.run(problem, horizon, driver.Effort(), prune=True)
+
+
+def eddies(seed, strength):
+    """Eight waves, each without divergence."""
+    rng, v1, v2 = np.random.default_rng(seed), "0", "0"
+    for k, angle, rate, phase in rng.uniform((1, 0, -1, 0), (3, 6.28, 1, 6.28), (8, 4)):
+        c, s = math.cos(angle), math.sin(angle)
+        wave = f"cos(({k * c:.3f})*x1 + ({k * s:.3f})*x2 + ({rate:.3f})*t + {phase:.3f})"
+        v1, v2 = f"{v1} + ({strength * s:.3f})*{wave}", f"{v2} - ({strength * c:.3f})*{wave}"
+    return nc.Flow(v1, v2)
+
+
+@pytest.mark.parametrize(
+    ("seed", "controls"), [(0, nc.Disc(1)), (1, nc.Disc(1)), (2, nc.Square(1))]
+)
+def test_the_corridor_saves_work_and_changes_no_route(seed, controls, monkeypatch):
+    problem = nc.Problem(eddies(seed, 0.4), (0, 0), (11, 0), controls)
+    confined = driver.run(problem, math.inf, driver.Effort(), prune=True)
+    monkeypatch.setattr(tactics, "corridors", lambda *_: ())
+    free = driver.run(problem, math.inf, driver.Effort(), prune=True)
+    first, second = (min(trace.time for trace in each.traces) for each in (confined, free))
+    assert first == pytest.approx(second, rel=1e-9)
+    assert confined.steps < free.steps / 2
+
+
+def long_voyage(goal=(24, 3)):
+    return nc.Problem(eddies(3, 0.4), (1, -2), goal, nc.Disc(1))
+
+
+@pytest.mark.parametrize("goal", [(24, 3), nc.Circle((-20, 9), 1)])
+def test_a_scout_saves_work_and_changes_no_route(goal, monkeypatch):
+    scouted = first(long_voyage(goal))
+    assert nc.verify(nc.fastest(long_voyage(goal))).ok
+    monkeypatch.setattr(tactics, "is_worth_scouting", lambda _: False)
+    exact = first(long_voyage(goal))
+    assert scouted.least_time == pytest.approx(exact.least_time, rel=1e-9)
+    assert scouted.steps < 0.7 * exact.steps
+
+
+def test_a_scout_that_cannot_be_followed_leaves_it_to_an_exact_search(monkeypatch):
+    expected, tubes = first(long_voyage()).least_time, []
+
+    def astray(*arguments):
+        tubes.append(corridor.tube(*arguments))
+        return replace(tubes[-1], origin=(100, 100))
+
+    monkeypatch.setattr(scouting, "tube", astray)
+    assert first(long_voyage()).least_time == pytest.approx(expected, rel=1e-9)
+    assert tubes
+
+
+def test_a_scouted_route_meets_a_horizon_of_its_own_time():
+    least = nc.fastest(long_voyage()).time
+    route = nc.fastest(long_voyage(), horizon=least)
+    assert route.complete
+    assert route.time == pytest.approx(least, rel=1e-9)
+    with pytest.raises(nc.NoExtremalError, match="too short"):
+        nc.fastest(long_voyage(), horizon=least * (1 - 1e-7))
+
+
+def test_a_tube_holds_its_route_and_little_else():
+    problem = nc.Problem(nc.Flow("sin(y)", 0), (3, 1), (23, 21), nc.Disc(1))
+    route = nc.fastest(problem)
+    tube = corridor.tube(Workspace(problem), [route._trace], route.time)
+    t = np.linspace(0, route.time, 500)
+    i, j = np.rint((route.sample(t).x - tube.origin) / tube.spacing).astype(int).T
+    assert np.all(tube.latest[i, j] * tube.clock >= t)
+    assert np.mean(tube.latest > 0) < 0.3
+
+
+@pytest.mark.parametrize(
+    "kind", ["irregular", "singular", "islands", "squalls", "ridges", "eddies"]
+)
+def test_a_compacted_search_takes_the_very_same_steps(kind, monkeypatch):
+    problems = [case(seed, kind).problem for seed in range(4)]
+    usual = [first(problem) for problem in problems]
+    compact, calls = arena.compaction.compact, []
+    monkeypatch.setattr(arena.compaction, "compact", lambda *given: calls.append(compact(*given)))
+    for name in ("_CROWDED_BYTES", "_REGROWTH", "_LONG_TRIP"):
+        monkeypatch.setattr(arena, name, 1)
+    for problem, expected in zip(problems, usual, strict=True):
+        outcome = first(problem)
+        assert (outcome.steps, outcome.least_time) == (expected.steps, expected.least_time)
+    assert len(calls) > 2 * len(problems)
+
+
+def test_compaction_lets_a_search_end_in_less_room_than_it_allocates(monkeypatch):
+    problem = problem_of("strong-eddies-2")
+    monkeypatch.setattr(tactics, "is_worth_scouting", lambda _: False)
+    expected = first(problem).least_time
+    monkeypatch.setattr(attempt, "_SEARCH_BYTES", 9 << 20)
+    monkeypatch.setattr(arena, "_CROWDED_BYTES", 2 << 20)
+    assert first(problem).exhausted
+    monkeypatch.setattr(arena, "_LONG_TRIP", 1)
+    assert first(problem).least_time == expected
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory as Linux gives it")
+@pytest.mark.parametrize("eddies", [weakened(HARD["strong-eddies-1"]), HARD["strong-eddies-1"]])
+def test_ten_times_the_reference_voyage_is_complete_in_500_megabytes(eddies):
+    script = f"""
+import resource, navcore as nc
+route = nc.fastest(nc.Problem(nc.Flow(*{eddies["flow"]}), (0, 0), (100, 0), nc.Disc(1)))
+print(route.complete, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, nc.verify(route).ok)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    complete, kibibytes, certified = run.stdout.split()
+    assert complete == certified == "True"
+    assert 1024 * int(kibibytes) < 500e6
