@@ -10,6 +10,7 @@ from navcore.search.engine.deadlines import cannot_arrive
 from navcore.search.engine.features import FINEST
 from navcore.search.engine.folds import add_straying, may_overhang
 from navcore.search.engine.landings import (
+    apart_on_landing,
     is_sunk,
     leave_no_strait,
     may_hide_a_graze,
@@ -128,7 +129,7 @@ def _widths(w: Workspace, interval: Interval, now: float, allowed: float) -> tup
     turned = a.end.turned - b.end.turned
     if are_aground and not (_switches_afloat(a) or _switches_afloat(b)):
         # How far they part there is of no interest. But exits may be born a loop apart.
-        now = min(now, _PARTING_ON_LAND * before)
+        now = min(now, _PARTING_ON_LAND * max(before, apart_on_landing(w, a, b)))
         turned = 0.0 if second.previous else first.end.turned - second.end.turned
     if abs(turned) > _LOOP:
         now = max(now, 2 * allowed)

@@ -204,6 +204,8 @@ def _watch_step(
         elif watcher > GOAL and s.aground_at > s.t and not _is_simple(w, watcher):
             landing = min(landing, find_crossing(w, s, watcher, h, (level, slope, gap)))
         if watcher >= FIRST_SHORE and gap > w.scales.touch:
+            if s.aground_at > s.t and ashore == NONE and _is_simple(w, watcher):
+                s.landfall = x + times(gap / (gap - min(before.gap, 0.0)), s.x - x)
             ashore = watcher - FIRST_SHORE if ashore == NONE else SEVERAL
         before.level, before.slope, before.gap = level, slope, gap
     if w.problem.piece_count and watchers:

@@ -13,7 +13,7 @@ from navcore.search.engine.features import FINEST, may_cross_a_shore, may_have_a
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import norm
 from navcore.search.engine.polygons import NONE, watches_a_piece
-from navcore.search.engine.records import COAST, FIRST_SHORE, SEVERAL, Event, Leg
+from navcore.search.engine.records import COAST, FIRST_SHORE, SEVERAL, Event, Leg, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.trajectories import following
 from navcore.search.engine.verdicts import may_reach_zero
@@ -22,6 +22,17 @@ from navcore.search.engine.verdicts import may_reach_zero
 _FACING = math.sqrt(2)
 # No way through is looked for between neighbours as close as this.
 _NARROWEST = 8 * FINEST
+
+
+@compiled
+def apart_on_landing(w: Workspace, a: Leg, b: Leg) -> float:
+    """How far two that are aground have parted afloat in this time step, as in a thin jet."""
+    if max(a.end.aground_at, b.end.aground_at) <= as_leg(a.previous).end.t:
+        return 0.0
+    apart = norm(a.end.landfall - b.end.landfall)
+    if apart < math.inf:
+        return apart
+    return math.inf if w.features.term_count else 0.0  # A graze or a polygon leaves no landfall.
 
 
 @compiled

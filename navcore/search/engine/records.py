@@ -42,7 +42,7 @@ class State:
     turned: float  # about the angle by which p has turned in all, on rides and among features
     swing: float  # the time between the last two switches
     aground_at: float
-    landfall: complex  # where it first ran into a formula's land
+    landfall: complex  # where it first ran into a smooth shore
     rough_at: float  # from when on it is only near an extremal
     quiet_until: float  # it sets out touching what it left, which is no new junction; or in a dip
     mode: Small

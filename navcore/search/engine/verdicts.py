@@ -9,7 +9,7 @@ from navcore.search.engine.barriers import cannot_graze, ends_the_ride, is_graze
 from navcore.search.engine.dynamics import shear_rate
 from navcore.search.engine.folds import STRAYING_BEND
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, is_lane, time_step
+from navcore.search.engine.memory import Workspace, is_lane, shore, time_step
 from navcore.search.engine.plane import norm, times, unit
 from navcore.search.engine.polygons import are_joined, watches_a_piece
 from navcore.search.engine.records import (
@@ -112,7 +112,7 @@ def _may_fold(
 def _may_hide_a_pair(
     a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
 ) -> bool:
-    """Whether a slighter fold may cross the goal. Its two extremals are never the fastest."""
+    """Whether a slighter fold may cross zero. Its two extremals are never the fastest."""
     # Two that are a whole zigzag apart have a full swing between them, even a slow one.
     swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
     is_out_of_step = (
@@ -123,6 +123,15 @@ def _may_hide_a_pair(
     bend = widest / length + (min(a.switches, b.switches) > 0)
     shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
     return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
+
+
+@compiled
+def _wants_every_root(w: Workspace, watcher: int) -> bool:
+    """A field does, at the goal and at each shore where mu may jump. At the paper's it may not."""
+    if w.settings.prune or is_lane(watcher):
+        return False
+    k = watcher - FIRST_SHORE
+    return not 0 <= k < w.problem.shore_count or w.scales.offshore or shore(w, k).side == 0
 
 
 @compiled
@@ -203,8 +212,7 @@ def judge(
             return UNSURE, found
         if may_reach_zero(event.value, partner.value, interval.straying, STRAYING_BEND):
             return UNSURE, found
-        is_wanted = event.watcher <= GOAL and not w.settings.prune
-        if is_wanted and _may_hide_a_pair(
+        if _wants_every_root(w, event.watcher) and _may_hide_a_pair(
             leg.end, other.end, event, partner, apart, widest, length
         ):
             return UNSURE, found
