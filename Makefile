@@ -53,7 +53,7 @@ benchmark: .venv/has-benchmark
 	$(BIN)/python -m benchmarks $(ONLY)
 
 judge: .venv/has-direct
-	$(BIN)/python -m benchmarks.judge
+	TQDM_DISABLE=1 $(BIN)/python -m benchmarks.judge
 
 paper-algorithm: .venv/has-core
 	$(BIN)/python -m benchmarks.paper_algorithm

@@ -7,7 +7,6 @@ To look at a problem that it names: `benchmarks.judge.case(seed, kind).problem`.
 import argparse
 import json
 import math
-import os
 import signal
 import sys
 import time
@@ -21,7 +20,13 @@ from typing import Any
 import numpy as np
 
 import navcore as nc
-from benchmarks import hard_problems, random_problems, shore_problems, wider_problems
+from benchmarks import (
+    hard_problems,
+    harsh_problems,
+    random_problems,
+    shore_problems,
+    wider_problems,
+)
 from benchmarks.feasibility import violations
 from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
@@ -31,7 +36,10 @@ from navcore.support.display import Table
 from navcore.support.writing import write_atomically
 
 _CASES = hard_problems.DRAWS | wider_problems.DRAWS | shore_problems.DRAWS
+#: The kinds that take turns.
 KINDS = (*random_problems.DRAWS, *_CASES)
+_CASES |= harsh_problems.DRAWS
+_ALL_KINDS = (*KINDS, *harsh_problems.DRAWS)
 #: A time that is shorter by less than this share is the same time.
 MARGIN = 1e-6
 # Likewise where kinks are rounded off, since a problem and its twin are not rounded quite alike.
@@ -170,7 +178,7 @@ def direct_time(problem: nc.Problem, cache: Path | None = None, **options: Any) 
 def summary(verdicts: Sequence[Verdict]) -> Table:
     """For each kind: the outcomes, how tight the oracle was, and what `fastest` cost."""
     rows = []
-    for kind in (*KINDS, "all"):
+    for kind in (*_ALL_KINDS, "all"):
         if group := [verdict for verdict in verdicts if kind in (verdict.kind, "all")]:
             counts = [sum(v.outcome == outcome for v in group) for outcome in OUTCOMES]
             gaps = [v.bound / v.time - 1 for v in group if v.bound and v.time]
@@ -235,7 +243,7 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.judge", description=__doc__)
     add = parser.add_argument
     add("--seeds", type=_seeds, default="0:1000", metavar="A:B", help="B is left out")
-    add("--kind", "--topic", choices=KINDS, help="draw every seed from this kind")
+    add("--kind", "--topic", choices=_ALL_KINDS, help="draw every seed from this kind")
     add("--log", type=Path, metavar="FILE", help="keep the verdicts, and go on from those it has")
     add("--again", action="store_true", help="judge again what the log has with a fault")
     add("--fields", action="store_true", help="also hold solve to a far finer search")
@@ -269,5 +277,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    os.environ["TQDM_DISABLE"] = "1"  # A long search's bar would break into the report.
     sys.exit(main())

@@ -18,6 +18,11 @@ _GATES = (
     f"min(d - abs({_ALONG}), abs({_ACROSS}) - w)",
     f"exp(-({_ALONG}/d)**2)*(1 - 1/(1 + ({_ACROSS}/w)**2)) - 0.5",
 )
+_JETS = (
+    "exp(-((x1 - edge)/width)**2)",
+    "(1 + tanh((x1 - edge)/width))/2",
+    "heaviside(8*width - abs(x1 - edge - 8*width))",
+)
 # The waypoints along a channel's axis that the oracle is given.
 _CHANNEL_STOPS = 100
 
@@ -102,6 +107,19 @@ def _dips(dice: Dice) -> Case:
     return Case(nc.Problem(flow, start, goal, dice.controls(), [land], departure))
 
 
+def _brinks(dice: Dice) -> Case:
+    """A jet or its sharp edge, which the route leaves for a goal just short of some land."""
+    width, length, edge = dice.scale(0.003, 0.05), dice.between(3, 9), dice.between(-0.7, 0.3)
+    shape = dice.choice(_JETS)
+    flow = nc.Flow(0, f"-peak*{shape}", peak=dice.between(0.3, 2), edge=edge, width=width)
+    wall = nc.Polygon([(-1, 1), (-3, 1), (-3, -12), (-1, -12)])
+    land = dice.choice((RIVER, nc.Shore("-1 - x1"), nc.Island((-3, -length), 2), wall))
+    ends = (dice.between(-0.95, edge - 0.05), 0), (dice.between(-0.99, -0.8), -length)
+    hints = [[x1 - 1j, x1 - 1j * (length - 1)] for x1 in (edge, edge + 2 * width)]
+    return Case(nc.Problem(flow, *ends, nc.Disc(1), [land]), width, hints)
+
+
 DRAWS: dict[str, Callable[[Dice], Case]] = {
-    draw.__name__.lstrip("_"): draw for draw in (_inlets, _channels, _straits, _surges, _dips)
+    draw.__name__.lstrip("_"): draw
+    for draw in (_inlets, _channels, _straits, _surges, _dips, _brinks)
 }

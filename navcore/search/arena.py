@@ -34,7 +34,7 @@ class Arena:
     ) -> None:
         self.workspace, self._record = workspace, workspace.record["arena"]
         self.block = _block(size + trace_room + 2 * memory.RESERVE)
-        self.base, self._is_compacted = address_of(self.block), False
+        self.base, self._is_compacted, self._is_long = address_of(self.block), False, False
         self._floor = self.base + fixed
         workspace.set(
             "arena",
@@ -50,6 +50,11 @@ class Arena:
         if self._record["compact_at"] < self._record["ceiling"]:
             return 0.0
         return float((self._record["top"] - self.base) / (self._record["ceiling"] - self.base))
+
+    def expect_a_long_search(self) -> None:
+        """Then compaction pays on a trip of any length."""
+        if not self._is_long:
+            self._is_long, self._record["compact_at"] = True, self._floor + _CROWDED_BYTES
 
     def compact_if_due(self) -> None:
         record, floor = self._record, self._floor
@@ -67,7 +72,7 @@ class Arena:
     def _may_gain(self) -> bool:
         w = self.workspace.record
         drops = w["settings"]["prune"] and not w["problem"]["piece_count"]
-        return bool(drops and w["scales"]["trip"] >= _LONG_TRIP)
+        return bool(drops and (self._is_long or w["scales"]["trip"] >= _LONG_TRIP))
 
     def release(self) -> None:
         """The search cannot go on after this."""

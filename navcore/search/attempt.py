@@ -25,6 +25,12 @@ _STEPS, _TIME_STEPS = 6_000_000, 6000
 _SEARCH_BYTES, _TRACE_BYTES = 160 << 20, 32 << 20
 # Memory grows with the budget and the resolution, up to this many times.
 _MOST_ROOM = 20
+# A search is given as many steps again if that pace will bring it to its corridor's deadline, up
+# to this many times its first budget. The ride along a very thin jet is such a search.
+_MOST_BUDGETS = 6
+# It keeps its pace if the later half of its steps gained this share of its time. An even pace gains
+# 0.5, and a front that grows in step with the time 0.29.
+_LEAST_PACE = 0.27
 # A trip takes at least this many time steps.
 _FEWEST_TIME_STEPS = 6
 #: The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
@@ -78,12 +84,14 @@ class Attempt:
         plan: Sequence[float] = (),
         looseness: float = 1,
         extra_steps: float = 0,
+        thin_out: bool = False,
     ) -> None:
         self.workspace = w = Workspace(problem)
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
         scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
         room = min(max(scale, 1), _MOST_ROOM)
         self.budget = math.ceil(scale * (_STEPS + extra_steps) / parts)
+        self._first_budget, self._pauses = self.budget, list[tuple[int, float]]()
         time_steps = int(room * _TIME_STEPS)
         sizes = time_steps * records.TIME_STEP, int(room * _SEARCH_BYTES), int(room * _TRACE_BYTES)
         self.arena = Arena(w, *sizes, parts)
@@ -97,6 +105,8 @@ class Attempt:
         )
         if looseness > 1:
             w.set("scales", looseness=looseness)
+        if thin_out:
+            w.set("settings", thin_out=True)
         if effort.dash:
             w.set("settings", **asdict(effort.dash))
         if effort.foci:
@@ -121,10 +131,27 @@ class Attempt:
                 return True
             growth = PAUSE_EVERY / max(time.perf_counter() - began, PAUSE_EVERY / _FASTEST_GROWTH)
             stretch = max(int(min(stretch, self.steps - steps_before) * growth), _SHORTEST_STRETCH)
+            self._extend_budget(stretch)
             self.arena.compact_if_due()
             if bar:
                 self.report(bar)
         return False
+
+    def _extend_budget(self, stretch: int) -> None:
+        """If it would run out in the next stretch, though the search keeps a pace that will do."""
+        w, steps = self.workspace.record, self.steps
+        now = float(w["progress"]["searched_to"])
+        self._pauses.append((steps, now))
+        if steps + 2 * stretch < self.budget or not self.corridor:
+            return
+        gained = now - float(np.interp(steps / 2, *np.transpose(self._pauses)))
+        if not gained > _LEAST_PACE * now:
+            return
+        needed = steps + (w["front"]["horizon"] - now) / gained * steps / 2
+        if max(needed, self.budget + self._first_budget) <= _MOST_BUDGETS * self._first_budget:
+            self.budget += self._first_budget
+            w["progress"]["steps_left"] += self._first_budget
+            self.arena.expect_a_long_search()
 
     def run(self, bar: ProgressBar | None = None) -> Outcome:
         self.advance(math.inf, bar)

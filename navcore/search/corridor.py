@@ -6,7 +6,6 @@ latest time at which each place may be passed. If the front then arrives by the 
 that it dropped was faster. If not, the deadline is put off.
 """
 
-import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,12 +15,11 @@ from numpy.typing import NDArray
 
 from navcore.compiler import compiling
 from navcore.search.engine import graph
-from navcore.search.outcome import Trace
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import Workspace, address_of
 
-# A cell, in time steps. A ripple that is too short for such a grid is too weak to matter.
-_CELL = 0.6
+#: A cell, in time steps. A ripple that is too short for such a grid is too weak to matter.
+CELL = 0.6
 # If more than a share of the cells hold thin features, a finer grid is tried, this many times.
 _THIN_SHARE, _HALVINGS = 0.2, 2
 # A thin feature counts as filling its cells, so a trip past one has at least this many.
@@ -34,6 +32,8 @@ _BORDER = 16
 _LEAST_REACH, _MOST_ROWS = 1.3, 4000
 # The deadlines, over the graph's estimate, which is some 5 to 10% too early.
 _DELAYS = (1.1, 1.17, 1.3, 1.6, 2.5)
+# In a smooth and weak current it is nearer 3% too early. A long trip gains by trying that first.
+_SHORTEST_DELAY = 1.04
 # The backward pass allows this much more time than the front is given.
 _MARGIN = 1.02
 # The forward pass ends at this many times the travel time in still water.
@@ -41,9 +41,6 @@ _LONGEST = 10
 # One vertex costs as much as this many steps of the integrator.
 _STEPS_PER_VERTEX = 0.3
 _QUEUE_ROOM = 1 << 21
-# A tube reaches this many cells from the chords of a route's steps, which sag by less than one.
-# It is marked this often in each time step, so that five times the usual speed skips no cell.
-_TUBE_CELLS, _MARKS = 2, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,42 +56,70 @@ class Corridor:
     clock: float = 1.0
 
 
+@dataclass(frozen=True, eq=False)
+class GraphPath:
+    """The vertices of a way to the goal, and a deadline for it. In the engine's units."""
+
+    places: NDArray[np.complex128]
+    cell: float
+    deadline: float
+
+
 def corridor_cost(workspace: Workspace) -> float:
     """About how many of the integrator's steps take as long as finding a corridor."""
     trip = abs(complex(workspace.record["problem"]["goal"]))
-    return _STEPS_PER_VERTEX * math.pi * (trip / _CELL) ** 2
+    return _STEPS_PER_VERTEX * math.pi * (trip / CELL) ** 2
 
 
 def prepare() -> None:
     compiling.prepare(graph.continue_pass)
 
 
-def tube(workspace: Workspace, routes: list[Trace], deadline: float) -> Corridor:
-    """The corridor that holds only some routes, and what is up to a time step behind them."""
-    time_unit, length_unit = routes[0].time_unit, routes[0].length_unit
-    t = np.arange(0, deadline / time_unit + 1, 1 / _MARKS)
-    x = np.concatenate([np.interp(t, route.nodes["t"], route.nodes["x"]) for route in routes])
-    corner = complex(x.real.min(), x.imag.min()) - _TUBE_CELLS * _CELL * (1 + 1j)
-    rows, columns = np.rint([(x - corner).real / _CELL, (x - corner).imag / _CELL]).astype(int)
-    latest = np.zeros((rows.max() + _TUBE_CELLS + 1, columns.max() + _TUBE_CELLS + 1))
-    for i, j in itertools.product(range(-_TUBE_CELLS, _TUBE_CELLS + 1), repeat=2):
-        np.maximum.at(latest, (rows + i, columns + j), np.tile(t + 1, len(routes)))
-    corner = complex(workspace.record["problem"]["start"]) + corner * length_unit
-    return Corridor(latest, (corner.real, corner.imag), _CELL * length_unit, deadline, time_unit)
-
-
-def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
+def corridors(workspace: Workspace, bar: ProgressBar, narrow: bool = False) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
-    w = workspace.record
-    if w["problem"]["stride"] < math.inf:  # Corners crowd the front, and the graph sees none.
+    if not (grid := _forward_pass(workspace, bar)):
         return
-    trip, cell = abs(complex(w["problem"]["goal"])), _CELL
+    w, cell = workspace.record, grid.cell
+    time_unit, length_unit = float(w["scales"]["time_unit"]), float(w["scales"]["length_unit"])
+    corner = complex(w["problem"]["start"]) - grid.side // 2 * cell * length_unit * (1 + 1j)
+    for delay in (_SHORTEST_DELAY, *_DELAYS) if narrow else _DELAYS:
+        latest = np.zeros((grid.side, grid.side))
+        grid.record["latest"] = address_of(latest)
+        grid.record["deadline"] = _MARGIN * delay * grid.estimate
+        if grid.run(-1, 2 * cell, bar) != graph.EMPTIED:
+            return
+        if not latest.any():  # The bounds on the current rule out so early an arrival.
+            continue
+        latest, first = _cropped(latest)
+        origin, deadline = corner + first * cell * length_unit, delay * grid.estimate * time_unit
+        yield Corridor(latest, (origin.real, origin.imag), cell * length_unit, deadline, time_unit)
+
+
+def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
+    """The graph's own fastest way; None if it cannot tell."""
+    if not (grid := _forward_pass(workspace, bar, keeps_sources=True)):
+        return None
+    indices = [int(grid.record["last"])]
+    while source := int(grid.sources[indices[-1]]):
+        indices.append(source)
+    rows, columns = np.array(np.divmod(indices[::-1], grid.side)) - grid.side // 2
+    return GraphPath(grid.cell * (rows + 1j * columns), grid.cell, _DELAYS[-1] * grid.estimate)
+
+
+def _forward_pass(
+    workspace: Workspace, bar: ProgressBar, keeps_sources: bool = False
+) -> "_Grid | None":
+    """A grid that suits the thin features, and on which the goal has been reached."""
+    problem = workspace.record["problem"]
+    if problem["stride"] < math.inf:  # Corners crowd the front, and the graph sees none.
+        return None
+    trip, cell = abs(complex(problem["goal"])), CELL
     for _ in range(_HALVINGS + 1):
         needed = math.ceil(2 * _LEAST_REACH * trip / cell)
-        if needed > (_MOST_ROWS if cell == _CELL else _AMPLE_ROWS):
-            return
+        if needed > (_MOST_ROWS if cell == CELL else _AMPLE_ROWS):
+            return None
         wanted = int(2 * _REACH * trip / cell) + _BORDER
-        grid = _Grid(workspace, cell, max(min(wanted, _AMPLE_ROWS), needed))
+        grid = _Grid(workspace, cell, max(min(wanted, _AMPLE_ROWS), needed), keeps_sources)
         end = grid.run(1, _LONGEST * trip, bar)
         thin_share = grid.record["thin_count"] / max(grid.record["sample_count"], 1)
         if thin_share > 0 and cell > trip / _CELLS_WHEN_THIN:
@@ -103,27 +128,9 @@ def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
             cell /= 2
         else:
             break
-    cell = float(grid.record["cell"])
-    box = np.array(
-        [w["problem"]["goal"] + w["problem"][name] for name in ("goal_low", "goal_high")]
-    )
-    if end != graph.ARRIVED or abs(box.view(float)).max() > grid.side // 2 * cell:
-        return
-    # The forward pass ends a little short of the goal.
-    estimate = float(grid.record["reached_at"]) + 2 * cell
-    time_unit, length_unit = float(w["scales"]["time_unit"]), float(w["scales"]["length_unit"])
-    corner = complex(w["problem"]["start"]) - grid.side // 2 * cell * length_unit * (1 + 1j)
-    for delay in _DELAYS:
-        latest = np.zeros((grid.side, grid.side))
-        grid.record["latest"], grid.record["deadline"] = (
-            address_of(latest),
-            _MARGIN * delay * estimate,
-        )
-        if grid.run(-1, 2 * cell, bar) != graph.EMPTIED:
-            return
-        latest, first = _cropped(latest)
-        origin, deadline = corner + first * cell * length_unit, delay * estimate * time_unit
-        yield Corridor(latest, (origin.real, origin.imag), cell * length_unit, deadline, time_unit)
+    box = np.array([problem["goal"] + problem[name] for name in ("goal_low", "goal_high")])
+    holds_goal = abs(box.view(float)).max() <= grid.side // 2 * grid.cell
+    return grid if end == graph.ARRIVED and holds_goal else None
 
 
 def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]:
@@ -136,8 +143,8 @@ def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]
 class _Grid:
     """A `graph.Graph`, with what it points to. Only the vertices that a pass meets take memory."""
 
-    def __init__(self, workspace: Workspace, cell: float, side: int) -> None:
-        self.workspace, self.side = workspace, side
+    def __init__(self, workspace: Workspace, cell: float, side: int, keeps_sources: bool) -> None:
+        self.workspace, self.cell, self.side = workspace, cell, side
         self._vertices = np.zeros(side * side * graph.VERTEX, np.uint8)
         self._samples = np.empty(graph.SLOTS * graph.SAMPLE, np.uint8)
         self._queue = np.empty(_QUEUE_ROOM * graph.QUEUED, np.uint8)
@@ -147,6 +154,15 @@ class _Grid:
         record["queue"], record["queue_room"] = address_of(self._queue), _QUEUE_ROOM
         record["samples"] = address_of(self._samples)
         record["unsteady"] = not workspace.record["problem"]["steady"]
+        record["left_at"] = math.inf
+        if keeps_sources:
+            self.sources = np.zeros(side * side, np.int32)
+            record["sources"] = address_of(self.sources)
+
+    @property
+    def estimate(self) -> float:
+        """Of the least time. The forward pass ends a little short of the goal."""
+        return float(self.record["reached_at"]) + 2 * self.cell
 
     def run(self, sense: int, last_key: float, bar: ProgressBar) -> int:
         record = self.record

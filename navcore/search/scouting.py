@@ -9,9 +9,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from navcore.search.attempt import Attempt
-from navcore.search.corridor import Corridor, corridor_cost, tube
+from navcore.search.corridor import Corridor, corridor_cost
 from navcore.search.outcome import Outcome
 from navcore.search.progress import ProgressBar
+from navcore.search.tubes import tube_round_routes
 from navcore.search.workspace import Workspace
 
 # A scout's errors are this many times the usual. Its time then has about eight digits.
@@ -41,13 +42,13 @@ def run_scouted(
     scout.confine(corridor)
     rough = scout.run(bar)
     if not rough.traces:
-        # Its errors could put a route just past the horizon.
+        # Its errors could put a route just past the horizon, or make near ties multiply.
         is_clear = not rough.troubles and corridor.deadline < scout.horizon
-        return rough if rough.exhausted or is_clear else None
+        return rough if is_clear and not rough.exhausted else None
     if any(trouble.soonest < rough.least_time for trouble in rough.troubles.values()):
         return None
-    follower = new()
-    follower.confine(tube(workspace, rough.traces, rough.least_time * (1 + _SAME_ROUTE)))
+    follower, deadline = new(), rough.least_time * (1 + _SAME_ROUTE)
+    follower.confine(tube_round_routes(workspace, rough.traces, deadline))
     exact = follower.run(bar)
     if not exact.traces:
         return None

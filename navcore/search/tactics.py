@@ -14,6 +14,7 @@ from navcore.search.corridor import Corridor, corridor_cost, corridors
 from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.progress import ProgressBar
 from navcore.search.scouting import is_worth_scouting, run_scouted
+from navcore.search.tubes import tubes_round_graph_path
 
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
@@ -53,9 +54,32 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
         steps *= _PATIENCE
     else:
         return current.outcome()
-    if not _has_long_time_steps(current):
-        return _run_in_corridors(current, new, bar)
-    finer = partial(new, fewest_time_steps=_MANY_TIME_STEPS)
+    if _has_long_time_steps(current):
+        finer = partial(new, fewest_time_steps=_MANY_TIME_STEPS)
+        return _with_some_route(_run_finer_first(current, new, finer, bar), finer, bar)
+    return _with_some_route(_run_in_corridors(current, new, bar), new, bar)
+
+
+def _with_some_route(outcome: Outcome, new: _New, bar: ProgressBar) -> Outcome:
+    """If the budget ran out with no arrival, thin out the front. The outcome still says so."""
+    if outcome.traces or not outcome.exhausted:
+        return outcome
+    surveyed = new()
+    surveyed.advance(0)
+    for ever_wider in (corridors, tubes_round_graph_path):
+        for corridor in ever_wider(surveyed.workspace, bar):
+            thinned = new(thin_out=True)
+            thinned.confine(corridor)
+            found = thinned.run(bar)
+            outcome = replace(outcome, traces=found.traces, steps=outcome.steps + found.steps)
+            if found.traces:
+                return outcome
+            if found.exhausted:
+                break
+    return outcome
+
+
+def _run_finer_first(current: Attempt, new: _New, finer: _New, bar: ProgressBar) -> Outcome:
     second = finer()
     second.advance(0)
     outcome = _run_in_corridors(second, finer, bar)
@@ -75,9 +99,10 @@ def _is_in_doubt(outcome: Outcome) -> bool:
 
 def _run_in_corridors(current: Attempt, new: _New, bar: ProgressBar) -> Outcome:
     spent, workspace = 0, current.workspace
-    for corridor in corridors(workspace, bar):
+    is_scouted = is_worth_scouting(workspace)
+    for corridor in corridors(workspace, bar, is_scouted):
         outcome = None
-        if is_worth_scouting(workspace):
+        if is_scouted:
             spent += current.steps
             current.arena.release()
             current, outcome = new(), run_scouted(new, workspace, corridor, bar)

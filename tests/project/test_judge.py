@@ -9,7 +9,7 @@ import pytest
 from reference import CASES, problem_of
 
 import navcore as nc
-from benchmarks import judge, laws
+from benchmarks import harsh_problems, judge, laws
 from benchmarks.feasibility import violations
 from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import TOPICS, Case, Dice, draw
@@ -32,6 +32,15 @@ def imitation(route, **changes):
 def test_a_problem_of_each_kind_is_solved(kind):
     verdict = judge.judge(judge.Verdict(0, kind), judge.case(0, kind))
     assert (verdict.outcome, verdict.faults) == ("right", [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", harsh_problems.DRAWS)
+def test_a_harsh_problem_is_solved_or_says_that_it_may_not_be(kind):
+    assert judge.judge(judge.Verdict(0, kind), judge.case(0, kind)).outcome in (
+        "right",
+        "incomplete",
+    )
 
 
 @pytest.mark.slow

@@ -12,12 +12,19 @@ from reference import HARD, problem_of
 import navcore as nc
 from benchmarks.eddies import weakened
 from benchmarks.judge import case
-from navcore.search import arena, attempt, corridor, driver, scouting, tactics
-from navcore.search.workspace import Workspace
+from navcore.search import arena, attempt, corridor, driver, scouting, tactics, tubes
+from navcore.search.progress import ProgressBar
 
 
 def first(problem, horizon=math.inf):
     return driver.run(problem, horizon, driver.Effort(), prune=True)
+
+
+def begun(problem):
+    """A workspace whose units have been chosen."""
+    search = attempt.Attempt(problem, math.inf, attempt.Effort(), prune=True)
+    search.advance(0)
+    return search.workspace
 
 
 def eddies(seed, strength):
@@ -58,15 +65,15 @@ def test_a_scout_saves_work_and_changes_no_route(goal, monkeypatch):
 
 
 def test_a_scout_that_cannot_be_followed_leaves_it_to_an_exact_search(monkeypatch):
-    expected, tubes = first(long_voyage()).least_time, []
+    expected, made = first(long_voyage()).least_time, []
 
     def astray(*arguments):
-        tubes.append(corridor.tube(*arguments))
-        return replace(tubes[-1], origin=(100, 100))
+        made.append(tubes.tube_round_routes(*arguments))
+        return replace(made[-1], origin=(100, 100))
 
-    monkeypatch.setattr(scouting, "tube", astray)
+    monkeypatch.setattr(scouting, "tube_round_routes", astray)
     assert first(long_voyage()).least_time == pytest.approx(expected, rel=1e-9)
-    assert tubes
+    assert made
 
 
 def test_a_scouted_route_meets_a_horizon_of_its_own_time():
@@ -78,10 +85,36 @@ def test_a_scouted_route_meets_a_horizon_of_its_own_time():
         nc.fastest(long_voyage(), horizon=least * (1 - 1e-7))
 
 
+def test_the_graphs_path_takes_the_jet():
+    workspace = begun(nc.Problem(nc.Flow("2*exp(-(y - 2)^2)", 0), (0, 0), (20, 0), nc.Disc(1)))
+    path = corridor.graph_path(workspace, ProgressBar())
+    unit = workspace.record["scales"]["length_unit"]
+    x = unit * path.places
+    assert max(abs(x[0]), abs(x[-1] - 20)) < 2 * unit * path.cell
+    assert np.interp(10, x.real, x.imag) == pytest.approx(2, abs=0.3)
+
+
+def test_a_jet_that_leads_off_the_grid_leaves_the_corridor_in_use():
+    flow = nc.Flow("-1.5*exp(-((y - 0.7)/0.004)^2) - 1.5/cosh((y - 0.57)/0.02)^2", 0)
+    route = nc.fastest(nc.Problem(flow, (0, 0), (17, 1), nc.Disc(1)), budget=0.3)
+    assert route.complete
+    assert nc.verify(route).ok
+    assert math.hypot(17, 1) < route.time < 17.2
+
+
+def test_a_deadline_that_nothing_can_meet_is_put_off():
+    """The graph is so hopeful in a thin layer that the bounds on the current rule out its time."""
+    flow = nc.Flow("0.566*sin(pi*t)", "1.041*tanh((1 - x)/w)*tanh((1 + x)/w)", w=0.034)
+    problem = nc.Problem(flow, (0.208, 0), (0.659, -6.914), nc.Square(0.802), [nc.Banks(-1, 1)])
+    route = nc.fastest(problem)
+    assert nc.verify(route).ok
+    assert route.time == pytest.approx(nc.fastest(problem, resolution=2).time, rel=1e-9)
+
+
 def test_a_tube_holds_its_route_and_little_else():
     problem = nc.Problem(nc.Flow("sin(y)", 0), (3, 1), (23, 21), nc.Disc(1))
     route = nc.fastest(problem)
-    tube = corridor.tube(Workspace(problem), [route._trace], route.time)
+    tube = tubes.tube_round_routes(begun(problem), [route._trace], route.time)
     t = np.linspace(0, route.time, 500)
     i, j = np.rint((route.sample(t).x - tube.origin) / tube.spacing).astype(int).T
     assert np.all(tube.latest[i, j] * tube.clock >= t)

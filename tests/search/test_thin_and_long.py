@@ -158,3 +158,26 @@ def test_a_field_lacks_nothing_that_a_far_finer_search_finds(seed):
     problem = nc.Problem(flow, start, goal, nc.Square(1), [nc.Banks(-1, 1)])
     usual, finer = ([route.time for route in nc.solve(problem, 8, resolution=r)] for r in (1, 9))
     assert usual == pytest.approx(finer, rel=1e-7)
+
+
+@pytest.mark.parametrize("land", [nc.Banks(-1, 1), nc.Shore("-1 - x")])
+def test_a_field_holds_the_route_that_leaves_a_jet_just_short_of_a_bank(land):
+    flow = nc.Flow(0, "-0.492*heaviside(0.265 - abs(x + 0.339))")
+    problem = nc.Problem(flow, (-0.763, 0), (-0.82, -5.633), nc.Disc(1), [land])
+    along = 1 / 1.492
+    refracted = along * 5.633 + (0.159 + 0.216) * math.sqrt(1 - along**2)
+    assert nc.solve(problem, 5.7).optimal.time == pytest.approx(refracted, rel=1e-5)
+
+
+@pytest.mark.parametrize("solver", [nc.fastest, lambda problem: nc.solve(problem, 4).optimal])
+def test_a_route_that_is_restarted_beside_a_jump_is_certified(solver):
+    flow = nc.Flow(0, "-a*heaviside(.2 - abs(x - b - .2))", a=1.915, b=0.299)
+    problem = nc.Problem(flow, (0.066, 0), (-0.909, -5.267), nc.Disc(1), [nc.Shore("-1 - x")])
+    assert nc.verify(solver(problem)).failed == ()
+
+
+def test_a_lane_that_is_joined_where_it_is_faint_is_kept_to():
+    patches = "0.322*exp(-((x - 1.437346)^2 + y^2)/r^2)"
+    patches += " - 0.327*exp(-((x - 2.319017)^2 + (y + 1.292)^2)/r^2)"
+    route = nc.fastest(nc.Problem(nc.Flow(patches, 0, r=0.56), (0, 0), (7.409, 0)))
+    assert nc.verify(route).failed == ()

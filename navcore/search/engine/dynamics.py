@@ -40,8 +40,10 @@ _STENCIL = ((-2.0, 1.0), (-1.0, -8.0), (1.0, 8.0), (2.0, -1.0))
 NO_CURVATURE = 1e-6
 #: A lane with less curvature than this has faded into still water, where it goes on as a tie.
 FADED = 1e-13
-# A lane with less curvature than this may be fading. A drift is slight up to the second number.
-_FADING, _SLIGHT_DRIFT = 0.1, 1e-5
+# A lane with less curvature than this may be fading.
+_FADING = 0.1
+#: A state this near its lane has only drifted. One that joins a faint lane may start so far off.
+SLIGHT_DRIFT = 1e-5
 # Across a lane of this curvature, the step's error in x becomes a larger one in p.
 _SHARP_LANE = 10.0
 # A gradient that changes this fast turns by more than 1e-8 within half a touch.
@@ -188,7 +190,7 @@ def _guidance(
         across = shear_rate(w, axis, t, x, 0.0, axis)
         on_lane = x - times((dv2.real if axis.real else dv1.imag) / across, axis)
         # A control that kept the shear of a drifted state would magnify the drift as a lane fades.
-        is_fading = s.mode == LANE and abs(across) < _FADING and norm(on_lane - x) < _SLIGHT_DRIFT
+        is_fading = s.mode == LANE and abs(across) < _FADING and norm(on_lane - x) < SLIGHT_DRIFT
         free = -shear_rate(w, axis, t, on_lane if is_fading else x, 1.0, s.u + v) / across
         limit = dot(s.u, other_axis(axis)) * across  # Legendre-Clebsch
         if abs(across) < FADED:

@@ -17,6 +17,7 @@ from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around
 from navcore.search.engine.inputs import LATEST_TIME, LatestTime, as_latest
 from navcore.search.engine.memory import Workspace, as_workspace
 from navcore.search.engine.plane import cross, dot, norm, times, unit
+from navcore.search.engine.pruning import least_time
 from navcore.search.engine.targets import distance_to_goal
 
 #: How a pass ends, or pauses.
@@ -83,6 +84,10 @@ class Queued:
     index: int  # of a vertex; or its complement, if the vehicle has anchored there
 
 
+class Source:
+    index: Small  # of the vertex that offered the earliest arrival, or 0
+
+
 class Graph:
     """A square of vertices around the start, and the state of a pass over them."""
 
@@ -90,6 +95,7 @@ class Graph:
     samples: Address[Sample]
     slot_count: int  # how many have been taken
     latest: Address[LatestTime]  # what a backward pass makes: one for each vertex
+    sources: Address[Source]  # likewise for a forward pass; NULL unless its path is wanted
     side: int
     cell: float
     unsteady: bool
@@ -104,11 +110,16 @@ class Graph:
     sample_count: int
     thin_count: int  # of the samples, those in a thin feature
     reached_at: float  # how far the forward pass came
+    left_at: float  # when it first came to the border, past which it cannot follow a route
+    left_low: complex  # the corners of a box round the places where it came there
+    left_high: complex
+    last: int  # the vertex at which it arrived
 
 
 as_vertex, VERTEX = viewer(Vertex), dtype_of(Vertex).itemsize
 as_sample, SAMPLE = viewer(Sample), dtype_of(Sample).itemsize
 as_queued, QUEUED = viewer(Queued), dtype_of(Queued).itemsize
+_as_source, _SOURCE = viewer(Source), dtype_of(Source).itemsize
 _as_graph = viewer(Graph)
 
 
@@ -131,14 +142,16 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
         if vertex.settled != graph.stamp:
             vertex.settled = graph.stamp
             if graph.sense > 0:
-                vertex.earliest, graph.reached_at = t, t
+                vertex.earliest, graph.reached_at, graph.last = t, t, index
                 if distance_to_goal(w, x) <= _AT_END * graph.cell:
                     return ARRIVED
         elif queued == index:
             continue
         # Nothing reaches it as early as it would have to be left.
-        earliest = vertex.earliest if vertex.earliest > 0 else graph.reached_at
-        if graph.sense < 0 and t < earliest - 2 * _AT_END * graph.cell:
+        if graph.sense < 0 and t < _earliest(w, graph, vertex, x) - 2 * _AT_END * graph.cell:
+            continue
+        if graph.sense > 0 and not _is_inside(graph, index):
+            _note_leaving(graph, t, x)  # A jet that leads away must not end the pass.
             continue
         if not _is_inside(graph, index) or graph.queue_length + len(_EDGES) >= graph.queue_room:
             return TOO_WIDE
@@ -146,6 +159,22 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
             _widen_corridor(graph, index, t)
         _leave(w, graph, index, t)
     return PAUSED
+
+
+@compiled
+def _note_leaving(graph: Graph, t: float, x: complex) -> None:
+    low, high = (graph.left_low, graph.left_high) if graph.left_at < math.inf else (x, x)
+    graph.left_low = complex(min(low.real, x.real), min(low.imag, x.imag))
+    graph.left_high = complex(max(high.real, x.real), max(high.imag, x.imag))
+    graph.left_at = min(graph.left_at, t)
+
+
+@compiled
+def _earliest(w: Workspace, graph: Graph, vertex: Vertex, x: complex) -> float:
+    """No route is at x sooner, even one that leaves the grid and comes back."""
+    within = vertex.earliest if vertex.earliest > 0 else graph.reached_at
+    way_back = least_time(w, x - graph.left_high, graph.left_low - x)
+    return max(min(within, graph.left_at + way_back), least_time(w, x, -x))
 
 
 @compiled
@@ -217,6 +246,8 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
         if key < graph.last_key and (there.offered != graph.stamp or key < there.key):
             there.offered, there.key = graph.stamp, key
             _push(graph, key, target)
+            if graph.sources:
+                _as_source(graph.sources + target * _SOURCE).index = index
     if graph.unsteady and not is_last_try and norm(_current_at(here, t)) > _STRONG * here.speed:
         key = graph.sense * t + _STALE * _LINEAR_FOR * graph.cell
         if key < graph.last_key:

@@ -46,6 +46,7 @@ from navcore.search.engine.records import (
     as_guided_arc,
     as_leg,
 )
+from navcore.search.engine.thinning import is_bouncing
 from navcore.search.engine.trajectories import LONG_QUIET, QUIET, add_interval, launch, new_family
 
 # The largest component of a unit p, and the largest speed, that count as zero at a junction.
@@ -157,7 +158,7 @@ def branch(
     w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex, at_corner: bool
 ) -> None:
     """Start every family that can continue the leg's trajectory, but for a corner's own jumps."""
-    if is_inland(w, x):
+    if is_inland(w, x) or (w.settings.thin_out and is_bouncing(w, leg, t)):
         return
     p = unit(p)
     add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)

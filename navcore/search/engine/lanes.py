@@ -4,7 +4,7 @@ import math
 
 from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled
-from navcore.search.engine.dynamics import FADED, NO_CURVATURE, shear, shear_rate
+from navcore.search.engine.dynamics import FADED, NO_CURVATURE, SLIGHT_DRIFT, shear, shear_rate
 from navcore.search.engine.memory import Workspace
 from navcore.search.engine.plane import times
 from navcore.search.engine.records import BLEND, EXIT, FLAT_LANE, FREE, LANE, TIE, Family, as_family
@@ -76,7 +76,7 @@ def _changes_sign(w: Workspace, axis: complex, t: float, x: complex, within: flo
 def onto_lane(w: Workspace, axis: complex, t: float, x: complex) -> complex:
     """Remove the integrator's drift from a lane. In a thin jet, any drift is a strong shear."""
     drift = shear(w, axis, t, x) / shear_rate(w, axis, t, x, 0.0, axis)
-    return x - times(drift, axis) if abs(drift) < _ON_LANE else x
+    return x - times(drift, axis) if abs(drift) < SLIGHT_DRIFT else x
 
 
 @compiled

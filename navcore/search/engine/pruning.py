@@ -57,9 +57,14 @@ def gauge(w: Workspace, u: complex) -> float:
 
 
 @compiled
-def _ways_to_go(w: Workspace, x: complex) -> tuple[_Way, _Way, _Way, _Way]:
-    """Along each axis, either way: the distance to the goal, and the most that the current adds."""
-    way, back = w.problem.goal + w.problem.goal_low - x, x - w.problem.goal - w.problem.goal_high
+def _to_goal(w: Workspace, x: complex) -> tuple[complex, complex]:
+    """How far the box round the goal is up each axis, and down it."""
+    return w.problem.goal + w.problem.goal_low - x, x - w.problem.goal - w.problem.goal_high
+
+
+@compiled
+def _ways_to_go(w: Workspace, way: complex, back: complex) -> tuple[_Way, _Way, _Way, _Way]:
+    """Along each axis, either way: the distance, and the most that the current adds."""
     return (
         (way.real, w.problem.most_v.real),
         (way.imag, w.problem.most_v.imag),
@@ -72,7 +77,7 @@ def _ways_to_go(w: Workspace, x: complex) -> tuple[_Way, _Way, _Way, _Way]:
 def shortfall(w: Workspace, end: State) -> float:
     """By how much at least a state must miss the goal at the horizon, or a number below zero."""
     left, worst = w.front.horizon - end.t, -math.inf
-    for distance, most in _ways_to_go(w, end.x):
+    for distance, most in _ways_to_go(w, *_to_goal(w, end.x)):
         worst = max(worst, distance - ((most + 1) * left if most > -1 else 0.0))
     return worst
 
@@ -94,10 +99,16 @@ def is_too_late(w: Workspace, t: float, x: complex) -> bool:
 @compiled
 def earliest_arrival(w: Workspace, t: float, x: complex) -> float:
     """A time before which nothing reaches the goal from x at the time t."""
+    return t + least_time(w, *_to_goal(w, x))
+
+
+@compiled
+def least_time(w: Workspace, way: complex, back: complex) -> float:
+    """Nothing goes sooner as far as `way` up each axis, and as far as `back` down it."""
     least = 0.0
-    for distance, most in _ways_to_go(w, x):
+    for distance, most in _ways_to_go(w, way, back):
         least = max(least, distance / (1 + max(most, 0.0)))
-    return t + least
+    return least
 
 
 @compiled

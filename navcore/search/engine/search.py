@@ -17,6 +17,7 @@ from navcore.search.engine.records import Interval, as_guided_arc, as_interval, 
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.survey import add_time_step, choose_units, survey
 from navcore.search.engine.targets import distance_to_goal
+from navcore.search.engine.thinning import thin_out
 from navcore.search.engine.trace import trace_arrivals
 from navcore.search.engine.wakes import look_for_wakes
 
@@ -105,6 +106,8 @@ def _go_to_next_time_step(w: Workspace) -> bool:
         or w.front.time_step_count == w.front.time_step_room
     ):
         return False
+    if w.settings.thin_out:
+        thin_out(w)
     if w.settings.prune:
         gather_reached_points(w, index)
     w.front.index += 1
