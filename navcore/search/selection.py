@@ -16,8 +16,6 @@ from navcore.search.workspace import PLAIN_SHORES
 
 # In the engine's units: a route whose pieces join worse than this is no solution.
 _LARGEST_DEFECT, _DEFECT_TOUCHES = 1e-6, 100
-# A gap of this many touches is half of what `verify` allows.
-_SEAM_TOUCHES = 25
 # A route is checked against shores and goals at this many places in each of its steps.
 _CHECKS_PER_STEP = 32
 # In the engine's units: two routes this close are copies, step for step; they take the same way;
@@ -42,23 +40,6 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
         if not np.all(g[doubtful] <= allowed * np.hypot(*boundary.gradient(x[doubtful]).T)):
             return False
     return not any(_enters(polygon, x, allowed) for polygon in polygons_of(problem))
-
-
-def has_a_seam(trace: Trace) -> bool:
-    """Whether its pieces join only roughly, as they may where it was restarted beside a jump."""
-    return trace.defect > _SEAM_TOUCHES * trace.touch
-
-
-def smoothest(trace: Trace, others: list[Trace]) -> Trace:
-    """The route itself; or, if it has a seam, its best copy in another search."""
-
-    def is_copy(other: Trace) -> bool:
-        turns = other.nodes["p"][[0, -1]] * trace.nodes["p"][[0, -1]].conj()
-        is_as_fast = abs(other.time - trace.time) <= SAME_TIME * trace.time
-        return is_as_fast and bool(np.abs(np.angle(turns)).max() < _SAME_WAY)
-
-    copies = filter(is_copy, others) if has_a_seam(trace) else ()
-    return min((trace, *copies), key=lambda each: each.defect / each.touch)
 
 
 def drifts_in(trace: Trace) -> bool:

@@ -21,15 +21,7 @@ from navcore.search.gridded import gridded_of
 from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
-from navcore.search.selection import (
-    cannot_be_fastest,
-    distinct,
-    drifts_in,
-    has_a_seam,
-    is_sound,
-    passes_goal,
-    smoothest,
-)
+from navcore.search.selection import cannot_be_fastest, distinct, drifts_in, is_sound, passes_goal
 from navcore.search.speeds import is_polynomial, unit_speed
 from navcore.search.tips import tip_that_may_win
 from navcore.search.waits import with_waits
@@ -42,8 +34,6 @@ _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 _CLOSER_LOOKS = (1, 4, 16)
 # Likewise while its front has a gap.
 _LOOKS_AT_A_GAP = (1, 1, 1, 2)
-# And while a route has a seam.
-_LOOKS_AT_A_SEAM = (2, 3)
 # Gaps whose times differ by less than this share are one.
 _SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
@@ -81,8 +71,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = _search_field(problem, limit, effort)
-    outcome = _with_tips(problem, _without_seams(problem, outcome, limit, effort, prune=False))
+    outcome = _with_tips(problem, _search_field(problem, limit, effort))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
@@ -215,7 +204,6 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     outcome = _search_past_gaps(problem, horizon, effort)
-    outcome = _without_seams(problem, outcome, horizon, effort, prune=True)
     return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
 
 
@@ -234,20 +222,6 @@ def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outco
         allowance = 1 - SAME_TIME if again.exhausted else 1 + SAME_TIME
         if again.traces and again.least_time <= allowance * outcome.least_time:
             outcome = again
-    return outcome
-
-
-def _without_seams(
-    problem: Problem, outcome: Outcome, horizon: float, effort: Effort, *, prune: bool
-) -> Outcome:
-    """Look closer for the same routes, where their pieces join too roughly to be certified."""
-    until = outcome.least_time * (1 + SAME_TIME) if prune else horizon
-    for finer in _LOOKS_AT_A_SEAM:
-        if outcome.exhausted or not any(has_a_seam(t) for t in outcome.traces if t.time <= until):
-            break
-        closer = Effort(finer * effort.resolution, effort.budget / finer)
-        again = search(problem, horizon, closer, prune=prune).traces
-        outcome = replace(outcome, traces=[smoothest(trace, again) for trace in outcome.traces])
     return outcome
 
 

@@ -68,3 +68,19 @@ def test_example_2_as_printed_enters_the_bank_with_a_jump():
     before, after = (route.sample(route.arcs[2].start + shift) for shift in (-1e-9, 1e-9))
     assert after.mu[0] < before.mu[0] - 1e-3
     np.testing.assert_allclose(after.psi, before.psi, atol=1e-7)
+
+
+def test_a_field_holds_both_routes_that_graze_an_island_from_a_fold():
+    flow = nc.Flow("-0.107 + 0.11*sin(2.398*t)", "-0.167 + 0.315*sin(x)")
+    circles = ((-0.346, -1.875), 0.864), ((-0.066, -1.596), 0.338), ((0.919, -4.512), 0.703)
+    islands = [nc.Island(*circle) for circle in circles]
+    field = nc.solve(nc.Problem(flow, (-0.028, 0), (0.757, -6.404), nc.Square(1), islands), 6.759)
+    assert len(field) == 11
+    assert [route.time for route in field[7:9]] == pytest.approx([6.5456394, 6.5456497], abs=1e-7)
+
+
+def test_a_field_holds_every_zigzag_about_a_narrow_slow_lane():
+    patches = "-0.257*exp(-((x - 1.594775)^2 + y^2)/r^2)"
+    patches += " - 0.529*exp(-((x - 2.03991)^2 + (y + 0.037)^2)/r^2)"
+    problem = nc.Problem(nc.Flow(patches, 0, r=0.54), (0, 0), (3.505, 0))
+    assert len(nc.solve(problem, 4.92)) == len(nc.solve(problem, 4.92, resolution=6)) == 14

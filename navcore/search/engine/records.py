@@ -73,6 +73,7 @@ class Family:
     far_x: complex  # BLEND: x at s = 1
     far_p: complex  # FAN and BLEND: p at s = 1
     far_s: float  # BLEND: parent_s at s = 1
+    traced_s: float  # the trajectory that the route being traced takes
     moved_to: Address["Family"]  # NULL, except while the arena is compacted
 
 

@@ -1,5 +1,7 @@
 """Integrate each arrival again, keeping every step; and sample a route between steps."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,7 +19,7 @@ from navcore.search.engine.memory import (
     target,
     time_step,
 )
-from navcore.search.engine.plane import cross, dot, norm, times, unit
+from navcore.search.engine.plane import TINY, cross, dot, norm, times, unit
 from navcore.search.engine.polygons import is_sharp
 from navcore.search.engine.records import (
     BLEND,
@@ -43,6 +45,12 @@ from navcore.search.engine.trajectories import advance, jump_from_nothing, place
 # A jump all the way to the normal is infinite: beside it, p was 0 before.
 _LARGEST_GAIN = 1e12
 
+# The pieces of a restarted route are shot to meet within this share of a touch. Where a ridge
+# has magnified the rounding, shots scatter about the aim, and the best of this many is kept.
+_SEAMLESS, _MOST_SHOTS = 0.5, 24
+# Each corrects this share of the last one's miss, so that no two scattered shots take turns.
+_DAMPING = 0.7
+
 # lambda may be this far below zero, by the integrator's error, on a normal extremal.
 _NO_LAMBDA = 1e-8
 
@@ -66,37 +74,85 @@ def _ancestor(arrival: Arrival, generations: int) -> tuple[Address[Family], floa
     for _ in range(generations):
         family = as_family(address)
         until = s if family.kind == EXIT else family.origin.t
-        address, s = family.parent, family.parent_s + s * (family.far_s - family.parent_s)
+        address = family.parent
         if not address:
             break
+        s = as_family(address).traced_s
     return address, s, until
 
 
 @compiled
+def _choose_ancestors(w: Workspace, arrival: Arrival) -> int:
+    """Give each ancestor its `traced_s`, and count them."""
+    family, s, generations = as_family(arrival.family), arrival.s, 0
+    while family.parent:
+        s = _leading_to(w, family, s) if family.kind == BLEND else family.parent_s
+        family, generations = as_family(family.parent), generations + 1
+        family.traced_s = s
+    return generations
+
+
+@compiled
+def _leading_to(w: Workspace, blend: Family, s: float) -> float:
+    """The parent's trajectory that comes to a restart's trajectory s.
+
+    The parent's own need not be evenly spread between the two that were restarted, so shoot for it.
+    """
+    parent, state, origin = as_family(blend.parent), w.scratch.state, blend.origin
+    chord, turn = blend.far_x - origin.x, unit(blend.far_p) - unit(origin.p)
+    width, span = math.hypot(norm(chord), norm(turn)), blend.far_s - blend.parent_s
+    share, best, least, top = s, s, math.inf, w.arena.top
+    for _ in range(_MOST_SHOTS):
+        _start(w, parent, blend.parent_s + share * span, origin.t)
+        _follow(w, state, origin.t, 0)
+        w.arena.top = top
+        ahead = dot(state.x - origin.x, chord) + dot(unit(state.p) - unit(origin.p), turn)
+        miss = ahead / (width**2 + TINY) - s
+        if abs(miss) < least:
+            best, least = share, abs(miss)
+        if not least * width > _SEAMLESS * w.scales.touch or math.isnan(miss):
+            break
+        share = min(max(share - _DAMPING * miss, 0.0), 1.0)
+    return blend.parent_s + best * span
+
+
+@compiled
+def _start(w: Workspace, family: Family, s: float, until: float) -> None:
+    """Put a trajectory's first state in the scratch space, to be traced until that time."""
+    w.scratch.state, w.scratch.tracing, w.scratch.halt_at = family.origin, False, np.inf
+    place(w, family, s, w.scratch.state)
+    w.scratch.tracing = True
+    w.scratch.halt_at = np.inf if w.scratch.state.mode >= RIDE else until
+
+
+@compiled
+def _follow(w: Workspace, state: State, until: float, index: int) -> int:
+    """Advance in the search's own time steps, from that of `index` on. Return the one reached."""
+    is_guided_arc = state.mode >= RIDE
+    while index + 1 < w.front.time_step_count and time_step(w, index).end < state.t:
+        index += 1
+    while state.t < until and index < w.front.time_step_count and not exhausted(w):
+        advance(w, state, min(until if is_guided_arc else np.inf, time_step(w, index).end), -1.0)
+        index += time_step(w, index).end <= until
+        if state.t < min(until, time_step(w, index - 1).end if index else 0.0):
+            break
+    return index
+
+
+@compiled
 def _trace(w: Workspace, arrival: Arrival) -> None:
-    generations, index, state = 0, 0, w.scratch.state
-    while _ancestor(arrival, generations + 1)[0]:
-        generations += 1
+    generations, index, state = _choose_ancestors(w, arrival), 0, w.scratch.state
     arrival.defect = 0.0
     for generation in range(generations, -1, -1):
         address, s, until = _ancestor(arrival, generation)
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
-        w.scratch.state, w.scratch.tracing, w.scratch.halt_at = family.origin, False, np.inf
-        place(w, family, s, state)
-        is_guided_arc = state.mode >= RIDE
-        w.scratch.tracing, w.scratch.halt_at = True, np.inf if is_guided_arc else until
+        _start(w, family, s, until)
         if generation == generations:
             state.p, state.mu = unit(state.p), 0.0
         else:
             state.mu = mu
             arrival.defect = max(arrival.defect, norm(state.x - x), _join(w, family, state, p))
-        while state.t < until and index < w.front.time_step_count and not exhausted(w):
-            advance(
-                w, state, min(until if is_guided_arc else np.inf, time_step(w, index).end), -1.0
-            )
-            index += time_step(w, index).end <= until
-            if state.t < min(until, time_step(w, index - 1).end if index else 0.0):
-                break
+        index = _follow(w, state, until, index)
     arrival.defect = max(arrival.defect, arrival_gap(w, arrival.watcher, state.x, state.p))
     if state.aground_at < arrival.t:
         arrival.defect = np.inf
