@@ -20,6 +20,8 @@ from navcore.search.workspace import owners_of_shores
 
 #: In the engine's time. A shorter arc is rounding: a switch located beside a junction.
 SLIVER = 2e-8
+# In so short a time only a sharp tip turns p by this angle, and never the flow.
+_LEAST_TURN = 1e-6
 # A multiplier that changes p by less than this share has stayed as it was.
 _NO_PUSH = 1e-10
 
@@ -99,6 +101,12 @@ class Course:
         boundary = self.problem.boundaries[self._owners[ride[0]]]
         return boundary.kind == "polygon" and bool(push < _NO_PUSH * abs(first["p"]))
 
+    def _rounds_a_tip(self, run: list[int]) -> bool:
+        """Whether it is a ride that turns p, which round a very sharp tip takes next to no time."""
+        first, last = self.trace.nodes[run[0]], self.trace.nodes[run[-1] + 1]
+        turn = abs(last["p"] - first["p"])
+        return bool(first["mode"] == records.RIDE and turn > _LEAST_TURN * abs(first["p"]))
+
     @cached_property
     def _arcs_with_nodes(self) -> list[tuple[Arc, list[int]]]:
         t, manners, speed = self.trace.nodes["t"].tolist(), self._manners(), self.problem.speed
@@ -106,7 +114,8 @@ class Course:
         def counts(run: list[int]) -> bool:
             if manners[run[0]][0] == "jump":
                 return run[0] >= self._degenerate_nodes
-            return bool(t[run[-1] + 1] - t[run[0]] > SLIVER)
+            duration = t[run[-1] + 1] - t[run[0]]
+            return bool(duration > SLIVER or (duration > 0 and self._rounds_a_tip(run)))
 
         kept = (i for run in _runs(manners, range(len(manners))) if counts(run) for i in run)
         runs, found, start = _runs(manners, kept), [], 0.0

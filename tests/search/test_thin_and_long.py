@@ -181,3 +181,12 @@ def test_a_lane_that_is_joined_where_it_is_faint_is_kept_to():
     patches += " - 0.327*exp(-((x - 2.319017)^2 + (y + 1.292)^2)/r^2)"
     route = nc.fastest(nc.Problem(nc.Flow(patches, 0, r=0.56), (0, 0), (7.409, 0)))
     assert nc.verify(route).failed == ()
+
+
+@pytest.mark.parametrize(("place", "reach"), [(43, 1), (90, 1), (50, 0.2)])
+def test_a_ride_round_a_very_sharp_tip_is_listed_and_certified(place, reach):
+    groyne = nc.Shore(f"{1 + reach}*exp(-((x - {place})/0.003)^2) - 1 - y")
+    route = nc.fastest(nc.Problem(nc.Flow(0, 0), (0, 0), (100, 0), nc.Disc(1), [groyne]))
+    assert route.time == pytest.approx(math.hypot(place, reach) + math.hypot(100 - place, reach))
+    assert [arc.kind for arc in route.arcs] == ["free", "ride", "free"]
+    assert nc.verify(route).failed == ()
