@@ -25,8 +25,8 @@ _STEPS, _TIME_STEPS = 6_000_000, 6000
 _SEARCH_BYTES, _TRACE_BYTES = 160 << 20, 32 << 20
 # Memory grows with the budget and the resolution, up to this many times.
 _MOST_ROOM = 20
-# A search is given as many steps again if that pace will bring it to its corridor's deadline, up
-# to this many times its first budget. The ride along a very thin jet is such a search.
+# A search is given as many steps again if its pace will then bring it to the goal, within
+# this many times its first budget. The ride along a very thin jet is such a search.
 _MOST_BUDGETS = 6
 # It keeps its pace if the later half of its steps gained this share of its time. An even pace gains
 # 0.5, and a front that grows in step with the time 0.29.
@@ -142,16 +142,22 @@ class Attempt:
         w, steps = self.workspace.record, self.steps
         now = float(w["progress"]["searched_to"])
         self._pauses.append((steps, now))
-        if steps + 2 * stretch < self.budget or not self.corridor:
+        if steps + 2 * stretch < self.budget or not w["settings"]["prune"]:
             return
         gained = now - float(np.interp(steps / 2, *np.transpose(self._pauses)))
         if not gained > _LEAST_PACE * now:
             return
-        needed = steps + (w["front"]["horizon"] - now) / gained * steps / 2
+        needed = steps + (self._expected_end(now) - now) / gained * steps / 2
         if max(needed, self.budget + self._first_budget) <= _MOST_BUDGETS * self._first_budget:
             self.budget += self._first_budget
             w["progress"]["steps_left"] += self._first_budget
             self.arena.expect_a_long_search()
+
+    def _expected_end(self, now: float) -> float:
+        """A corridor's deadline; or else the time of arrival, if the front closes in as it has."""
+        w = self.workspace.record
+        done, horizon = 1 - w["progress"]["nearest"] / w["scales"]["trip"], w["front"]["horizon"]
+        return float(horizon if self.corridor or done <= 0 else min(now / done, horizon))
 
     def run(self, bar: ProgressBar | None = None) -> Outcome:
         self.advance(math.inf, bar)

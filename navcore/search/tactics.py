@@ -66,17 +66,22 @@ def _with_some_route(outcome: Outcome, new: _New, bar: ProgressBar) -> Outcome:
         return outcome
     surveyed = new()
     surveyed.advance(0)
+    has_graph = False
     for ever_wider in (corridors, tubes_round_graph_path):
         for corridor in ever_wider(surveyed.workspace, bar):
-            thinned = new(thin_out=True)
-            thinned.confine(corridor)
-            found = thinned.run(bar)
-            outcome = replace(outcome, traces=found.traces, steps=outcome.steps + found.steps)
+            found, has_graph = _run_thinned(new, corridor, bar), True
             if found.traces:
-                return outcome
+                return replace(outcome, traces=found.traces)
             if found.exhausted:
                 break
-    return outcome
+    return outcome if has_graph else replace(outcome, traces=_run_thinned(new, None, bar).traces)
+
+
+def _run_thinned(new: _New, corridor: Corridor | None, bar: ProgressBar) -> Outcome:
+    thinned = new(thin_out=True)
+    if corridor:
+        thinned.confine(corridor)
+    return thinned.run(bar)
 
 
 def _run_finer_first(current: Attempt, new: _New, finer: _New, bar: ProgressBar) -> Outcome:

@@ -120,6 +120,12 @@ def _may_hide_a_pair(
     )
     if is_out_of_step and min(event.gap, partner.gap) < swing < _FOLDING_SWING / 2 * apart:
         return True
+    # Between those, one just touches a lane. There the value has a cusp, which neither shows.
+    if abs(a.switches - b.switches) >= ZIGZAG and min(event.gap, partner.gap) < length:
+        return True
+    # If they steer differently, it has a corner where one between them switches at its event.
+    if event.u != partner.u and abs(event.value) + abs(partner.value) < apart:
+        return True
     bend = widest / length + (min(a.switches, b.switches) > 0)
     shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
     return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
@@ -143,11 +149,20 @@ def _is_in_weak_shear(w: Workspace, event: Event) -> bool:
 
 @compiled
 def _apart_at_last_switch(a: Leg, b: Leg) -> float:
-    """Two that steer differently may be side by side only because one has just turned back."""
+    """Two may be side by side only because one has just turned back, or both have in turn."""
     t = max(a.end.switched_at, b.end.switched_at)
     if t <= as_leg(a.previous).end.t or a.end.mode != FREE or b.end.mode != FREE:
         return 0.0
+    if a.end.switches == b.end.switches and a.end.u == b.end.u:
+        # While only one had switched, they closed in at twice the speed.
+        return 2 * (t - max(min(a.end.switched_at, b.end.switched_at), as_leg(a.previous).end.t))
     return norm(a.end.x - b.end.x - times(a.end.t - t, a.end.u - b.end.u))
+
+
+@compiled
+def _is_at_birth(leg: Leg, event: Event) -> bool:
+    born = as_leg(leg.previous)
+    return event.t == born.end.t and not born.previous
 
 
 @compiled
@@ -172,6 +187,10 @@ def judge(
     if on_piece and event.gap > _STEEPEST * max(apart, widest) + BLUR:
         return CLEAR, NULL
     found = partner_of(w, leg, event, other, apart)
+    is_at_birth = apart < _FINEST_AT_BIRTH and _is_at_birth(leg, event)
+    if not (found or on_lane or w.problem.disc):
+        apart = max(apart, _apart_at_last_switch(leg, other))
+        found = partner_of(w, leg, event, other, apart)
     partner = as_event(found) if found else event
     if on_piece and found:
         turn = apart / length + 2 * norm(event.facing - partner.facing)
@@ -182,12 +201,7 @@ def judge(
     if not found and on_piece and ends_the_ride(w, leg, event):
         return CLEAR, NULL
     if not found:
-        born = as_leg(leg.previous)
-        if event.t == born.end.t and not born.previous and apart < _FINEST_AT_BIRTH:
-            return CLEAR, NULL
-        if not (on_lane or w.problem.disc):
-            apart = max(apart, _apart_at_last_switch(leg, other))
-        return unsure if scale * event.gap < apart else CLEAR, NULL
+        return unsure if scale * event.gap < apart and not is_at_birth else CLEAR, NULL
     zeros = int(is_zero(w, event)) + int(is_zero(w, partner))
     if zeros == 2:
         return CLEAR, found
