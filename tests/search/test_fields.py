@@ -84,3 +84,32 @@ def test_a_field_holds_every_zigzag_about_a_narrow_slow_lane():
     patches += " - 0.529*exp(-((x - 2.03991)^2 + (y + 0.037)^2)/r^2)"
     problem = nc.Problem(nc.Flow(patches, 0, r=0.54), (0, 0), (3.505, 0))
     assert len(nc.solve(problem, 4.92)) == len(nc.solve(problem, 4.92, resolution=6)) == 14
+
+
+@pytest.mark.parametrize(
+    ("flow", "ends", "departure", "horizon", "times"),
+    [
+        (("x/2 + sin(2*pi*t)", "-2*x^2"), ((-0.5, 0), (0, -2)), 0, 1.825, [1.8209335]),
+        (
+            ("-x/2 + sin(2*t)", "-x^2"),
+            ((-0.5, 0), (0, -10)),
+            0,
+            8.02,
+            [7.2143287, 7.8460383, 7.8611906],
+        ),
+        (
+            ("-0.164*x + 1.415*sin(3.524*t)", "-0.859*x^2"),
+            ((-0.444, 0), (-0.517, -5.827)),
+            3.629,
+            3.9,
+            [3.8224353, 3.8224376],
+        ),
+    ],
+    ids=["neighbours that switch in turn", "a cusp", "a corner"],
+)
+def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, horizon, times):
+    problem = nc.Problem(nc.Flow(*flow), *ends, nc.Square(1), [nc.Banks(-1, 1)], departure)
+    field = nc.solve(problem, horizon)
+    for time in times:
+        (route,) = (route for route in field if abs(route.time - time) < 1e-7)
+        assert violations(route) == []

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from reference import problem_of
 from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 import navcore as nc
-from navcore.search import solver
+from navcore.search import driver, solver
 from navcore.search.attempt import Effort
 
 DISC, SQUARE = nc.Disc(1), nc.Square(1)
@@ -105,3 +106,11 @@ def test_a_wait_that_begins_beside_a_graze_of_an_island(speed):
     route = nc.fastest(problem)
     assert route.complete
     assert route.time == pytest.approx(fsolve(misses, (2.9, 1.65, 3.3), xtol=1e-11)[2], rel=1e-8)
+
+
+def test_drifting_aground_into_a_goal_on_the_bank_does_not_end_the_search_for_waits():
+    problem = problem_of("tide-equals-speed-disc")
+    route = nc.fastest(problem)
+    relaxed = driver.run(problem, route.time * (1 - 1e-6), Effort(grounding=True), prune=True)
+    assert relaxed.traces == []
+    assert nc.fastest(problem, resolution=10).time == pytest.approx(route.time, rel=1e-10)

@@ -277,6 +277,8 @@ def add_event(
     outgoing: complex,
     near: float,
 ) -> None:
+    if watcher <= GOAL and s.mode == HOLD and w.settings.grounding:
+        return  # To drift in, perhaps aground, is no route, and must not end the search for one.
     if watcher == GOAL:
         facing, gap = unit(unit(incoming) + unit(outgoing)), norm(w.problem.goal - x)
         value = cross(facing, w.problem.goal - x)
