@@ -236,4 +236,5 @@ class Attempt:
             steps=self.steps,
             ended_at=ended_at,
             wrecked=bool(progress["wrecked"]),
+            swept=bool(scales["swept"]),
         )

@@ -60,6 +60,8 @@ class Outcome:
     ended_at: float = math.inf
     #: Whether a changing current drove a hold ashore.
     wrecked: bool = False
+    #: Whether the current can sweep the square across a lane.
+    swept: bool = False
 
     @property
     def least_time(self) -> float:
@@ -80,4 +82,5 @@ def merged(a: Outcome, b: Outcome) -> Outcome:
         untraced_at=min(a.untraced_at, b.untraced_at),
         steps=a.steps + b.steps,
         wrecked=a.wrecked or b.wrecked,
+        swept=a.swept or b.swept,
     )

@@ -38,7 +38,8 @@ _LOOKS_AT_A_GAP = (1, 1, 1, 2)
 _SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
 _LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
-# A flow that is no polynomial can have a slow lane so narrow that this many switches hide more.
+# This many switches can hide more: about the narrow lanes of a flow that is no polynomial, and in a
+# current that sweeps the square across a lane.
 _NARROW_ZIGZAG = 5
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
@@ -156,7 +157,7 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     """Long zigzags fold the front many times over. Then look closer, until no more are found."""
     outcome = search(problem, horizon, effort, prune=False)
     switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
-    many = _LONG_ZIGZAG if is_polynomial(problem) else _NARROW_ZIGZAG
+    many = _LONG_ZIGZAG if is_polynomial(problem) and not outcome.swept else _NARROW_ZIGZAG
     if switches < many or limits_met(outcome, horizon, of_field=True):
         return outcome
     in_doubt_until = horizon  # After this time, the last two looks agree.

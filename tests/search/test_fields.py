@@ -104,8 +104,28 @@ def test_a_field_holds_every_zigzag_about_a_narrow_slow_lane():
             3.9,
             [3.8224353, 3.8224376],
         ),
+        (
+            ("-0.273*x + 0.026*y + 1.673*sin(4.2*t)", "-0.992 - 0.697*(x + 0.147)^2"),
+            ((-0.523, 0), (-0.896, -5.654)),
+            1.56,
+            3.49,
+            [2.7304277, 2.7304520],
+        ),
+        (
+            ("-0.015*x + 1.221*sin(2.9*t)", "-1.029*(x - 0.233)^2"),
+            ((0.335, 0), (-0.472, -6.417)),
+            12.922,
+            5.04,
+            [4.8603936, 4.8633990, 4.8919516, 4.8919628],
+        ),
     ],
-    ids=["neighbours that switch in turn", "a cusp", "a corner"],
+    ids=[
+        "neighbours that switch in turn",
+        "a cusp",
+        "a corner",
+        "neighbours a zigzag apart",
+        "zigzags that a tide sweeps across the lane",
+    ],
 )
 def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, horizon, times):
     problem = nc.Problem(nc.Flow(*flow), *ends, nc.Square(1), [nc.Banks(-1, 1)], departure)

@@ -61,6 +61,7 @@ from navcore.search.engine.verdicts import (
     ZIGZAG,
     is_blurred,
     judge,
+    may_hide_a_cusp,
     partner_of,
 )
 
@@ -152,6 +153,7 @@ def _split_for_width(
         or _may_stray_too_far(w, interval, apart, allowed)
         or (before > 0 and _may_hide_a_spot(a, b))
         or _only_one_has_held(a, b)
+        or (w.scales.swept and not w.settings.prune and may_hide_a_cusp(a, b, apart))
     )
     if is_too_wide:
         bisect(w, interval, apart)

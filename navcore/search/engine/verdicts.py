@@ -58,6 +58,8 @@ _LONGEST_SWING = 2.5
 _STEADY_ZIGZAG = 5
 # Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
 _FOLDING_WIDTH = 0.25
+# Neighbours this close have their events paired, and those show a cusp between them.
+_FINEST_CUSP = 1e-2
 # Two values this small, beside what the neighbours' distance allows, are those of a flat function
 # if the current's curvature across the lane is also below the second number.
 _FLAT_SHARE, _FAINT_LANE = 1e-2, 0.1
@@ -129,6 +131,20 @@ def _may_hide_a_pair(
     bend = widest / length + (min(a.switches, b.switches) > 0)
     shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
     return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
+
+
+@compiled
+def may_hide_a_cusp(a: Leg, b: Leg, apart: float) -> bool:
+    """Whether the two may be side by side, with a deep fold of slow trajectories between them.
+
+    If they are a zigzag apart, one between them may just touch a lane. Where a tide sweeps it
+    across, no singular arc parts the front. The front has a cusp there, which no width shows.
+    """
+    fewest, most = min(a.end.switches, b.end.switches), max(a.end.switches, b.end.switches)
+    if most - fewest < ZIGZAG or fewest >= _STEADY_ZIGZAG or apart < _FINEST_CUSP:
+        return False
+    was_afloat = max(a.end.aground_at, b.end.aground_at) > as_leg(a.previous).end.t
+    return was_afloat and min(a.end.rough_at, b.end.rough_at) > a.end.t
 
 
 @compiled
