@@ -80,3 +80,11 @@ def test_a_narrow_winding_channel_is_followed_either_way(a, k, width):
 def test_exits_a_loop_apart_that_both_run_aground_hide_no_extremal(seed, kind, time):
     field = nc.solve(case(seed, kind).problem, 1.01 * time)
     assert pytest.approx(time, rel=1e-7) in [route.time for route in field]
+
+
+def test_a_ride_along_the_wall_of_a_thin_inlet_keeps_to_it():
+    flow = nc.Flow("-0.098 + 0.282*sin(1.765*t)", "-0.353 + 0.265*sin(x)")
+    land = nc.Shore("0.71^2*(1 - 2*exp(-(y/0.0032)^2)) - (x - 6.511)^2")
+    route = nc.fastest(nc.Problem(flow, (0, -0.717), (7.418, -1.813), nc.Disc(1), [land]))
+    assert route.time == pytest.approx(10.328804275, abs=1e-8)
+    assert nc.verify(route).ok

@@ -46,7 +46,7 @@ _FADING = 0.1
 SLIGHT_DRIFT = 1e-5
 # Across a lane of this curvature, the step's error in x becomes a larger one in p.
 _SHARP_LANE = 10.0
-# A gradient that changes this fast turns by more than 1e-8 within half a touch.
+# A gradient that changes this fast along a shore turns by more than 1e-8 within half a touch.
 _SHARP_SHORE = 10.0
 # A component of a unit vector below this is rounding.
 _NO_COMPONENT = 1e-12
@@ -136,7 +136,8 @@ def onto_shore(w: Workspace, k: int, x: complex, leeway: float) -> complex:
     if w.problem.disc and k < w.problem.shore_count and not shore(w, k).simple:
         _, gradient, row1, row2 = shore_at(w, k, x)
         # There the normal turns even within a touch of the shore, and p would jump.
-        if norm(row1) + norm(row2) > _SHARP_SHORE * norm(gradient):
+        bend = complex(dot(row1, normal * 1j), dot(row2, normal * 1j))
+        if norm(bend) > _SHARP_SHORE * norm(gradient):
             ashore -= min(max(ashore, -leeway), leeway)
     return x - times(ashore, normal)
 
