@@ -293,3 +293,15 @@ def test_a_goal_is_reached_as_a_tide_that_outruns_the_square_turns_back():
 def test_a_box_with_a_margin_is_passed_on_its_faster_side():
     problem = case(204655, "polygons").problem
     assert nc.fastest(problem).time <= upper_bound(problem).time
+
+
+@pytest.mark.parametrize(
+    ("flow", "ends", "speed"),
+    [
+        (("0.287*sin(t)", "-0.41*(1 - abs(x + 0.068))"), ((-0.884, 0), (-0.824, -5.673)), 1.009),
+        (("0.272*sin(t)", "-1.738*(1 - abs(x - 0.228))"), ((-0.534, 0), (0.841, -3.541)), 1),
+    ],
+)
+def test_the_step_off_a_lane_on_a_kink_is_exact(flow, ends, speed):
+    route = nc.fastest(nc.Problem(nc.Flow(*flow), *ends, nc.Square(speed), [nc.Banks(-1, 1)]))
+    assert nc.verify(route)["adjoint equation"].residual < 1e-9

@@ -29,6 +29,9 @@ _FIFTH_ORDER, _THIRD_ORDER, _THIRD_ORDER_WEIGHT = 20, 21, 0.01
 # Where one number carries all the error, the first of those can vanish by chance. So it counts as
 # at least that of a wave of height 1, which is this times the other to the power 3/2.
 _LEAST_FIFTH = 0.014
+# Across a thin lane, one part of the square's p carries it all, in a wave about as low as the lane
+# is thin. So the step counts as at least this share of the wave's height.
+_LOW_WAVE = 0.3
 # On a straight shore only mu may show a quick tide. It moves no route, so it may err 30 times more.
 _MU_WEIGHT = 1 / 30**2
 # The usual control of the step: aim under the tolerance, and change by a bounded factor.
@@ -95,7 +98,9 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
         fifth += weight * _combine_mu(w, _FIFTH_ORDER) ** 2
         third += weight * _combine_mu(w, _THIRD_ORDER) ** 2
     if s.mode != FREE or w.features.term_count:
-        fifth = max(fifth, _LEAST_FIFTH**2 * h * third * math.sqrt(third))
+        is_low = s.mode == FREE and not (w.problem.disc or s.coarse)
+        steepness = max(h, _LOW_WAVE) if is_low else h
+        fifth = max(fifth, _LEAST_FIFTH**2 * steepness * third * math.sqrt(third))
     tolerance = max(w.scales.tolerance, _COARSE_TOLERANCE) if s.coarse else w.scales.tolerance
     if s.coarse and w.features.term_count and h < _SHORT_STEP:
         tolerance = max(w.scales.tolerance, tolerance * (h / _SHORT_STEP) ** 2)
