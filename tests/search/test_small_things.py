@@ -55,3 +55,12 @@ def test_the_square_gets_round_adverse_patches_and_loses_no_time(goal, radius, p
     route = nc.fastest(nc.Problem(nc.Flow(" + ".join(bumps), 0), (0, 0), goal, nc.Square(1)))
     assert route.time == pytest.approx(goal[0], rel=1e-9)
     assert nc.verify(route).ok
+
+
+@pytest.mark.parametrize("resolution", [1, 3])
+def test_a_tie_is_no_copy_of_one_that_is_a_little_behind_it(resolution):
+    patches = [(-0.115, 6.848007, 0), (0.499, 3.233535, -0.154), (-0.586, 1.399722, -1.062)]
+    v1 = " + ".join(f"{a}*exp(-((x - {p})^2 + (y - {q})^2)/0.088^2)" for a, p, q in patches)
+    problem = nc.Problem(nc.Flow(v1, 0), (0, 0), (8.859, 0.5), nc.Square(1))
+    route = nc.fastest(problem, resolution=resolution)
+    assert route.time == pytest.approx(8.80079197, abs=2e-8)

@@ -16,6 +16,8 @@ from navcore.search.engine.records import GUIDED, TIE, Family, as_family, as_gui
 _LAST_EXITS = 0.25
 # The rim of a patch is faint: its place is found to this, and the time of passing it to this.
 _SAME_RIM, SAME_PASSING = 0.03, 0.1
+# A lead along p is time gained. One of more than this is no error of the integrator's.
+_LEAD = 1e-6
 
 
 @compiled
@@ -45,7 +47,10 @@ def is_at_a_rim(w: Workspace, axis: complex, t: float, x: complex, p: complex) -
 
 @compiled
 def leans_nearby(w: Workspace, t: float, x: complex, p: complex, lean: float) -> bool:
-    """Many exits run along one line, and each finds the same rim, though only roughly."""
+    """Many exits run along one line, and each finds the same rim, though only roughly.
+
+    One that is ahead of the others has come by a faster way, and is no copy of them.
+    """
     address = w.front.guided_arcs
     while address:
         arc = as_guided_arc(address)
@@ -54,7 +59,8 @@ def leans_nearby(w: Workspace, t: float, x: complex, p: complex, lean: float) ->
             other = as_family(as_leg(arc.leg).family).origin
             if other.mode == TIE and other.lean == lean and other.p == p:
                 way = guidance(w, other, other.t, other.x, other.p)[1]
-                is_beside = norm(x - other.x - times(t - other.t, way)) < _SAME_RIM
+                offset = x - other.x - times(t - other.t, way)
+                is_beside = norm(offset) < _SAME_RIM and dot(offset, p) < _LEAD
                 if is_beside and other.t - SAME_PASSING < t <= as_leg(arc.leg).end.t:
                     return True
     return False
