@@ -60,7 +60,7 @@ class Outcome:
     ended_at: float = math.inf
     #: Whether a changing current drove a hold ashore.
     wrecked: bool = False
-    #: Whether the current can sweep the square across a lane.
+    #: Whether a tide can sweep the square across a lane.
     swept: bool = False
 
     @property

@@ -39,7 +39,7 @@ _SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
 _LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
 # This many switches can hide more: about the narrow lanes of a flow that is no polynomial, and in a
-# current that sweeps the square across a lane.
+# tide that sweeps the square across a lane.
 _NARROW_ZIGZAG = 5
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6

@@ -78,7 +78,7 @@ class Scales:
     flow_time: float  # the longest time step that resolves the flow and the shores
     shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
     offshore: bool  # somewhere the current pushes the vehicle off a shore
-    swept: bool  # somewhere it can sweep the square across a lane
+    swept: bool  # somewhere a tide can sweep the square across a lane
 
 
 class Scratch:

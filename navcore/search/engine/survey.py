@@ -54,7 +54,7 @@ _DIFFERENCE, _OBLIQUE = 1e-5, 0.8 + 0.6j
 _NEWTON_STEPS, _ON_SHORE, _OFF_SHORE = 8, 1e-4, 1e-3
 # Samples miss the peak, so a current counts as offshore from this share of the vehicle's speed.
 _NEARLY_OFFSHORE = 0.98
-# Likewise it counts as sweeping the square across a lane from this share. Few samples lie there.
+# Likewise a tide sweeps the square across a lane from this share. Fewer samples lie near its peak.
 _NEARLY_SWEPT = 0.85
 # The moves along a shore to where it faces the current. Each turns the normal by a radian at most.
 _SLIDES = 5
@@ -194,11 +194,16 @@ def _rate_of_change(w: Workspace, t: float, x: complex, h: float) -> float:
             w.scales.shear, _SHEAR_GAIN * abs(dv2.real), _SHEAR_GAIN * abs(dv1.imag)
         )
     if not w.problem.disc:  # Only a shear that varies can have a lane.
-        w.scales.swept |= aside2.real != dv2.real and abs(v.real) > _NEARLY_SWEPT * k
-        w.scales.swept |= aside1.imag != dv1.imag and abs(v.imag) > _NEARLY_SWEPT * k
+        w.scales.swept |= aside2.real != dv2.real and _is_strong_tide(v.real, later.real, k)
+        w.scales.swept |= aside1.imag != dv1.imag and _is_strong_tide(v.imag, later.imag, k)
     aside_k, later_k = speed(w, t, x + times(h, _OBLIQUE))[1], speed(w, t + h, x)[0]
     curved = math.sqrt(k * max(norm(aside1 - dv1), norm(aside2 - dv2), norm(aside_k - dk)) / h)
     return max(norm(dv1), norm(dv2), norm(dk), (norm(later - v) + abs(later_k - k)) / h, curved)
+
+
+@compiled
+def _is_strong_tide(now: float, later: float, k: float) -> bool:
+    return later != now and abs(now) > _NEARLY_SWEPT * k
 
 
 @compiled
