@@ -117,13 +117,13 @@ def _may_hide_a_pair(
     """Whether a slighter fold may cross zero. Its two extremals are never the fastest."""
     # Two that are a whole zigzag apart have a full swing between them, even a slow one.
     swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
-    is_out_of_step = (
-        abs(a.switches - b.switches) > 1 and min(a.switches, b.switches) >= _STEADY_ZIGZAG
-    )
-    if is_out_of_step and min(event.gap, partner.gap) < swing < _FOLDING_SWING / 2 * apart:
+    is_out_of_step, gap = abs(a.switches - b.switches) >= ZIGZAG, min(event.gap, partner.gap)
+    is_steady = min(a.switches, b.switches) >= _STEADY_ZIGZAG
+    if is_out_of_step and is_steady and gap < swing < _FOLDING_SWING / 2 * apart:
         return True
-    # Between those, one just touches a lane. There the value has a cusp, which neither shows.
-    if abs(a.switches - b.switches) >= ZIGZAG and min(event.gap, partner.gap) < length:
+    # Earlier on, one between them just touches a lane. There the value has a cusp, which neither
+    # shows. A steady zigzag has cusps without number.
+    if is_out_of_step and not is_steady and gap < length:
         return True
     # If they steer differently, it has a corner where one between them switches at its event.
     if event.u != partner.u and abs(event.value) + abs(partner.value) < apart:
