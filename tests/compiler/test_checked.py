@@ -9,7 +9,7 @@ from navcore.compiler.checking import CHECKED, allow
 from navcore.compiler.compiling import kernel
 from navcore.compiler.native import call
 from navcore.paper.examples import paper_example
-from navcore.search import attempt
+from navcore.search import arena
 from navcore.search.engine import search
 
 pytestmark = pytest.mark.skipif(not CHECKED, reason="`make checked-tests` runs it")
@@ -56,6 +56,6 @@ def test_a_null_record_a_null_formula_and_a_wrong_index_are_caught():
 
 def test_a_search_that_overruns_its_arena_is_caught(monkeypatch):
     nc.fastest(paper_example(2))
-    monkeypatch.setattr(attempt, "_block", lambda size: np.empty(10_000, np.uint8))
+    monkeypatch.setattr(arena, "_block", lambda size: np.empty(10_000, np.uint8))
     with pytest.raises(IndexError, match="outside the arena"):
         nc.fastest(paper_example(2))
