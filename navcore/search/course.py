@@ -44,7 +44,16 @@ class Course:
 
     @cached_property
     def arcs(self) -> tuple[Arc, ...]:
-        return tuple(arc for arc, _ in self._arcs_with_nodes)
+        trace, speed, found, start = self.trace, self.problem.speed, [], 0.0
+        t, owners = trace.nodes["t"].tolist(), owners_of_shores(self.problem)
+        for (kind, shore, u), run in self.runs:
+            name = None if shore is None else self.problem.boundaries[owners[shore]].name
+            end = trace.time if run is self.runs[-1][1] else t[run[-1] + 1] * trace.time_unit
+            end = start if kind == "jump" else end
+            control = (speed * u.real, speed * u.imag) if u and kind == "free" else None
+            found.append(Arc(kind, name, start, end, control))
+            start = end
+        return tuple(found)
 
     def sample(self, t: NDArray[np.float64]) -> Sample:
         problem, trace = self.problem, self.trace
@@ -108,8 +117,9 @@ class Course:
         return bool(first["mode"] == records.RIDE and turn > _LEAST_TURN * abs(first["p"]))
 
     @cached_property
-    def _arcs_with_nodes(self) -> list[tuple[Arc, list[int]]]:
-        t, manners, speed = self.trace.nodes["t"].tolist(), self._manners(), self.problem.speed
+    def runs(self) -> list[tuple[_Manner, list[int]]]:
+        """The manner and the steps of each arc."""
+        t, manners = self.trace.nodes["t"].tolist(), self._manners()
 
         def counts(run: list[int]) -> bool:
             if manners[run[0]][0] == "jump":
@@ -118,24 +128,14 @@ class Course:
             return bool(duration > SLIVER or (duration > 0 and self._rounds_a_tip(run)))
 
         kept = (i for run in _runs(manners, range(len(manners))) if counts(run) for i in run)
-        runs, found, start = _runs(manners, kept), [], 0.0
-        owners = owners_of_shores(self.problem)
-        for run in runs:
-            kind, shore, u = manners[run[0]]
-            name = None if shore is None else self.problem.boundaries[owners[shore]].name
-            end = self.trace.time if run is runs[-1] else t[run[-1] + 1] * self.trace.time_unit
-            end = start if kind == "jump" else end
-            control = (speed * u.real, speed * u.imag) if u and kind == "free" else None
-            found.append((Arc(kind, name, start, end, control), run))
-            start = end
-        return found
+        return [(manners[run[0]], run) for run in _runs(manners, kept)]
 
     @cached_property
     def _steps(self) -> tuple[NDArray[np.float64], NDArray[np.int64], NDArray[np.float64]]:
         """When each step starts and its node; and the multipliers at every node."""
         nodes, unit = self.trace.nodes, self.trace.time_unit
         starts, indices = [], []
-        for arc, run in self._arcs_with_nodes:
+        for arc, (_, run) in zip(self.arcs, self.runs, strict=True):
             if arc.kind != "jump":
                 starts += [arc.start, *(nodes["t"][run[1:]] * unit)]
                 indices += run

@@ -21,8 +21,9 @@ from navcore.search.gridded import gridded_of
 from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
-from navcore.search.selection import cannot_be_fastest, distinct, drifts_in, is_sound, passes_goal
+from navcore.search.selection import cannot_be_fastest, drifts_in, is_sound, passes_goal
 from navcore.search.speeds import is_polynomial, unit_speed
+from navcore.search.ties import distinct
 from navcore.search.tips import tip_that_may_win
 from navcore.search.waits import with_waits
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive

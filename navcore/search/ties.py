@@ -1,0 +1,100 @@
+"""List each extremal once, though it was found twice or shares its time with others."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.model.controls import Square
+from navcore.model.problem import Problem
+from navcore.search.course import SLIVER, Course
+from navcore.search.driver import step_from
+from navcore.search.engine.records import FREE
+from navcore.search.outcome import SAME_TIME, Trace
+from navcore.search.results import Extremal
+
+# In the engine's units: two routes this close are copies, step for step; they take the same way;
+# and they end with the same control.
+_COPY, _SAME_WAY, _SAME_CONTROL = 1e-9, 1e-4, 1e-6
+# Routes are compared at these shares of their time.
+_SHARES = np.linspace(0, 1, 12)[1:]
+
+
+def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> list[Extremal]:
+    """One extremal for each route, or set of routes that tie and end alike; sorted by time."""
+    ties: list[list[Trace]] = []
+    for trace in sorted(traces, key=lambda trace: trace.time):
+        if not ties or trace.time > ties[-1][0].time * (1 + SAME_TIME):
+            ties.append([trace])
+        elif not _is_copy(trace.nodes, ties[-1][-1].nodes):
+            ties[-1].append(trace)
+    return [
+        Extremal(problem, trace, several, limits)
+        for tie in ties
+        for trace, several in _representatives(problem, tie)
+    ]
+
+
+def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
+    """Whether a route was found twice, step for step."""
+    same_modes = nodes["mode"].tolist() == others["mode"].tolist()
+    return bool(same_modes and np.abs(nodes["x"] - others["x"]).max() < _COPY)
+
+
+def _representatives(problem: Problem, tie: list[Trace]) -> list[tuple[Trace, bool]]:
+    """The simplest of each set of routes that end alike, and whether they take several ways."""
+    tie = [trace for trace in tie if trace.normal] or tie
+    if len(tie) == 1:
+        return [(tie[0], False)]
+    rivals = [_Rival(problem, trace) for trace in tie]
+    # Mirror images are the usual tie. Both are kept, so neither needs its arcs read.
+    is_mirrored = len(tie) == 2 and not any(rivals[0].compared_with(rivals[1]))
+    chosen, several = list[_Rival](), set()
+    for rival in rivals if is_mirrored else sorted(rivals, key=_Rival.complexity):
+        for other in chosen:
+            same_way, same_end = rival.compared_with(other)
+            if same_end and not same_way:
+                several.add(other)
+            if same_end or same_way:
+                break
+        else:
+            chosen.append(rival)
+    chosen.sort(key=lambda rival: rival.route.theta)
+    return [(rival.trace, rival in several) for rival in chosen]
+
+
+class _Rival:
+    """One route of a tie. Its nodes settle most comparisons, so it is seldom integrated again."""
+
+    def __init__(self, problem: Problem, trace: Trace) -> None:
+        self.problem, self.trace, self.route = problem, trace, Extremal(problem, trace)
+        times, places = trace.nodes["t"].tolist(), trace.nodes["x"].tolist()
+        self.place_at, self.end = dict(zip(times, places, strict=True)), places[-1]
+        last = max(i for i, t in enumerate(times) if i == 0 or t < times[-1] - SLIVER)
+        is_bang = isinstance(problem.controls, Square) and trace.nodes["mode"][last] == FREE
+        self.last_control = complex(trace.nodes["u"][last] if is_bang else self._outline[-1, 1])
+
+    @cached_property
+    def _outline(self) -> NDArray[np.complex128]:
+        t = self.trace.nodes["t"]
+        times = (t[-1] - SLIVER) * _SHARES
+        return step_from(self.problem, self.trace, np.searchsorted(t, times) - 1, times)
+
+    def compared_with(self, other: "_Rival") -> tuple[bool, bool]:
+        """Whether the two take the same way, and whether they end alike."""
+        ours, theirs = self.place_at, other.place_at
+        same_way = all(abs(ours[t] - theirs[t]) < _SAME_WAY for t in ours.keys() & theirs) and (
+            np.abs(self._outline[:, 0] - other._outline[:, 0]).max() < _SAME_WAY
+        )
+        # A goal that is a set may be met in several places, by routes that share nothing.
+        same_end = abs(self.last_control - other.last_control) < _SAME_CONTROL and (
+            abs(self.end - other.end) < _SAME_WAY or self.route.family or other.route.family
+        )
+        return bool(same_way), same_end
+
+    def complexity(self) -> tuple[int, int, int, float]:
+        runs = Course(self.problem, self.trace).runs
+        guided = [steps[0] for (kind, _, _), steps in runs if kind != "free"]
+        holds = sum(kind == "hold" for (kind, _, _), _ in runs)
+        first_guided = float(self.trace.nodes["t"][guided[0]]) if guided else 0.0
+        return holds, len(guided), len(runs) * (not guided), first_guided
