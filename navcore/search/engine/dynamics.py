@@ -126,7 +126,13 @@ def curvature(w: Workspace, k: int, x: complex) -> float:
     """One over the radius with which the shore bends at x, either way."""
     _, gradient, row1, row2 = shore_at(w, k, x)
     along = unit(gradient) * 1j
-    return abs(dot(along, complex(dot(row1, along), dot(row2, along)))) / norm(gradient)
+    return abs(dot(along, gradient_rate(row1, row2, along))) / norm(gradient)
+
+
+@inlined
+def gradient_rate(row1: complex, row2: complex, velocity: complex) -> complex:
+    """How a gradient changes for one that moves like this, given the rows of its Hessian."""
+    return complex(dot(row1, velocity), dot(row2, velocity))
 
 
 @separate
@@ -136,8 +142,7 @@ def onto_shore(w: Workspace, k: int, x: complex, leeway: float) -> complex:
     if w.problem.disc and k < w.problem.shore_count and not shore(w, k).simple:
         _, gradient, row1, row2 = shore_at(w, k, x)
         # There the normal turns even within a touch of the shore, and p would jump.
-        bend = complex(dot(row1, normal * 1j), dot(row2, normal * 1j))
-        if norm(bend) > _SHARP_SHORE * norm(gradient):
+        if norm(gradient_rate(row1, row2, normal * 1j)) > _SHARP_SHORE * norm(gradient):
             ashore -= min(max(ashore, -leeway), leeway)
     return x - times(ashore, normal)
 
@@ -247,7 +252,7 @@ def _disc_ride(
     along = math.sqrt(max(1 - across**2, _LEAST_SQUARED_HEADWAY))
     u = times(k * across, normal) + times(k * along, tangent)
     velocity = u + times(k, v)
-    turn = dot(tangent, complex(dot(row1, velocity), dot(row2, velocity))) / norm(gradient)
+    turn = dot(tangent, gradient_rate(row1, row2, velocity)) / norm(gradient)
     across_rate = -dot(_current_rate(w, t, x, velocity), normal) - turn * dot(v, tangent)
     p_along = dot(p, tangent)
     p_along_rate = dot(force, tangent) - turn * dot(p, normal)

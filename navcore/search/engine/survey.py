@@ -9,6 +9,7 @@ from navcore.search.engine.dynamics import (
     current,
     curvature,
     depth,
+    gradient_rate,
     shore_at,
     speed,
     strongest_control,
@@ -236,7 +237,7 @@ def _onto_shore(w: Workspace, k: int, x: complex, reach: float) -> complex:
     for _ in range(_NEWTON_STEPS):
         ashore, normal = depth(w, k, x)
         x -= times(ashore, normal)
-        if abs(ashore) < _ON_SHORE * reach:
+        if shore(w, k).simple or abs(ashore) < _ON_SHORE * reach:
             return x
     return complex(math.nan)
 
@@ -254,7 +255,7 @@ def _is_offshore_near(w: Workspace, k: int, t: float, x: complex, reach: float) 
         if not w.problem.disc:
             v = complex(v.real) if abs(v.real) > abs(v.imag) else complex(0.0, v.imag)
         along = normal * 1j
-        turning = dot(along, complex(dot(row1, along), dot(row2, along))) / norm(gradient)
+        turning = dot(along, gradient_rate(row1, row2, along)) / norm(gradient)
         turn = -dot(unit(v), along) if dot(v, normal) < 0 else math.copysign(1.0, -dot(v, along))
         if not abs(turn) < abs(turning) * reach:
             break
