@@ -2,11 +2,12 @@
 
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.folds import STRAYING_BEND
-from navcore.search.engine.memory import Workspace, time_step
+from navcore.search.engine.memory import Workspace, event_of, time_step
 from navcore.search.engine.plane import norm, times
 from navcore.search.engine.pruning import is_too_late, shortfall
-from navcore.search.engine.records import Interval, Leg, as_leg
+from navcore.search.engine.records import GOAL, Interval, Leg, as_leg
 from navcore.search.engine.refining import BLUR
+from navcore.search.engine.targets import distance_to_goal
 
 # Only far outside any corridor are neighbours more nodes apart than this.
 _MOST_PARTS = 100.0
@@ -26,7 +27,31 @@ def is_outrun(w: Workspace, interval: Interval) -> bool:
     """Whether an arrival has left no time for any between the two, even in a fold."""
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     margin = interval.widest + STRAYING_BEND / 4 * interval.straying + BLUR
-    return w.settings.prune and min(shortfall(w, a), shortfall(w, b)) > margin
+    if not (w.settings.prune and a.t < w.front.horizon):
+        return False
+    return min(shortfall(w, a), shortfall(w, b)) > margin
+
+
+@compiled
+def may_hide_an_arrival(w: Workspace, interval: Interval, apart: float) -> bool:
+    """After the last time step: whether one between two that still close in may have arrived.
+
+    Their own events at the goal lie in the next time step, where nothing is examined.
+    """
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    if max(a.end.aground_at, b.end.aground_at) <= a.end.t or a.end.holds_left + b.end.holds_left:
+        return False
+    is_near = min(distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x)) < interval.widest / 2
+    return is_near and apart > BLUR and _still_closes_in(w, a) and _still_closes_in(w, b)
+
+
+@compiled
+def _still_closes_in(w: Workspace, leg: Leg) -> bool:
+    distance = distance_to_goal(w, leg.end.x)
+    for i in range(leg.event_count):
+        if event_of(leg, i).watcher <= GOAL and event_of(leg, i).gap <= distance:
+            return False
+    return distance > 0
 
 
 @compiled

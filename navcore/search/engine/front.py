@@ -6,7 +6,7 @@ from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
 from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
-from navcore.search.engine.deadlines import cannot_arrive
+from navcore.search.engine.deadlines import cannot_arrive, may_hide_an_arrival
 from navcore.search.engine.features import FINEST
 from navcore.search.engine.folds import add_straying, may_overhang
 from navcore.search.engine.landings import (
@@ -107,9 +107,21 @@ def examine(w: Workspace, interval: Interval) -> bool:
         _clone_to_hold(w, interval)
     if not _stays_whole(w, interval, now, apart):
         return False
+    if w.front.horizon <= a.end.t:
+        close(w, interval)
+        return False
     if cannot_arrive(w, interval, now):
         return False
     return not (w.settings.prune and _is_dominated(w, interval, now, allowed))
+
+
+@compiled
+def close(w: Workspace, interval: Interval) -> None:
+    """End an interval that has reached the horizon. If need be, its halves take its place."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    apart = separation(a, b, time_step(w, a.time_step).length)
+    if may_hide_an_arrival(w, interval, apart):
+        bisect(w, interval, apart)
 
 
 @compiled

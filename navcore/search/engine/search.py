@@ -6,7 +6,7 @@ from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.corners import turn_a_corner
 from navcore.search.engine.deadlines import is_outrun
-from navcore.search.engine.front import examine, move_on
+from navcore.search.engine.front import close, examine, move_on
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
 from navcore.search.engine.limits import meet
@@ -52,6 +52,8 @@ def resume(workspace: Address[Workspace]) -> bool:
     while True:
         if not _settle(w, w.front.index):
             return False
+        if _look_again_at_horizon(w):
+            continue
         if not _go_to_next_time_step(w):
             break
     # In a steady current, the dip into the land that frees a pinned start shows in the fifth digit.
@@ -165,10 +167,22 @@ def _carry(w: Workspace, interval: Interval, index: int) -> bool:
             if is_outrun(w, interval):
                 return False
             move_on(w, interval)
-        if not examine(w, interval) or w.front.horizon <= as_leg(interval.a).end.t:
+        if not examine(w, interval):
             return False
         interval.examined = True
     return False
+
+
+@compiled
+def _look_again_at_horizon(w: Workspace) -> bool:
+    """Close the intervals that were settled before an arrival made this time step the last."""
+    if exhausted(w) or w.front.horizon > time_step(w, w.front.index).end:
+        return False
+    while w.front.settled:
+        interval = as_interval(w.front.settled)
+        w.front.settled = interval.next
+        close(w, interval)
+    return w.front.pending != NULL
 
 
 @compiled

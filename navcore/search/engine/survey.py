@@ -34,6 +34,9 @@ _LATE_SHARE = 0.5
 _REGROWTH = 1.2
 # Near a focus, a time step is this share of the time from it, but at least this share of the usual.
 _FOCUSING, _FOCUSED = 0.4, 0.01
+# A field's last time step ends this share of its length after the horizon. Later on, the front may
+# chatter and use up the budget for nothing.
+_PAST_HORIZON = 1e-4
 # However rough the flow, the trip in still water takes at most this many time steps.
 _MOST_TIME_STEPS_PER_TRIP = 2000
 # A sharp spot shortens time steps to this many per span, or to this many times the typical rate.
@@ -118,6 +121,8 @@ def add_time_step(w: Workspace) -> None:
         NULL,
         0,
     )
+    if start < w.front.horizon and not w.settings.prune:
+        new.end = min(new.end, w.front.horizon + _PAST_HORIZON * new.length)
     w.front.time_step_count += 1
     if w.settings.shoreward != 0:
         end_on_cue(w, new, start)

@@ -126,7 +126,8 @@ def _may_hide_a_pair(
     if is_out_of_step and not is_steady and gap < length:
         return True
     # If they steer differently, it has a corner where one between them switches at its event.
-    if event.u != partner.u and abs(event.value) + abs(partner.value) < apart:
+    at_events = norm(event.x - partner.x) + abs(event.t - partner.t)
+    if event.u != partner.u and abs(event.value) + abs(partner.value) < max(apart, at_events):
         return True
     bend = widest / length + (min(a.switches, b.switches) > 0)
     shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
