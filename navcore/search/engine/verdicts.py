@@ -183,6 +183,13 @@ def _is_at_birth(leg: Leg, event: Event) -> bool:
 
 
 @compiled
+def _crosses_land_alone(w: Workspace, event: Event, other: Leg) -> bool:
+    """Then one between the two grazes that shore, even if a fold has put them side by side."""
+    is_smooth_shore = 0 <= event.watcher - FIRST_SHORE < w.problem.shore_count
+    return is_smooth_shore and event.value > BLUR and other.end.aground_at > other.end.t
+
+
+@compiled
 def judge(
     w: Workspace, leg: Leg, event: Event, other: Leg, apart: float, interval: Interval
 ) -> tuple[int, Address[Event]]:
@@ -218,7 +225,8 @@ def judge(
     if not found and on_piece and ends_the_ride(w, leg, event):
         return CLEAR, NULL
     if not found:
-        return unsure if scale * event.gap < apart and not is_at_birth else CLEAR, NULL
+        is_near = scale * event.gap < apart and not is_at_birth
+        return unsure if is_near or _crosses_land_alone(w, event, other) else CLEAR, NULL
     zeros = int(is_zero(w, event)) + int(is_zero(w, partner))
     if zeros == 2:
         return CLEAR, found
