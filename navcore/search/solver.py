@@ -35,6 +35,8 @@ _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 _CLOSER_LOOKS = (1, 4, 16)
 # Likewise while its front has a gap.
 _LOOKS_AT_A_GAP = (1, 1, 1, 2)
+# Likewise while its pieces join worse than this many touches, which is nearly what `verify` allows.
+_LOOKS_AT_A_SEAM, _SEAM_TOUCHES = (2, 3), 45
 # Gaps whose times differ by less than this share are one.
 _SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
@@ -205,7 +207,7 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
 
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
-    outcome = _search_past_gaps(problem, horizon, effort)
+    outcome = _without_seam(problem, _search_past_gaps(problem, horizon, effort), horizon, effort)
     return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
 
 
@@ -225,6 +227,24 @@ def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outco
         if again.traces and again.least_time <= allowance * outcome.least_time:
             outcome = again
     return outcome
+
+
+def _without_seam(problem: Problem, outcome: Outcome, horizon: float, effort: Effort) -> Outcome:
+    """Where the best route's pieces join only roughly, look again. The seams then fall elsewhere."""
+    for finer in _LOOKS_AT_A_SEAM:
+        if not _has_seam(outcome) or limits_met(outcome, outcome.least_time):
+            break
+        closer = replace(effort, resolution=finer * effort.resolution, budget=effort.budget / finer)
+        again = search(problem, horizon, closer, prune=True)
+        is_as_fast = again.least_time <= outcome.least_time * (1 + SAME_TIME)
+        if is_as_fast and not (_has_seam(again) or limits_met(again, again.least_time)):
+            return again
+    return outcome
+
+
+def _has_seam(outcome: Outcome) -> bool:
+    first = outcome.least_time * (1 + SAME_TIME)
+    return any(t.defect > _SEAM_TOUCHES * t.touch for t in outcome.traces if t.time <= first)
 
 
 def _with_doubt(problem: Problem, outcome: Outcome) -> Outcome:

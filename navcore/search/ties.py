@@ -43,7 +43,8 @@ def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
 
 def _representatives(problem: Problem, tie: list[Trace]) -> list[tuple[Trace, bool]]:
     """The simplest of each set of routes that end alike, and whether they take several ways."""
-    tie = [trace for trace in tie if trace.normal] or tie
+    if len(tie) > 1:
+        tie = [trace for trace in tie if trace.normal and not _is_trivial(trace)] or tie
     if len(tie) == 1:
         return [(tie[0], False)]
     rivals = [_Rival(problem, trace) for trace in tie]
@@ -61,6 +62,12 @@ def _representatives(problem: Problem, tie: list[Trace]) -> list[tuple[Trace, bo
             chosen.append(rival)
     chosen.sort(key=lambda rival: rival.route.theta)
     return [(rival.trace, rival in several) for rival in chosen]
+
+
+def _is_trivial(trace: Trace) -> bool:
+    """Whether p is zero until a jump at the very end."""
+    t, p = trace.nodes["t"].tolist(), trace.nodes["p"].tolist()
+    return any(part == 0 and when > t[-1] - SLIVER for when, part in zip(t, p, strict=True))
 
 
 class _Rival:

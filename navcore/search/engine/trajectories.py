@@ -124,7 +124,7 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
 @compiled
 def tidy(w: Workspace, s: State) -> None:
     """Remove a guided arc's drift: from its shore, and of p from the control."""
-    if s.mode in (RIDE, HOLD):
+    if s.mode in (RIDE, HOLD) and not _creeps_from_a_pinned_start(w, s):
         s.x = onto_shore(w, s.shore, s.x, w.scales.touch / 2)
     if s.mode == LANE:
         s.x = onto_lane(w, s.axis, s.t, s.x)
@@ -133,6 +133,14 @@ def tidy(w: Workspace, s: State) -> None:
         headway, along = dot(unit(u), unit(velocity)), dot(s.p, unit(velocity))
         # To keep p's part along the shore is to keep the Hamiltonian.
         s.p = times(along / headway if abs(headway) > _AMPLE_HEADWAY else norm(s.p), unit(u))
+
+
+@compiled
+def _creeps_from_a_pinned_start(w: Workspace, s: State) -> bool:
+    """With so little headway, even a shift by a touch would turn the control, and p with it."""
+    if not (w.scales.pinned and s.mode == RIDE and abs(depth(w, s.shore, s.x)[0]) < w.scales.touch):
+        return False
+    return guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] > -(_AMPLE_HEADWAY**2)
 
 
 @compiled

@@ -111,25 +111,32 @@ def _may_fold(
 
 
 @compiled
+def _straddle_a_touch(a: State, b: State) -> bool:
+    """Whether one between the two just touches a lane. In a steady zigzag, countless do."""
+    return abs(a.switches - b.switches) >= ZIGZAG and min(a.switches, b.switches) < _STEADY_ZIGZAG
+
+
+@compiled
 def _may_hide_a_pair(
-    a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
+    w: Workspace, leg: Leg, other: Leg, event: Event, partner: Event, apart: float, widest: float
 ) -> bool:
     """Whether a slighter fold may cross zero. Its two extremals are never the fastest."""
+    a, b, length = leg.end, other.end, time_step(w, leg.time_step).length
     # Two that are a whole zigzag apart have a full swing between them, even a slow one.
     swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
     is_out_of_step, gap = abs(a.switches - b.switches) >= ZIGZAG, min(event.gap, partner.gap)
-    is_steady = min(a.switches, b.switches) >= _STEADY_ZIGZAG
-    if is_out_of_step and is_steady and gap < swing < _FOLDING_SWING / 2 * apart:
-        return True
-    # Earlier on, one between them just touches a lane. There the value has a cusp, which neither
-    # shows. A steady zigzag has cusps without number.
-    if is_out_of_step and not is_steady and gap < length:
+    if _straddle_a_touch(a, b):  # There the value has a cusp, which neither shows.
+        if gap < length:
+            return True
+    elif is_out_of_step and gap < swing < _FOLDING_SWING / 2 * apart:
         return True
     # If they steer differently, it has a corner where one between them switches at its event.
     at_events = norm(event.x - partner.x) + abs(event.t - partner.t)
     if event.u != partner.u and abs(event.value) + abs(partner.value) < max(apart, at_events):
         return True
-    bend = widest / length + (min(a.switches, b.switches) > 0)
+    # In a tide that sweeps the vehicle across a lane, each switch bends the front anew.
+    switches = min(a.switches, b.switches)
+    bend = widest / length + (math.sqrt(switches) if w.scales.swept else min(switches, 1))
     shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
     return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
 
@@ -138,11 +145,10 @@ def _may_hide_a_pair(
 def may_hide_a_cusp(a: Leg, b: Leg, apart: float) -> bool:
     """Whether the two may be side by side, with a deep fold of slow trajectories between them.
 
-    If they are a zigzag apart, one between them may just touch a lane. Where a tide sweeps it
-    across, no singular arc parts the front. The front has a cusp there, which no width shows.
+    Where a tide sweeps one across a lane that it just touches, no singular arc parts the front.
+    The front has a cusp there, which no width shows.
     """
-    fewest, most = min(a.end.switches, b.end.switches), max(a.end.switches, b.end.switches)
-    if most - fewest < ZIGZAG or fewest >= _STEADY_ZIGZAG or apart < _FINEST_CUSP:
+    if not _straddle_a_touch(a.end, b.end) or apart < _FINEST_CUSP:
         return False
     was_afloat = max(a.end.aground_at, b.end.aground_at) > as_leg(a.previous).end.t
     return was_afloat and min(a.end.rough_at, b.end.rough_at) > a.end.t
@@ -252,7 +258,7 @@ def judge(
         if may_reach_zero(event.value, partner.value, interval.straying, STRAYING_BEND):
             return UNSURE, found
         if _wants_every_root(w, event.watcher) and _may_hide_a_pair(
-            leg.end, other.end, event, partner, apart, widest, length
+            w, leg, other, event, partner, apart, widest
         ):
             return UNSURE, found
     aground = event.watcher >= FIRST_SHORE and max(event.value, partner.value) > w.scales.touch
