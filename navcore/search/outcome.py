@@ -24,6 +24,8 @@ class Trace:
     touch: float
     #: Whether lambda >= 0. If not, it meets the goal on the receding side of the front.
     normal: bool
+    #: Whether lambda = 0.
+    abnormal: bool
 
 
 @dataclass(frozen=True, order=True)
@@ -54,6 +56,8 @@ class Outcome:
     steps: int
     #: From when on a closer look did not confirm the field.
     unconfirmed_at: float = math.inf
+    #: From when on extremals may arrive at every time.
+    continuum_at: float = math.inf
     #: When the first arrival is, if the front is leaving the goal then, and not reaching it.
     receding_at: float = math.inf
     #: The end of the last time step. It precedes `searched_to` if nothing of the front was left.

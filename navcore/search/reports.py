@@ -8,6 +8,10 @@ _BUDGET = "its budget ran out at time {}; raise `budget`, or choose a shorter ho
 _UNSOUND = "a route of time {} failed its final check, and was left out."
 _MANY = "too many routes arrive to be kept, from time {} on; choose a shorter horizon."
 _UNCONFIRMED = "a closer look did not confirm the extremals from time {} on; raise `resolution`."
+_CONTINUUM = (
+    "from time {} on, there are extremals with lambda = 0 that leave a control undecided. They may "
+    "arrive at every time, and only some are listed."
+)
 _RECEDING = "the best route found has lambda < 0, so there is a faster one; raise `resolution`."
 # A feature that is too thin can also stall the integrator, so it is named first.
 _TROUBLES = {
@@ -35,7 +39,7 @@ _FAIR_CHANCE, _STILL_CLOSING = 10, 0.7
 def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tuple[str, ...]:
     """A sentence for each limit that may hide a route which arrives before `until`."""
     times = {_BUDGET: outcome.searched_to, _UNSOUND: outcome.unsound_at, _MANY: outcome.untraced_at}
-    times[_UNCONFIRMED] = outcome.unconfirmed_at
+    times |= {_UNCONFIRMED: outcome.unconfirmed_at, _CONTINUUM: outcome.continuum_at}
     sentences = [text.format(f"{time:.6g}") for text, time in times.items() if time < until]
     sentences += [_RECEDING] * (outcome.receding_at <= until < math.inf)
     # Routes that chatter are never optimal, so only a field misses them.

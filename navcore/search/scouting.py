@@ -48,7 +48,8 @@ def run_scouted(
     if any(trouble.soonest < rough.least_time for trouble in rough.troubles.values()):
         return None
     follower, deadline = new(), rough.least_time * (1 + _SAME_ROUTE)
-    follower.confine(tube_round_routes(workspace, rough.traces, deadline))
+    start = complex(workspace.record["problem"]["start"])
+    follower.confine(tube_round_routes(start, rough.traces, deadline))
     exact = follower.run(bar)
     if not exact.traces:
         return None

@@ -17,6 +17,7 @@ from navcore.search.attempt import Effort
 from navcore.search.bounds import current_ranges
 from navcore.search.corridor import Corridor
 from navcore.search.engine.arrivals import LATEST
+from navcore.search.engine.records import TIE
 from navcore.search.gridded import gridded_of
 from navcore.search.outcome import SAME_TIME, Outcome, Trace
 from navcore.search.reports import limits_met, why_nothing_arrives
@@ -25,6 +26,7 @@ from navcore.search.selection import cannot_be_fastest, drifts_in, is_sound, pas
 from navcore.search.speeds import is_polynomial, unit_speed
 from navcore.search.ties import distinct
 from navcore.search.tips import tip_that_may_win
+from navcore.search.tubes import tube_round_routes
 from navcore.search.waits import with_waits
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
@@ -36,7 +38,7 @@ _CLOSER_LOOKS = (1, 4, 16)
 # Likewise while its front has a gap.
 _LOOKS_AT_A_GAP = (1, 1, 1, 2)
 # Likewise while its pieces join worse than this many touches, which is nearly what `verify` allows.
-_LOOKS_AT_A_SEAM, _SEAM_TOUCHES = (2, 3), 45
+_LOOKS_AT_A_SEAM, _SEAM_TOUCHES = (1.5, 2, 3), 45
 # Gaps whose times differ by less than this share are one.
 _SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
@@ -75,7 +77,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = _with_tips(problem, _search_field(problem, limit, effort))
+    outcome = _with_tips(problem, _with_continuum(_search_field(problem, limit, effort)))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
@@ -207,7 +209,7 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
 
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
-    outcome = _without_seam(problem, _search_past_gaps(problem, horizon, effort), horizon, effort)
+    outcome = _without_seam(problem, _search_past_gaps(problem, horizon, effort), effort)
     return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
 
 
@@ -229,16 +231,17 @@ def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outco
     return outcome
 
 
-def _without_seam(problem: Problem, outcome: Outcome, horizon: float, effort: Effort) -> Outcome:
-    """Where the best route's pieces join only roughly, look again. The seams then fall elsewhere."""
+def _without_seam(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
+    """If the best route's pieces join only roughly, find it again, with the seams elsewhere."""
+    if not _has_seam(outcome):
+        return outcome
+    best = min(outcome.traces, key=lambda trace: trace.time)
+    tube = tube_round_routes(complex(*problem.start), [best], best.time * (1 + SAME_TIME))
     for finer in _LOOKS_AT_A_SEAM:
-        if not _has_seam(outcome) or limits_met(outcome, outcome.least_time):
-            break
-        closer = replace(effort, resolution=finer * effort.resolution, budget=effort.budget / finer)
-        again = search(problem, horizon, closer, prune=True)
-        is_as_fast = again.least_time <= outcome.least_time * (1 + SAME_TIME)
-        if is_as_fast and not (_has_seam(again) or limits_met(again, again.least_time)):
-            return again
+        closer = Effort(finer * effort.resolution, _SIDE_BUDGET * effort.budget / finer)
+        again = search(problem, math.inf, closer, prune=True, corridor=tube)
+        if again.traces and not _has_seam(again):
+            return replace(outcome, traces=again.traces)
     return outcome
 
 
@@ -258,6 +261,14 @@ def _with_doubt(problem: Problem, outcome: Outcome) -> Outcome:
         if route.lam > -_EDGE_LAMBDA * size:
             return outcome
     return replace(outcome, receding_at=outcome.least_time)
+
+
+def _with_continuum(outcome: Outcome) -> Outcome:
+    """With lambda = 0, a control that is undecided changes the time of arrival freely."""
+    times = [t.time for t in outcome.traces if t.abnormal and TIE in t.nodes["mode"]]
+    if times and max(times) > min(times) * (1 + SAME_TIME):
+        return replace(outcome, continuum_at=min(times))
+    return outcome
 
 
 def _with_tips(problem: Problem, outcome: Outcome) -> Outcome:

@@ -18,26 +18,32 @@ _MARKS = 10
 # An extremal strays further from the graph's path, so these widths are tried in turn.
 _PATH_CELLS = (2, 4, 8, 16)
 
+#: The engine's origin, and its units of time and of length.
+_Frame = tuple[complex, float, float]
 
-def tube_round_routes(workspace: Workspace, routes: list[Trace], deadline: float) -> Corridor:
+
+def tube_round_routes(start: complex, routes: list[Trace], deadline: float) -> Corridor:
     """It holds the routes, and what is up to a time step behind them."""
     t = np.arange(0, deadline / routes[0].time_unit + 1, 1 / _MARKS)
     x = np.concatenate([np.interp(t, route.nodes["t"], route.nodes["x"]) for route in routes])
-    return _tube(workspace, x, np.tile(t + 1, len(routes)), CELL, _ROUTE_CELLS, deadline)
+    frame = start, routes[0].time_unit, routes[0].length_unit
+    return _tube(frame, x, np.tile(t + 1, len(routes)), CELL, _ROUTE_CELLS, deadline)
 
 
 def tubes_round_graph_path(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
     """Ever wider ones, with time to spare."""
     if not (path := graph_path(workspace, bar)):
         return
-    count, deadline = len(path.places), path.deadline * workspace.record["scales"]["time_unit"]
+    start, scales = complex(workspace.record["problem"]["start"]), workspace.record["scales"]
+    frame = start, float(scales["time_unit"]), float(scales["length_unit"])
+    count, deadline = len(path.places), path.deadline * scales["time_unit"]
     x = np.interp(np.arange(0, count, 1 / _MARKS), range(count), path.places)
     for width in _PATH_CELLS:
-        yield _tube(workspace, x, np.full(len(x), path.deadline), path.cell, width, deadline)
+        yield _tube(frame, x, np.full(len(x), path.deadline), path.cell, width, deadline)
 
 
 def _tube(
-    workspace: Workspace,
+    frame: _Frame,
     x: NDArray[np.complex128],
     t: NDArray[np.float64],
     cell: float,
@@ -50,7 +56,6 @@ def _tube(
     latest = np.zeros((rows.max() + width + 1, columns.max() + width + 1))
     for i, j in itertools.product(range(-width, width + 1), repeat=2):
         np.maximum.at(latest, (rows + i, columns + j), t)
-    w = workspace.record
-    time_unit, length_unit = float(w["scales"]["time_unit"]), float(w["scales"]["length_unit"])
-    corner = complex(w["problem"]["start"]) + corner * length_unit
+    start, time_unit, length_unit = frame
+    corner = start + corner * length_unit
     return Corridor(latest, (corner.real, corner.imag), cell * length_unit, deadline, time_unit)

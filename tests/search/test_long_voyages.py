@@ -114,7 +114,7 @@ def test_a_deadline_that_nothing_can_meet_is_put_off():
 def test_a_tube_holds_its_route_and_little_else():
     problem = nc.Problem(nc.Flow("sin(y)", 0), (3, 1), (23, 21), nc.Disc(1))
     route = nc.fastest(problem)
-    tube = tubes.tube_round_routes(begun(problem), [route._trace], route.time)
+    tube = tubes.tube_round_routes(complex(*problem.start), [route._trace], route.time)
     t = np.linspace(0, route.time, 500)
     i, j = np.rint((route.sample(t).x - tube.origin) / tube.spacing).astype(int).T
     assert np.all(tube.latest[i, j] * tube.clock >= t)

@@ -151,6 +151,7 @@ class Arrival:
     node_count: int
     defect: float  # the largest gap between the pieces of the trace
     normal: bool  # lambda >= 0, and at the end of a goal p does not point away from the rest
+    abnormal: bool  # lambda = 0
 
 
 class TimeStep:

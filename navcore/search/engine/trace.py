@@ -156,8 +156,8 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
     arrival.defect = max(arrival.defect, arrival_gap(w, arrival.watcher, state.x, state.p))
     if state.aground_at < arrival.t:
         arrival.defect = np.inf
-    velocity = motion(w, state, state.t, state.x, state.p)[0]
-    arrival.normal = dot(unit(state.p), velocity) > -_NO_LAMBDA
+    lam = dot(unit(state.p), motion(w, state, state.t, state.x, state.p)[0])
+    arrival.normal, arrival.abnormal = lam > -_NO_LAMBDA, abs(lam) < _NO_LAMBDA
     if arrival.watcher < GOAL and target(w, arrival.watcher).kind == END_POINT:
         arrival.normal &= dot(unit(state.p), target(w, arrival.watcher).along) > -_NO_LAMBDA
     add_node(w, state)
