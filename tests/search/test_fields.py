@@ -6,6 +6,7 @@ from reference import CASES, FIELDS, problem_of
 
 import navcore as nc
 from benchmarks.feasibility import violations
+from benchmarks.judge import case
 
 
 @pytest.mark.parametrize("name", FIELDS)
@@ -46,10 +47,10 @@ def test_the_default_horizon_is_reported_and_holds_the_field():
 
 @pytest.mark.parametrize("name", CASES)
 def test_fastest_passes_the_case(name):
-    case, route = CASES[name], nc.fastest(problem_of(name))
-    assert route.time == pytest.approx(case["direct"], rel=1e-4)
-    if "exact" in case:
-        assert route.time == pytest.approx(case["exact"], rel=1e-7)
+    known, route = CASES[name], nc.fastest(problem_of(name))
+    assert route.time == pytest.approx(known["direct"], rel=1e-4)
+    if "exact" in known:
+        assert route.time == pytest.approx(known["exact"], rel=1e-7)
     assert violations(route) == []
 
 
@@ -133,3 +134,28 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
     for time in times:
         (route,) = (route for route in field if abs(route.time - time) < 1e-7)
         assert violations(route) == []
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind", "horizon", "times"),
+    [
+        (610451, "irregular", 4.3282, [4.09871797, 4.09871807]),
+        (810079, "squalls", 6.4509, [5.74995460, 5.74997236]),
+    ],
+    ids=["a corner between events far apart", "a fold after several switches"],
+)
+def test_a_field_holds_a_close_pair_of_zigzags_in_a_strong_tide(seed, kind, horizon, times):
+    field = nc.solve(case(seed, kind).problem, horizon)
+    for time in times:
+        (route,) = (route for route in field if abs(route.time - time) < 2e-8)
+        assert violations(route) == []
+
+
+def test_a_field_says_that_it_holds_a_continuum_of_times():
+    # On the bank the current just equals the speed, so the vehicle may dawdle there at will.
+    problem = nc.Problem(nc.Flow("x", "-x^2"), (1, 0), (1, -5), nc.Square(1), [nc.Banks(-1, 1)])
+    with pytest.warns(nc.IncompleteSearchWarning, match="may arrive at every time"):
+        field = nc.solve(problem, 3)
+    assert not field.complete
+    assert field.optimal.time == pytest.approx(2.5, rel=1e-9)
+    assert nc.fastest(problem).complete

@@ -305,3 +305,14 @@ def test_a_box_with_a_margin_is_passed_on_its_faster_side():
 def test_the_step_off_a_lane_on_a_kink_is_exact(flow, ends, speed):
     route = nc.fastest(nc.Problem(nc.Flow(*flow), *ends, nc.Square(speed), [nc.Banks(-1, 1)]))
     assert nc.verify(route)["adjoint equation"].residual < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind"),
+    [(707981, "brinks"), (723062, "brinks"), (714561, "round"), (723076, "ties")],
+    ids=["a rough seam", "a rougher seam", "a pinned start", "a tie with a route whose p is zero"],
+)
+def test_the_route_that_is_returned_is_certified(seed, kind):
+    route = nc.fastest(case(seed, kind).problem)
+    assert route.complete
+    assert nc.verify(route).failed == ()
