@@ -80,11 +80,12 @@ def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_wea
         )
     within = "" if reached == math.inf else f" within time {reached:.3g}"
     facts = f"no route reaches the goal{within}. {nearest}"
+    later = " A larger `budget` looks for a slower route." * outcome.exhausted
     if still_water_time is None:
-        return facts
+        return facts + later
     return (
-        f"{facts} The current is too strong: without it the trip would take "
-        f"{still_water_time:.3g}. Raise the speed, or move the goal."
+        f"{facts} The current is too strong{' for that' * outcome.exhausted}: without it the trip "
+        f"would take {still_water_time:.3g}. Raise the speed, or move the goal.{later}"
     )
 
 

@@ -24,6 +24,7 @@ from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import cannot_be_fastest, drifts_in, is_sound, passes_goal
 from navcore.search.speeds import is_polynomial, unit_speed
+from navcore.search.terms import list_terms
 from navcore.search.ties import distinct
 from navcore.search.tips import tip_that_may_win
 from navcore.search.tubes import tube_round_routes
@@ -42,10 +43,10 @@ _LOOKS_AT_A_SEAM, _SEAM_TOUCHES = (1.5, 2, 3), 45
 # Gaps whose times differ by less than this share are one.
 _SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
-_LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 16, 36)
+_LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 10, 36)
 # This many switches can hide more: about the narrow lanes of a flow that is no polynomial, and in a
-# tide that sweeps the square across a lane.
-_NARROW_ZIGZAG = 5
+# tide that sweeps the square across a lane. There, one look that finds nothing new is not enough.
+_NARROW_ZIGZAG, _NARROW_LOOKS = 5, 2
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
 # At a goal on the very edge of what can be reached, lambda is zero only to about this.
@@ -161,12 +162,11 @@ def search(
 def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     """Long zigzags fold the front many times over. Then look closer, until no more are found."""
     outcome = search(problem, horizon, effort, prune=False)
-    switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
-    many = _LONG_ZIGZAG if is_polynomial(problem) and not outcome.swept else _NARROW_ZIGZAG
-    if switches < many or limits_met(outcome, horizon, of_field=True):
+    fewest_looks = _looks_needed(problem, outcome)
+    if not fewest_looks or limits_met(outcome, horizon, of_field=True):
         return outcome
     in_doubt_until = horizon  # After this time, the last two looks agree.
-    for finer in _ZIGZAG_LOOKS:
+    for looks, finer in enumerate(_ZIGZAG_LOOKS, 1):
         closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
         again, known = (
             search(problem, horizon, closer, prune=False),
@@ -174,12 +174,26 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
         )
         new = [t for t in again.traces if not np.isclose(known, t.time, SAME_TIME, 0).any()]
         outcome = replace(outcome, traces=outcome.traces + new)
-        if not new and (not again.exhausted or again.searched_to > in_doubt_until):
+        is_settled = (
+            again.searched_to > in_doubt_until if again.exhausted else looks >= fewest_looks
+        )
+        if is_settled and not new:
             return outcome
         if again.exhausted:
             break
-        in_doubt_until = max(t.time for t in new)
+        in_doubt_until = max((t.time for t in new), default=in_doubt_until)
     return replace(outcome, unconfirmed_at=min(t.time for t in new) if new else again.searched_to)
+
+
+def _looks_needed(problem: Problem, outcome: Outcome) -> int:
+    """How many closer looks a field gets, even if they find nothing new."""
+    switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
+    if is_polynomial(problem) and not outcome.swept:
+        return int(switches >= _LONG_ZIGZAG)
+    if switches >= _NARROW_ZIGZAG:
+        return _NARROW_LOOKS
+    # A thin feature's lane can wind a route up after any switch.
+    return int(switches > 0 and len(list_terms(problem)) > 0)
 
 
 def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:

@@ -141,10 +141,19 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
     [
         (610451, "irregular", 4.3282, [4.09871797, 4.09871807]),
         (810079, "squalls", 6.4509, [5.74995460, 5.74997236]),
+        (813320, "irregular", 3.8158, [3.63202932, 3.63203031]),
+        (814063, "patches", 6.8522, [5.10173640]),
+        (814073, "patches", 4.3281, [3.37835982, 3.37836088]),
     ],
-    ids=["a corner between events far apart", "a fold after several switches"],
+    ids=[
+        "a corner between events far apart",
+        "a fold after several switches",
+        "a pair that one closer look misses",
+        "a zigzag between two ties",
+        "a zigzag between two lanes",
+    ],
 )
-def test_a_field_holds_a_close_pair_of_zigzags_in_a_strong_tide(seed, kind, horizon, times):
+def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):
     field = nc.solve(case(seed, kind).problem, horizon)
     for time in times:
         (route,) = (route for route in field if abs(route.time - time) < 2e-8)

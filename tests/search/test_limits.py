@@ -8,6 +8,7 @@ import pytest
 from reference import problem_of
 
 import navcore as nc
+from benchmarks.judge import case
 from navcore.search.solver import optimum
 
 RIVER = nc.Banks(-1, 1)
@@ -20,6 +21,13 @@ BOTH = pytest.mark.parametrize("solver", [nc.solve, nc.fastest])
 def test_a_current_that_is_too_strong(solver, controls, v2):
     with pytest.raises(nc.NoExtremalError, match=r"current is too strong.*Raise the speed"):
         solver(nc.Problem(nc.Flow(0, v2), (0, 0), (0, 3), controls, [RIVER]))
+
+
+def test_a_refusal_says_so_if_the_budget_ended_the_search():
+    problem = case(823698, "disc").problem
+    with pytest.raises(nc.NoExtremalError, match=r"within time.*A larger `budget` looks"):
+        nc.solve(problem, 39, budget=0.02)
+    assert nc.fastest(problem).time == pytest.approx(38.626558, abs=1e-6)
 
 
 def test_a_short_horizon_is_not_blamed_for_a_strong_current():
