@@ -12,41 +12,25 @@ import numpy as np
 from navcore.model.controls import Disc
 from navcore.model.flow import Flow
 from navcore.model.problem import Problem
-from navcore.search import driver
 from navcore.search.attempt import Effort
 from navcore.search.bounds import current_ranges
-from navcore.search.corridor import Corridor
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.records import TIE
 from navcore.search.gridded import gridded_of
-from navcore.search.outcome import SAME_TIME, Outcome, Trace
+from navcore.search.looks import search, search_field, search_past_gaps, without_seam
+from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
-from navcore.search.selection import cannot_be_fastest, drifts_in, is_sound, passes_goal
-from navcore.search.speeds import is_polynomial, unit_speed
-from navcore.search.terms import list_terms
+from navcore.search.selection import drifts_in, passes_goal
+from navcore.search.speeds import unit_speed
 from navcore.search.ties import distinct
 from navcore.search.tips import tip_that_may_win
-from navcore.search.tubes import tube_round_routes
 from navcore.search.waits import with_waits
 from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, ProblemError, positive
 
 #: With no horizon, `solve` looks this many times as far as the optimum, rounded up to two digits.
 HORIZON_FACTOR = 1.5
 _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
-# The factors on the resolution with which a search is repeated, while a route fails its check.
-_CLOSER_LOOKS = (1, 4, 16)
-# Likewise while its front has a gap.
-_LOOKS_AT_A_GAP = (1, 1, 1, 2)
-# Likewise while its pieces join worse than this many touches, which is nearly what `verify` allows.
-_LOOKS_AT_A_SEAM, _SEAM_TOUCHES = (1.5, 2, 3), 45
-# Gaps whose times differ by less than this share are one.
-_SAME_GAP = 1e-3
-# A field is looked at closer too if an extremal switches this often.
-_LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 10, 36)
-# This many switches can hide more: about the narrow lanes of a flow that is no polynomial, and in a
-# tide that sweeps the square across a lane. There, one look that finds nothing new is not enough.
-_NARROW_ZIGZAG, _NARROW_LOOKS = 5, 2
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
 # At a goal on the very edge of what can be reached, lambda is zero only to about this.
@@ -78,7 +62,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = _with_tips(problem, _with_continuum(_search_field(problem, limit, effort)))
+    outcome = _with_tips(problem, _with_continuum(search_field(problem, limit, effort)))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
@@ -133,69 +117,6 @@ def settings(
     return limit, Effort(resolution, budget)
 
 
-def search(
-    problem: Problem,
-    horizon: float,
-    effort: Effort,
-    *,
-    prune: bool,
-    corridor: Corridor | None = None,
-) -> Outcome:
-    """One search, with only the routes that pass their check. If one fails, it looks closer."""
-    for finer in _CLOSER_LOOKS:
-        closer = replace(effort, resolution=finer * effort.resolution, budget=effort.budget / finer)
-        outcome = driver.run(problem, horizon, closer, prune=prune, corridor=corridor)
-        sound, failed = list[Trace](), list[Trace]()
-        for trace in outcome.traces:
-            is_beaten = prune and cannot_be_fastest(problem, trace)
-            (sound if is_sound(problem, trace) and not is_beaten else failed).append(trace)
-        if not failed:
-            return outcome
-        # An unsound copy of a route that was also found whole does no harm.
-        times = np.array([trace.time for trace in sound])
-        unsound = [t.time for t in failed if not np.isclose(times, t.time, SAME_TIME, 0).any()]
-        if not unsound or outcome.exhausted:
-            break
-    return replace(outcome, traces=sound, unsound_at=min(unsound, default=math.inf))
-
-
-def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
-    """Long zigzags fold the front many times over. Then look closer, until no more are found."""
-    outcome = search(problem, horizon, effort, prune=False)
-    fewest_looks = _looks_needed(problem, outcome)
-    if not fewest_looks or limits_met(outcome, horizon, of_field=True):
-        return outcome
-    in_doubt_until = horizon  # After this time, the last two looks agree.
-    for looks, finer in enumerate(_ZIGZAG_LOOKS, 1):
-        closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
-        again, known = (
-            search(problem, horizon, closer, prune=False),
-            [t.time for t in outcome.traces],
-        )
-        new = [t for t in again.traces if not np.isclose(known, t.time, SAME_TIME, 0).any()]
-        outcome = replace(outcome, traces=outcome.traces + new)
-        is_settled = (
-            again.searched_to > in_doubt_until if again.exhausted else looks >= fewest_looks
-        )
-        if is_settled and not new:
-            return outcome
-        if again.exhausted:
-            break
-        in_doubt_until = max((t.time for t in new), default=in_doubt_until)
-    return replace(outcome, unconfirmed_at=min(t.time for t in new) if new else again.searched_to)
-
-
-def _looks_needed(problem: Problem, outcome: Outcome) -> int:
-    """How many closer looks a field gets, even if they find nothing new."""
-    switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
-    if is_polynomial(problem) and not outcome.swept:
-        return int(switches >= _LONG_ZIGZAG)
-    if switches >= _NARROW_ZIGZAG:
-        return _NARROW_LOOKS
-    # A thin feature's lane can wind a route up after any switch.
-    return int(switches > 0 and len(list_terms(problem)) > 0)
-
-
 def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
     """The fastest of an outcome's routes, with the limits that may hide a faster one."""
     # A route may arrive a rounding error after the horizon, where the search rightly ended.
@@ -223,45 +144,8 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
 
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
-    outcome = _without_seam(problem, _search_past_gaps(problem, horizon, effort), effort)
+    outcome = without_seam(problem, search_past_gaps(problem, horizon, effort), effort)
     return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
-
-
-def _search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcome:
-    """Where the front has a gap, look again: far closer at that time, then closer throughout."""
-    outcome = search(problem, horizon, effort, prune=True)
-    for finer in _LOOKS_AT_A_GAP:
-        gap = outcome.troubles.get("unresolved")
-        if not gap or gap.soonest >= outcome.least_time or outcome.exhausted:
-            break
-        if finer == 1 and any(math.isclose(gap.time, t, rel_tol=_SAME_GAP) for t in effort.foci):
-            continue
-        effort = replace(effort, foci=(*effort.foci, gap.time))
-        closer = effort if finer == 1 else Effort(finer * effort.resolution, effort.budget / finer)
-        again = search(problem, horizon, closer, prune=True)
-        allowance = 1 - SAME_TIME if again.exhausted else 1 + SAME_TIME
-        if again.traces and again.least_time <= allowance * outcome.least_time:
-            outcome = again
-    return outcome
-
-
-def _without_seam(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
-    """If the best route's pieces join only roughly, find it again, with the seams elsewhere."""
-    if not _has_seam(outcome):
-        return outcome
-    best = min(outcome.traces, key=lambda trace: trace.time)
-    tube = tube_round_routes(complex(*problem.start), [best], best.time * (1 + SAME_TIME))
-    for finer in _LOOKS_AT_A_SEAM:
-        closer = Effort(finer * effort.resolution, _SIDE_BUDGET * effort.budget / finer)
-        again = search(problem, math.inf, closer, prune=True, corridor=tube)
-        if again.traces and not _has_seam(again):
-            return replace(outcome, traces=again.traces)
-    return outcome
-
-
-def _has_seam(outcome: Outcome) -> bool:
-    first = outcome.least_time * (1 + SAME_TIME)
-    return any(t.defect > _SEAM_TOUCHES * t.touch for t in outcome.traces if t.time <= first)
 
 
 def _with_doubt(problem: Problem, outcome: Outcome) -> Outcome:

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 import navcore as nc
-from navcore.search import driver, solver
+from navcore.search import driver, looks
 from navcore.search.attempt import Effort
 
 DISC, SQUARE = nc.Disc(1), nc.Square(1)
@@ -72,9 +72,9 @@ def test_a_tide_that_wrecks_every_route_leaves_none():
 
 def test_a_first_arrival_on_the_receding_front_is_not_passed_off_as_the_fastest(monkeypatch):
     problem = nc.Problem(nc.Flow(2, 0), (0, 0), (3, 0), DISC)  # The goal is covered from 1 to 3.
-    both = solver.search(problem, 4, Effort(), prune=False)
+    both = looks.search(problem, 4, Effort(), prune=False)
     late = replace(both, traces=[trace for trace in both.traces if trace.time > 2])
-    monkeypatch.setattr(solver, "search", lambda *_, **__: late)
+    monkeypatch.setattr(looks, "search", lambda *_, **__: late)
     with pytest.warns(nc.IncompleteSearchWarning, match="lambda < 0"):
         assert nc.fastest(problem).time == pytest.approx(3)
 

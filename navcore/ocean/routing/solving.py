@@ -11,7 +11,7 @@ from navcore.ocean.earth import Array, place_text
 from navcore.ocean.routing.chart import Chart
 from navcore.ocean.routing.plane import PlaneProblem
 from navcore.ocean.routing.scouting import Scout, is_outrun, waiting_may_pay
-from navcore.search import solver
+from navcore.search import looks, solver
 from navcore.search.attempt import Effort
 from navcore.search.corridor import Corridor
 from navcore.search.outcome import Outcome
@@ -76,7 +76,7 @@ def _search(
     best: Extremal | None = None
     for finer in (1, _FINER):
         closer = Effort(finer * effort.resolution, room * effort.budget / finer)
-        outcome = solver.search(problem, deadline, closer, prune=True, corridor=corridor)
+        outcome = looks.search(problem, deadline, closer, prune=True, corridor=corridor)
         route = solver.best_route(problem, outcome, deadline) if outcome.traces else None
         limits = _limits(outcome, min([deadline, *(trace.time for trace in outcome.traces)]), chart)
         if route and not _is_afloat(route, chart):

@@ -1,0 +1,138 @@
+"""Search again and more closely, where one search leaves a doubt."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from navcore.model.problem import Problem
+from navcore.search import driver
+from navcore.search.attempt import Effort
+from navcore.search.corridor import Corridor
+from navcore.search.outcome import SAME_TIME, Outcome, Trace
+from navcore.search.reports import limits_met
+from navcore.search.selection import cannot_be_fastest, is_sound
+from navcore.search.speeds import is_polynomial
+from navcore.search.terms import list_terms
+from navcore.search.tubes import tube_round_routes
+
+# The factors on the resolution with which a search is repeated, while a route fails its check.
+_CLOSER_LOOKS = (1, 4, 16)
+# Likewise while its front has a gap.
+_LOOKS_AT_A_GAP = (1, 1, 1, 2)
+# Likewise while its pieces join worse than this many touches, which is nearly what `verify` allows.
+_LOOKS_AT_A_SEAM, _SEAM_TOUCHES = (1.5, 2, 3), 45
+# The search in a tube round one route is short, or else it is of no use.
+_TUBE_BUDGET = 0.2
+# A tube's grid covers the box round its route. This area, in the engine's units, takes some 20 MB.
+_LARGEST_TUBE = 1e6
+# Gaps whose times differ by less than this share are one.
+_SAME_GAP = 1e-3
+# A field is looked at closer too if an extremal switches this often.
+_LONG_ZIGZAG, _ZIGZAG_LOOKS = 8, (4, 10, 36)
+# This many switches can hide more: about the narrow lanes of a flow that is no polynomial, and in a
+# tide that sweeps the square across a lane. There, one look that finds nothing new is not enough.
+_NARROW_ZIGZAG, _NARROW_LOOKS = 5, 2
+
+
+def search(
+    problem: Problem,
+    horizon: float,
+    effort: Effort,
+    *,
+    prune: bool,
+    corridor: Corridor | None = None,
+) -> Outcome:
+    """One search, with only the routes that pass their check. If one fails, it looks closer."""
+    for finer in _CLOSER_LOOKS:
+        closer = replace(effort, resolution=finer * effort.resolution, budget=effort.budget / finer)
+        outcome = driver.run(problem, horizon, closer, prune=prune, corridor=corridor)
+        sound, failed = list[Trace](), list[Trace]()
+        for trace in outcome.traces:
+            is_beaten = prune and cannot_be_fastest(problem, trace)
+            (sound if is_sound(problem, trace) and not is_beaten else failed).append(trace)
+        if not failed:
+            return outcome
+        # An unsound copy of a route that was also found whole does no harm.
+        times = np.array([trace.time for trace in sound])
+        unsound = [t.time for t in failed if not np.isclose(times, t.time, SAME_TIME, 0).any()]
+        if not unsound or outcome.exhausted:
+            break
+    return replace(outcome, traces=sound, unsound_at=min(unsound, default=math.inf))
+
+
+def search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    """Long zigzags fold the front many times over. Then look closer, until no more are found."""
+    outcome = search(problem, horizon, effort, prune=False)
+    fewest_looks = _looks_needed(problem, outcome)
+    if not fewest_looks or limits_met(outcome, horizon, of_field=True):
+        return outcome
+    in_doubt_until = horizon  # After this time, the last two looks agree.
+    for looks, finer in enumerate(_ZIGZAG_LOOKS, 1):
+        closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
+        again, known = (
+            search(problem, horizon, closer, prune=False),
+            [t.time for t in outcome.traces],
+        )
+        new = [t for t in again.traces if not np.isclose(known, t.time, SAME_TIME, 0).any()]
+        outcome = replace(outcome, traces=outcome.traces + new)
+        is_settled = (
+            again.searched_to > in_doubt_until if again.exhausted else looks >= fewest_looks
+        )
+        if is_settled and not new:
+            return outcome
+        if again.exhausted:
+            break
+        in_doubt_until = max((t.time for t in new), default=in_doubt_until)
+    return replace(outcome, unconfirmed_at=min(t.time for t in new) if new else again.searched_to)
+
+
+def _looks_needed(problem: Problem, outcome: Outcome) -> int:
+    """How many closer looks a field gets, even if they find nothing new."""
+    switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
+    if is_polynomial(problem) and not outcome.swept:
+        return int(switches >= _LONG_ZIGZAG)
+    if switches >= _NARROW_ZIGZAG:
+        return _NARROW_LOOKS
+    # A thin feature's lane can wind a route up after any switch.
+    return int(switches > 0 and len(list_terms(problem)) > 0)
+
+
+def search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    """Where the front has a gap, look again: far closer at that time, then closer throughout."""
+    outcome = search(problem, horizon, effort, prune=True)
+    for finer in _LOOKS_AT_A_GAP:
+        gap = outcome.troubles.get("unresolved")
+        if not gap or gap.soonest >= outcome.least_time or outcome.exhausted:
+            break
+        if finer == 1 and any(math.isclose(gap.time, t, rel_tol=_SAME_GAP) for t in effort.foci):
+            continue
+        effort = replace(effort, foci=(*effort.foci, gap.time))
+        closer = effort if finer == 1 else Effort(finer * effort.resolution, effort.budget / finer)
+        again = search(problem, horizon, closer, prune=True)
+        allowance = 1 - SAME_TIME if again.exhausted else 1 + SAME_TIME
+        if again.traces and again.least_time <= allowance * outcome.least_time:
+            outcome = again
+    return outcome
+
+
+def without_seam(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
+    """If the best route's pieces join only roughly, find it again, with the seams elsewhere."""
+    if not _has_seam(outcome):
+        return outcome
+    best = min(outcome.traces, key=lambda trace: trace.time)
+    x = best.nodes["x"]
+    if (1 + np.ptp(x.real)) * (1 + np.ptp(x.imag)) > _LARGEST_TUBE:
+        return outcome
+    tube = tube_round_routes(complex(*problem.start), [best], best.time * (1 + SAME_TIME))
+    for finer in _LOOKS_AT_A_SEAM:
+        closer = Effort(finer * effort.resolution, _TUBE_BUDGET * effort.budget / finer)
+        again = search(problem, math.inf, closer, prune=True, corridor=tube)
+        if again.traces and not _has_seam(again):
+            return replace(outcome, traces=again.traces)
+    return outcome
+
+
+def _has_seam(outcome: Outcome) -> bool:
+    first = outcome.least_time * (1 + SAME_TIME)
+    return any(t.defect > _SEAM_TOUCHES * t.touch for t in outcome.traces if t.time <= first)
