@@ -1,5 +1,6 @@
 """Rides and lanes that meet a limit only briefly, or only just."""
 
+import numpy as np
 import pytest
 from scipy.integrate import quad
 
@@ -103,3 +104,16 @@ def test_a_route_on_the_edge_of_its_cone_stays_in_the_corridor():
     there = nc.fastest(nc.Problem(vortex(1.15), *ends, nc.Square(1), land), 25)
     back = nc.fastest(nc.Problem(vortex(-1.15), *ends[::-1], nc.Square(1), land), 25)
     assert there.time == pytest.approx(back.time, rel=1e-9)
+
+
+def test_a_lane_is_joined_just_where_the_control_becomes_enough_for_it():
+    spin = "2.624/(3*((x - 1.348)^2 + (y + 1.239)^2) + 1)"
+    flow = nc.Flow(f"-(y + 1.239)*{spin}", f"(x - 1.348)*{spin}")
+    # From the first and the last of these starts, the way onto the lane is plain to see.
+    offsets, times = [-1e-2, -3e-3, -5e-4, -1e-4, 0, 5e-5, 1e-4, 1e-2], []
+    for offset in offsets:
+        route = nc.fastest(nc.Problem(flow, (0, offset), (4.449, -0.041), nc.Square(0.888)))
+        assert route.complete
+        assert nc.verify(route).failed == ()
+        times.append(route.time)
+    assert times == pytest.approx(np.interp(offsets, offsets[::7], times[::7]), abs=2e-5)

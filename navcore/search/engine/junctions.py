@@ -4,9 +4,9 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.catching_up import catch_up, is_soon_held
 from navcore.search.engine.dips import end_of_shallow_dip
 from navcore.search.engine.dynamics import (
-    CONTROL_LIMIT,
     current,
     curvature,
     depth,
@@ -61,10 +61,6 @@ JUNCTION_TOUCHES = 10
 SAME_STATE = 1e-7
 # The integrator's first trial, in time steps. Most flows allow a step or two in each.
 _FIRST_STEP = 0.6
-# If a lane is only just too much for the control, the way onto it is too fine to be found.
-_NEARLY_HELD = 1e-3
-# So it is if the lane can be held after this share of a time step, which no step would notice.
-_SOON = 0.1
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
 # A guided arc that ends sooner than this never began.
@@ -259,7 +255,9 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         mode = lane_at(w, axis, t, x)
         if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):
             continue
-        if mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
+        if mode == LANE:
+            _add_lane(w, source, t, x, fixed, axis)
+        elif mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             if mode != TIE:
                 continue
@@ -288,7 +286,7 @@ def _add_faint_lanes(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u
             if as_leg(leg.previous).end.t <= t + shift <= leg.end.t:
                 fixed = times(sign(dot(p, other_axis(axis))), other_axis(axis))
                 at = x + times(shift, velocity)
-                _add_guided_arc(w, source, t + shift, at, fixed, LANE, axis, -1)
+                _add_lane(w, source, t + shift, at, fixed, axis)
 
 
 @compiled
@@ -320,12 +318,23 @@ def _is_known(w: Workspace, origin: State) -> bool:
 
 
 @compiled
-def _is_soon_held(w: Workspace, s: State, velocity: complex, index: int) -> bool:
-    """Whether a lane that is too much for the control stays only just so, or at once is not."""
-    soon = _SOON * time_step(w, index).length
-    now = guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT]
-    later = guidance(w, s, s.t + soon, s.x + times(soon, velocity), s.p)[CONTROL_LIMIT]
-    return later < 0 or max(now, later) < _NEARLY_HELD
+def _add_lane(
+    w: Workspace, source: Source, t: float, x: complex, p: complex, axis: complex
+) -> None:
+    """From here, or from a little later if the control is too weak for it just here."""
+    parent, parent_s, index, jump_shore = source
+    if _add_guided_arc(w, source, t, x, p, LANE, axis, -1):
+        return
+    lane = _fresh_state(w, t, x, p, p)
+    lane.mode, lane.axis = LANE, axis
+    _, _, _, _, slowness, excess = guidance(w, lane, t, x, p)
+    if not (slowness < _NO_SPEED and not excess < _NO_SPEED and is_soon_held(w, lane, index)):
+        return
+    arc, end = catch_up(w, parent, parent_s, index, lane), w.scratch.repeat
+    if arc:
+        as_family(arc).jump_shore = jump_shore
+    if not (arc and _add_guided_arc(w, (arc, 0.0, index, -1), end.t, end.x, p, LANE, axis, -1)):
+        meet(w, w.progress.unresolved, t, x)
 
 
 @compiled
@@ -351,15 +360,13 @@ def _add_leaning_arc(
     parent, parent_s, index, jump_shore = source
     origin = _fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore, origin.lean = mode, axis, k, lean
-    u, velocity, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
+    u, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     if w.problem.disc:  # An angle between p and u would grow as the ride gains headway.
         origin.p = times(norm(p), unit(u))
     none = _no_speed(w, k, x) if mode == RIDE else _NO_SPEED
     if mode == RIDE and first_limit > w.scales.touch / 2 and second_limit < none:
         origin.quiet_until = end_of_shallow_dip(w, origin)
     if not ((first_limit < none or origin.quiet_until > t) and second_limit < none):
-        if mode == LANE and first_limit < none and _is_soon_held(w, origin, velocity, index):
-            meet(w, w.progress.unresolved, t, x)
         return False
     if is_full(w) or _is_known(w, origin):
         return True

@@ -1,0 +1,77 @@
+"""A lane that is too much for the square's control where it is met, though not for long.
+
+The way onto it is to use the whole control, fall behind, and catch up. That arc is so brief that p
+stays within its slack, so no switch shows it to the front.
+"""
+
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.dynamics import CONTROL_LIMIT, guidance, motion, shear, shear_rate
+from navcore.search.engine.integration import ON_TIME, integrate
+from navcore.search.engine.memory import Workspace, is_full, time_step
+from navcore.search.engine.plane import dot, sign, times
+from navcore.search.engine.records import EXIT, FAN, FREE, Family, State
+from navcore.search.engine.trajectories import add_interval, launch, new_family
+
+# If a lane is only just too much for the control, the way onto it is too fine to be found.
+_NEARLY_HELD = 1e-3
+# So it is if the lane can be held after this share of a time step, which no step would notice.
+_SOON = 0.1
+# While it catches up, p may have the wrong sign by this many times the usual slack.
+_SLACK = 100.0
+# Newton's steps to the time at which it is back on the lane, and the last of them.
+_NEWTON_STEPS, _LAST_SHIFT = 8, 1e-9
+
+
+@compiled
+def _excesses(w: Workspace, lane: State, soon: float) -> tuple[float, float]:
+    """By how much the lane's control exceeds its bound, now and soon."""
+    _, velocity, _, _, _, now = guidance(w, lane, lane.t, lane.x, lane.p)
+    later = guidance(w, lane, lane.t + soon, lane.x + times(soon, velocity), lane.p)[CONTROL_LIMIT]
+    return now, later
+
+
+@compiled
+def is_soon_held(w: Workspace, lane: State, index: int) -> bool:
+    """Whether a lane that is too much for the control stays only just so, or at once is not."""
+    now, later = _excesses(w, lane, _SOON * time_step(w, index).length)
+    return later < 0 or max(now, later) < _NEARLY_HELD
+
+
+@compiled
+def catch_up(
+    w: Workspace, parent: Address[Family], parent_s: float, index: int, lane: State
+) -> Address[Family]:
+    """The family of that one arc, with its end in `scratch.repeat`; or NULL. Queue its exits."""
+    soon = _SOON * time_step(w, index).length
+    now, later = _excesses(w, lane, soon)
+    if not later < 0 or is_full(w):
+        return NULL
+    bang = times(sign(dot(guidance(w, lane, lane.t, lane.x, lane.p)[0], lane.axis)), lane.axis)
+    arc = new_family(w, FAN, parent, parent_s, lane)
+    arc.origin.mode, arc.origin.u, arc.origin.slack = FREE, lane.u + bang, _SLACK
+    # It catches up for as long as it has fallen behind.
+    until = _back_on_lane(w, arc, lane.t + 2 * soon * now / (now - later), time_step(w, index).end)
+    if not until > lane.t:
+        return NULL
+    exits = new_family(w, EXIT, address_of(arc), 0.0, arc.origin)
+    exits.side = times(-2.0, bang)
+    first, last = launch(w, exits, lane.t, index, False), launch(w, exits, until, index, False)
+    add_interval(w, address_of(exits), lane.t, first, until, last)
+    return address_of(arc)
+
+
+@compiled
+def _back_on_lane(w: Workspace, arc: Family, t: float, latest: float) -> float:
+    """The time near t at which it is; or 0, if it has switched by then."""
+    state, axis = w.scratch.repeat, arc.origin.axis
+    for _ in range(_NEWTON_STEPS):
+        w.scratch.repeat = arc.origin
+        if not arc.origin.t < t < latest or integrate(w, state, t, -1.0) != ON_TIME:
+            break
+        velocity = motion(w, state, t, state.x, state.p)[0]
+        shift = shear(w, axis, t, state.x) / shear_rate(w, axis, t, state.x, 1.0, velocity)
+        if abs(shift) < _LAST_SHIFT:
+            return t if state.switches == 0 and state.aground_at > t else 0.0
+        t -= shift
+    return 0.0
