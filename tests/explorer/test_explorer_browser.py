@@ -244,8 +244,10 @@ def test_a_long_drag_is_followed_and_nothing_is_wrong_or_grows(page, server, sec
 
 def test_a_cut_in_mid_drag_is_reported_and_mended(page, server, cable):
     """First the messages are lost with no sign, as in a sleep; then the connection breaks."""
-    x, y = take(page, slider(page, "tide"))
+    # The watch begins at rest, since no answer need arrive between the press and the cut.
+    expect_answer_to_the_tide(page)
     slider(page, "tide").evaluate(_WATCH_FRAMES)
+    x, y = take(page, slider(page, "tide"))
     page.mouse.move(x - 10, y, steps=5)
     cable.state = "lossy"
     page.mouse.move(x - 40, y, steps=5)
