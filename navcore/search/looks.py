@@ -134,5 +134,4 @@ def without_seam(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
 
 
 def _has_seam(outcome: Outcome) -> bool:
-    first = outcome.least_time * (1 + SAME_TIME)
-    return any(t.defect > _SEAM_TOUCHES * t.touch for t in outcome.traces if t.time <= first)
+    return any(trace.defect > _SEAM_TOUCHES * trace.touch for trace in outcome.firsts)

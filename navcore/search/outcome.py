@@ -71,6 +71,12 @@ class Outcome:
     def least_time(self) -> float:
         return min((trace.time for trace in self.traces), default=math.inf)
 
+    @property
+    def firsts(self) -> list[Trace]:
+        """The routes that tie for the least time."""
+        latest = self.least_time * (1 + SAME_TIME)
+        return [trace for trace in self.traces if trace.time <= latest]
+
 
 def merged(a: Outcome, b: Outcome) -> Outcome:
     """The outcome of a search, from those of its two halves."""

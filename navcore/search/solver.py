@@ -150,8 +150,7 @@ def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
 
 def _with_doubt(problem: Problem, outcome: Outcome) -> Outcome:
     """A first arrival has lambda >= 0. If the best that was found has not, a faster one is lost."""
-    first = outcome.least_time * (1 + SAME_TIME)
-    for trace in (trace for trace in outcome.traces if trace.time <= first):
+    for trace in outcome.firsts:
         if trace.normal:
             return outcome
         route = Extremal(problem, trace)

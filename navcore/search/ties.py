@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from navcore.model.controls import Square
 from navcore.model.problem import Problem
-from navcore.search.course import SLIVER, Course
+from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
 from navcore.search.engine.records import FREE
 from navcore.search.outcome import SAME_TIME, Trace
@@ -100,7 +100,7 @@ class _Rival:
         return bool(same_way), same_end
 
     def complexity(self) -> tuple[int, int, int, float]:
-        runs = Course(self.problem, self.trace).runs
+        runs = self.route._course.runs
         guided = [steps[0] for (kind, _, _), steps in runs if kind != "free"]
         holds = sum(kind == "hold" for (kind, _, _), _ in runs)
         first_guided = float(self.trace.nodes["t"][guided[0]]) if guided else 0.0
