@@ -33,6 +33,8 @@ _MOST_BUDGETS = 6
 _LEAST_PACE = 0.27
 # A trip takes at least this many time steps.
 _FEWEST_TIME_STEPS = 6
+# A scout's steps err this many times as much as the usual.
+_SCOUTS_LOOSENESS = 1e4
 #: The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
 PAUSE_EVERY = 0.1
 # The steps before the first pause, which the paper's examples never reach; and the fewest later.
@@ -82,7 +84,8 @@ class Attempt:
         share: int = -1,
         fewest_time_steps: int = _FEWEST_TIME_STEPS,
         plan: Sequence[float] = (),
-        looseness: float = 1,
+        scouting: bool = False,
+        leaders: int = 0,
         extra_steps: float = 0,
         thin_out: bool = False,
     ) -> None:
@@ -103,8 +106,9 @@ class Attempt:
             fewest_time_steps=fewest_time_steps,
             grounding=effort.grounding,
         )
-        if looseness > 1:
-            w.set("scales", looseness=looseness)
+        if scouting:
+            w.set("scales", looseness=_SCOUTS_LOOSENESS)
+            w.set("settings", scouting=True, leaders=leaders)
         if thin_out:
             w.set("settings", thin_out=True)
         if effort.dash:

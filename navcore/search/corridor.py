@@ -24,7 +24,7 @@ CELL = 0.6
 _THIN_SHARE, _HALVINGS = 0.2, 2
 # A thin feature counts as filling its cells, so a trip past one has at least this many.
 _CELLS_WHEN_THIN = 50
-# The grid reaches this many trip lengths from the start, if that takes no more than this many rows.
+# The grid reaches this many trip lengths from its centre, if that takes no more than this many rows.
 _REACH, _AMPLE_ROWS = 3.0, 1600
 # Rows that are added so that even a short trip has room for the longest legs.
 _BORDER = 16
@@ -32,8 +32,8 @@ _BORDER = 16
 _LEAST_REACH, _MOST_ROWS = 1.3, 4000
 # The deadlines, over the graph's estimate, which is some 5 to 10% too early.
 _DELAYS = (1.1, 1.17, 1.3, 1.6, 2.5)
-# In a smooth and weak current it is nearer 3% too early. A long trip gains by trying that first.
-_SHORTEST_DELAY = 1.04
+# A known route is a poor one if the graph's vehicle could start later by this share of its time.
+_MOST_TO_SPARE = 0.25
 # The backward pass allows this much more time than the front is given.
 _MARGIN = 1.02
 # The forward pass ends at this many times the travel time in still water.
@@ -75,24 +75,31 @@ def prepare() -> None:
     compiling.prepare(graph.continue_pass)
 
 
-def corridors(workspace: Workspace, bar: ProgressBar, narrow: bool = False) -> Iterator[Corridor]:
+def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
     if not (grid := _forward_pass(workspace, bar)):
         return
-    w, cell = workspace.record, grid.cell
-    time_unit, length_unit = float(w["scales"]["time_unit"]), float(w["scales"]["length_unit"])
-    corner = complex(w["problem"]["start"]) - grid.side // 2 * cell * length_unit * (1 + 1j)
-    for delay in (_SHORTEST_DELAY, *_DELAYS) if narrow else _DELAYS:
-        latest = np.zeros((grid.side, grid.side))
-        grid.record["latest"] = address_of(latest)
-        grid.record["deadline"] = _MARGIN * delay * grid.estimate
-        if grid.run(-1, 2 * cell, bar) != graph.EMPTIED:
+    for delay in _DELAYS:
+        if not (corridor := grid.corridor(delay * grid.estimate, bar)):
             return
-        if not latest.any():  # The bounds on the current rule out so early an arrival.
-            continue
-        latest, first = _cropped(latest)
-        origin, deadline = corner + first * cell * length_unit, delay * grid.estimate * time_unit
-        yield Corridor(latest, (origin.real, origin.imag), cell * length_unit, deadline, time_unit)
+        if corridor.latest.size:  # Or else the bounds on the current rule out so early an arrival.
+            yield corridor
+
+
+def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Corridor | None:
+    """For a deadline that a known route meets, with no thin feature; None if it is far too late.
+
+    Then the two passes can meet halfway, and so cover little more than half of the area.
+    """
+    w = workspace.record
+    goal, deadline = complex(w["problem"]["goal"]), deadline / w["scales"]["time_unit"]
+    if not (side := _side(abs(goal), CELL)):
+        return None
+    grid = _Grid(workspace, CELL, side, centre=goal / 2)
+    if grid.run(1, _MARGIN * deadline / 2, bar) != graph.EMPTIED or not grid.holds_goal:
+        return None
+    corridor = grid.corridor(deadline, bar)
+    return corridor if corridor and 0 < grid.latest_start < _MOST_TO_SPARE * deadline else None
 
 
 def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
@@ -102,8 +109,9 @@ def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
     indices = [int(grid.record["last"])]
     while source := int(grid.sources[indices[-1]]):
         indices.append(source)
-    rows, columns = np.array(np.divmod(indices[::-1], grid.side)) - grid.side // 2
-    return GraphPath(grid.cell * (rows + 1j * columns), grid.cell, _DELAYS[-1] * grid.estimate)
+    rows, columns = np.divmod(indices[::-1], grid.side)
+    places = grid.corner + grid.cell * (rows + 1j * columns)
+    return GraphPath(places, grid.cell, _DELAYS[-1] * grid.estimate)
 
 
 def _forward_pass(
@@ -115,11 +123,9 @@ def _forward_pass(
         return None
     trip, cell = abs(complex(problem["goal"])), CELL
     for _ in range(_HALVINGS + 1):
-        needed = math.ceil(2 * _LEAST_REACH * trip / cell)
-        if needed > (_MOST_ROWS if cell == CELL else _AMPLE_ROWS):
+        if not (side := _side(trip, cell)):
             return None
-        wanted = int(2 * _REACH * trip / cell) + _BORDER
-        grid = _Grid(workspace, cell, max(min(wanted, _AMPLE_ROWS), needed), keeps_sources)
+        grid = _Grid(workspace, cell, side, keeps_sources=keeps_sources)
         end = grid.run(1, _LONGEST * trip, bar)
         thin_share = grid.record["thin_count"] / max(grid.record["sample_count"], 1)
         if thin_share > 0 and cell > trip / _CELLS_WHEN_THIN:
@@ -128,14 +134,22 @@ def _forward_pass(
             cell /= 2
         else:
             break
-    box = np.array([problem["goal"] + problem[name] for name in ("goal_low", "goal_high")])
-    holds_goal = abs(box.view(float)).max() <= grid.side // 2 * grid.cell
-    return grid if end == graph.ARRIVED and holds_goal else None
+    return grid if end == graph.ARRIVED and grid.holds_goal else None
+
+
+def _side(trip: float, cell: float) -> int:
+    """The rows of a grid, or 0 if it would need too many."""
+    needed = math.ceil(2 * _LEAST_REACH * trip / cell)
+    if needed > (_MOST_ROWS if cell == CELL else _AMPLE_ROWS):
+        return 0
+    return max(min(int(2 * _REACH * trip / cell) + _BORDER, _AMPLE_ROWS), needed)
 
 
 def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]:
     """The box around a corridor, which is a small part of its grid; and the box's first node."""
     rows, columns = (np.flatnonzero(latest.any(axis)) for axis in (1, 0))
+    if not rows.size:
+        return np.zeros((0, 0)), 0j
     box = latest[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
     return box.copy(), complex(rows[0], columns[0])
 
@@ -143,8 +157,18 @@ def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]
 class _Grid:
     """A `graph.Graph`, with what it points to. Only the vertices that a pass meets take memory."""
 
-    def __init__(self, workspace: Workspace, cell: float, side: int, keeps_sources: bool) -> None:
+    def __init__(
+        self,
+        workspace: Workspace,
+        cell: float,
+        side: int,
+        centre: complex = 0j,
+        keeps_sources: bool = False,
+    ) -> None:
         self.workspace, self.cell, self.side = workspace, cell, side
+        # The start is a vertex.
+        self._start = side // 2 - round(centre.real / cell), side // 2 - round(centre.imag / cell)
+        self.corner, self.latest_start = -cell * complex(*self._start), 0.0
         self._vertices = np.zeros(side * side * graph.VERTEX, np.uint8)
         self._samples = np.empty(graph.SLOTS * graph.SAMPLE, np.uint8)
         self._queue = np.empty(_QUEUE_ROOM * graph.QUEUED, np.uint8)
@@ -152,7 +176,7 @@ class _Grid:
         self.record = record = self._array[0]
         record["vertices"], record["side"], record["cell"] = address_of(self._vertices), side, cell
         record["queue"], record["queue_room"] = address_of(self._queue), _QUEUE_ROOM
-        record["samples"] = address_of(self._samples)
+        record["samples"], record["corner"] = address_of(self._samples), self.corner
         record["unsteady"] = not workspace.record["problem"]["steady"]
         record["left_at"] = math.inf
         if keeps_sources:
@@ -163,6 +187,26 @@ class _Grid:
     def estimate(self) -> float:
         """Of the least time. The forward pass ends a little short of the goal."""
         return float(self.record["reached_at"]) + 2 * self.cell
+
+    @property
+    def holds_goal(self) -> bool:
+        problem = self.workspace.record["problem"]
+        box = np.array([problem["goal"] + problem[name] for name in ("goal_low", "goal_high")])
+        within = (box - self.corner).view(float)
+        return bool(within.min() >= 0 and within.max() <= self.side * self.cell)
+
+    def corridor(self, deadline: float, bar: ProgressBar) -> Corridor | None:
+        """By a backward pass; None if that runs off the grid."""
+        latest, w = np.zeros((self.side, self.side)), self.workspace.record
+        self.record["latest"], self.record["deadline"] = address_of(latest), _MARGIN * deadline
+        if self.run(-1, 2 * self.cell, bar) != graph.EMPTIED:
+            return None
+        self.latest_start = float(latest[self._start])
+        latest, first = _cropped(latest)
+        clock, length_unit = float(w["scales"]["time_unit"]), float(w["scales"]["length_unit"])
+        origin = complex(w["problem"]["start"]) + (self.corner + first * self.cell) * length_unit
+        spacing = self.cell * length_unit
+        return Corridor(latest, (origin.real, origin.imag), spacing, deadline * clock, clock)
 
     def run(self, sense: int, last_key: float, bar: ProgressBar) -> int:
         record = self.record

@@ -13,7 +13,7 @@ from navcore.search.attempt import Attempt
 from navcore.search.corridor import Corridor, corridor_cost, corridors
 from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.progress import ProgressBar
-from navcore.search.scouting import is_worth_scouting, run_scouted
+from navcore.search.scouting import is_worth_scouting, piloted_corridors, run_scouted
 from navcore.search.tubes import tubes_round_graph_path
 
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
@@ -21,6 +21,10 @@ from navcore.search.tubes import tubes_round_graph_path
 _CROWD, _PATIENCE = 100, 1.5
 # No search does before the first number of steps, and any may after the second.
 _EASY, _HARD = 15_000, 50_000
+# A long voyage among eddies shows itself sooner, so it is looked at this many times before that.
+_EARLY_LOOKS = 2
+# A pilot, a corridor and a scout together cost about this many times `corridor_cost`.
+_SCOUTING_COST = 6
 # A front within so many time steps' travel of the goal has too little left to repay a corridor.
 _LAST_STRETCH = 2
 # A costly trip past a thin feature takes at least this many time steps.
@@ -46,10 +50,9 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
         current.confine(given)
         return current.run(bar)
     # An easy problem is over before a corridor would have paid.
-    steps = float(_EASY)
+    steps = _EASY / _PATIENCE**_EARLY_LOOKS
     while not current.advance(steps, bar):
-        may_gain = steps > _HARD or (_is_crowded(current) and not _is_about_to_arrive(current))
-        if may_gain and steps >= corridor_cost(current.workspace):
+        if _will_repay_a_scout(current) or _would_have_repaid_a_corridor(current, steps):
             break
         steps *= _PATIENCE
     else:
@@ -105,7 +108,9 @@ def _is_in_doubt(outcome: Outcome) -> bool:
 def _run_in_corridors(current: Attempt, new: _New, bar: ProgressBar) -> Outcome:
     spent, workspace = 0, current.workspace
     is_scouted = is_worth_scouting(workspace)
-    for corridor in corridors(workspace, bar, is_scouted):
+    for corridor in (
+        piloted_corridors(new, workspace, bar) if is_scouted else corridors(workspace, bar)
+    ):
         outcome = None
         if is_scouted:
             spent += current.steps
@@ -120,6 +125,19 @@ def _run_in_corridors(current: Attempt, new: _New, bar: ProgressBar) -> Outcome:
         current = new()
     outcome = _run_past_traps(current, new, bar)
     return replace(outcome, steps=spent + outcome.steps)
+
+
+def _would_have_repaid_a_corridor(attempt: Attempt, steps: float) -> bool:
+    may_gain = steps > _HARD or (_is_crowded(attempt) and not _is_about_to_arrive(attempt))
+    return may_gain and steps >= max(_EASY, corridor_cost(attempt.workspace))
+
+
+def _will_repay_a_scout(attempt: Attempt) -> bool:
+    """The steps to come are taken to grow with the area that the front covers."""
+    workspace = attempt.workspace
+    done = 1 - workspace.record["progress"]["nearest"] / workspace.record["scales"]["trip"]
+    is_costly = attempt.steps > _SCOUTING_COST * corridor_cost(workspace) * done**2
+    return is_costly and is_worth_scouting(workspace) and _is_crowded(attempt)
 
 
 def _is_crowded(attempt: Attempt) -> bool:

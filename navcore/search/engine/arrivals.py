@@ -22,6 +22,8 @@ from navcore.search.engine.targets import distance_to_goal
 
 #: An arrival may be late by this factor, which is rounding, and still be within the horizon.
 LATEST = 1 + 1e-9
+#: A scout errs by a tenth of this share of its time at most. What arrives within it may be first.
+SCOUTS_DOUBT = 1e-4
 # An event's gap may exceed its value: a miss is measured across the route, the gap directly.
 _GAP_TOUCHES = 2
 
@@ -83,4 +85,4 @@ def add_arrival(w: Workspace, leg: Leg, t: float, watcher: int) -> None:
     arrival.family, arrival.s, arrival.t, arrival.watcher = leg.family, leg.s, t, watcher
     arrival.next, w.front.arrivals = w.front.arrivals, address_of(arrival)
     if w.settings.prune:
-        w.front.horizon = min(w.front.horizon, t)
+        w.front.horizon = min(w.front.horizon, t * (1 + SCOUTS_DOUBT * w.settings.scouting))

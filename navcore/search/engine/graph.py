@@ -89,7 +89,7 @@ class Source:
 
 
 class Graph:
-    """A square of vertices around the start, and the state of a pass over them."""
+    """A square of vertices, and the state of a pass over them."""
 
     vertices: Address[Vertex]
     samples: Address[Sample]
@@ -98,6 +98,7 @@ class Graph:
     sources: Address[Source]  # likewise for a forward pass; NULL unless its path is wanted
     side: int
     cell: float
+    corner: complex  # the place of the first vertex
     unsteady: bool
     queue: Address[Queued]
     queue_length: int
@@ -193,8 +194,7 @@ def _vertex(graph: Graph, index: int) -> Vertex:
 
 @compiled
 def _place(graph: Graph, index: int) -> complex:
-    half = graph.side // 2
-    return times(graph.cell, complex(index // graph.side - half, index % graph.side - half))
+    return graph.corner + times(graph.cell, complex(index // graph.side, index % graph.side))
 
 
 @compiled
@@ -205,14 +205,16 @@ def _is_inside(graph: Graph, index: int) -> bool:
 
 @compiled
 def _seed(w: Workspace, graph: Graph) -> None:
-    half = graph.side // 2
     if graph.sense < 0 and w.problem.target_count:
         for index in range(graph.side**2):
             if distance_to_goal(w, _place(graph, index)) <= _AT_END * graph.cell:
                 _push(graph, -graph.deadline, index)
         return
     end, t = (0j, _JUST_AFTER) if graph.sense > 0 else (w.problem.goal, graph.deadline)
-    i, j = round(end.real / graph.cell) + half, round(end.imag / graph.cell) + half
+    i, j = (
+        round((end - graph.corner).real / graph.cell),
+        round((end - graph.corner).imag / graph.cell),
+    )
     for row in range(i - 1, i + 2):
         for column in range(j - 1, j + 2):
             _push(graph, graph.sense * t, row * graph.side + column)
@@ -236,7 +238,9 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
         ends = _current_at(here, t) + _current_at(there, t)
         v = times(1 / 6, ends) + times(1 / 3, _current_at(near, t) + _current_at(far, t))
         rate = times(1 / 6, here.rate + there.rate) + times(1 / 3, near.rate + far.rate)
-        own = 6 / (1 / here.speed + 1 / there.speed + 2 / near.speed + 2 / far.speed)
+        own = here.speed
+        if not own == there.speed == near.speed == far.speed:
+            own = 6 / (1 / here.speed + 1 / there.speed + 2 / near.speed + 2 / far.speed)
         way = times(graph.sense * graph.cell, complex(i, j))
         duration = _duration(w, way, v, own)
         if graph.unsteady:
@@ -264,15 +268,15 @@ def _duration(w: Workspace, way: complex, v: complex, own: float) -> float:
     if w.problem.disc:
         squared = dot(way, way)
         spare = own**2 * squared - cross(way, v) ** 2
-        most, least = (dot(way, v) + math.sqrt(spare)) / squared if spare > 0 else 0.0, 0.0
-    else:
-        most, least = math.inf, 0.0
-        for part, drift in ((way.real, v.real), (way.imag, v.imag)):
-            if part != 0:
-                most = min(most, drift / part + own / abs(part))
-                least = max(least, drift / part - own / abs(part))
-            elif abs(drift) > own:
-                least = math.inf
+        headway = dot(way, v) + math.sqrt(spare) if spare > 0 else 0.0
+        return squared / headway if headway > 0 else _duration_beside_the_cone(w, way, v, own)
+    most, least = math.inf, 0.0
+    for part, drift in ((way.real, v.real), (way.imag, v.imag)):
+        if part != 0:
+            most = min(most, drift / part + own / abs(part))
+            least = max(least, drift / part - own / abs(part))
+        elif abs(drift) > own:
+            least = math.inf
     return 1 / most if most > least else _duration_beside_the_cone(w, way, v, own)
 
 

@@ -75,13 +75,15 @@ _TWIN_GROWTH = 4
 def bisect(w: Workspace, interval: Interval, apart: float) -> None:
     if _can_split(w, interval, apart):
         middle = _trajectory(
-            w, interval, (interval.sa + interval.sb) / 2, _may_be_coarse(interval, apart)
+            w, interval, (interval.sa + interval.sb) / 2, _may_be_coarse(w, interval, apart)
         )
         _split(w, interval, middle, middle)
 
 
 @compiled
-def _may_be_coarse(interval: Interval, apart: float) -> bool:
+def _may_be_coarse(w: Workspace, interval: Interval, apart: float) -> bool:
+    if w.settings.scouting:  # All its trajectories are as rough, and need no twins.
+        return False
     a, b = as_leg(interval.first_a), as_leg(interval.first_b)
     is_wide = min(apart, separation(a, b, 1.0)) > _BLURS_APART * BLUR
     return is_wide and not is_too_stretched(interval, 2 * apart)
@@ -248,7 +250,7 @@ def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, ap
     watcher = at_a.watcher
     a, fa, ta, b, fb, tb = interval.sa, at_a.value, at_a.t, interval.sb, at_b.value, at_b.t
     share, top = min(max(fa / (fa - fb), _END_MARGIN), 1 - _END_MARGIN), w.arena.top
-    coarse = _may_be_coarse(interval, apart) and min(abs(fa), abs(fb)) > _BLURS_TO_START * BLUR
+    coarse = _may_be_coarse(w, interval, apart) and min(abs(fa), abs(fb)) > _BLURS_TO_START * BLUR
     for _ in range(_MOST_SHOTS):
         w.arena.top = top  # Only the last shot is kept.
         s, t = a + share * (b - a), ta + share * (tb - ta)

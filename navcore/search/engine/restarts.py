@@ -19,6 +19,8 @@ from navcore.search.engine.trajectories import new_family, set_span
 _CLOSE = 1e-5
 # A restart is worth its cost if the neighbours have since parted by this factor.
 _GAIN = 100
+# A scout's, for both. Each restart may then delay its front by 3e-5 of a time step.
+_SCOUTS_CLOSE, _SCOUTS_GAIN = 0.03, 30
 # One within a time step costs more. It is tried once the neighbours start this many times closer
 # than they need to, and made if they part by the second factor on the way to it.
 _SPARE_CLOSENESS, _LEAST_GROWTH = 500, 8
@@ -68,9 +70,11 @@ def _are_close(w: Workspace, near: State, far: State, apart: float) -> bool:
     if near.u != far.u or near.switches != far.switches or near.holds_left != far.holds_left:
         return False
     # In a thin feature the step is short, and the front bends on that scale.
-    shift, close = norm(near.x - far.x), _CLOSE * math.sqrt(w.scales.looseness)
+    shift, close, gain = norm(near.x - far.x), _CLOSE * math.sqrt(w.scales.looseness), _GAIN
+    if w.settings.scouting:
+        close, gain = _SCOUTS_CLOSE, _SCOUTS_GAIN
     bent = shift * shift / min(near.step, far.step, 1.0) ** 2
-    return bent < close**2 and _distance(near, far) < min(close, apart / _GAIN)
+    return bent < close**2 and _distance(near, far) < min(close, apart / gain)
 
 
 @compiled

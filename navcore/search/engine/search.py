@@ -9,6 +9,7 @@ from navcore.search.engine.deadlines import is_outrun
 from navcore.search.engine.front import close, examine, move_on
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
+from navcore.search.engine.leaders import keep_leaders
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, as_workspace, exhausted, time_step
 from navcore.search.engine.plane import times
@@ -110,6 +111,8 @@ def _go_to_next_time_step(w: Workspace) -> bool:
         return False
     if w.settings.thin_out:
         thin_out(w)
+    if w.settings.leaders:
+        keep_leaders(w)
     if w.settings.prune:
         gather_reached_points(w, index)
     w.front.index += 1
