@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from navcore.compiler.addresses import Address, viewer
-from navcore.compiler.compiling import compiled, dtype_of, kernel
+from navcore.compiler.compiling import compiled, dtype_of, inlined, kernel, separate
 from navcore.compiler.kinds import Single, Small
 from navcore.search.engine.dynamics import current, depth, speed, strongest_control
 from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around, thin_near
@@ -220,7 +220,7 @@ def _seed(w: Workspace, graph: Graph) -> None:
             _push(graph, graph.sense * t, row * graph.side + column)
 
 
-@compiled
+@separate
 def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
     """Offer each neighbour the time of the edge to it. Anchor, if one may be reached later."""
     here, is_last_try = _sampled(w, graph, index, t), True
@@ -258,7 +258,7 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
             _push(graph, key, ~index)
 
 
-@compiled
+@inlined
 def _duration(w: Workspace, way: complex, v: complex, own: float) -> float:
     """The least time to go `way` in a uniform current; infinity if it cannot be held."""
     drift = norm(v)
@@ -295,20 +295,26 @@ def _current_at(sample: Sample, t: float) -> complex:
     return sample.v + times(t - sample.sampled_at, sample.rate)
 
 
-@compiled
+@inlined
 def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Sample:
     """A vertex's sample, with a current that is good for an edge that begins at the time t."""
-    vertex = _vertex(graph, index)
-    is_new = vertex.slot == 0 or graph.slot_count - vertex.slot > SLOTS - _SLOTS_IN_HAND
-    if is_new:
-        graph.slot_count += 1
-        vertex.slot = graph.slot_count
-    sample = as_sample(graph.samples + vertex.slot % SLOTS * SAMPLE)
-    if is_new:
-        sample.offered, sample.is_land = 0, _is_land(w, graph, t, _place(graph, index))
+    slot = _vertex(graph, index).slot
+    if slot == 0 or graph.slot_count - slot > SLOTS - _SLOTS_IN_HAND:
+        return _new_sample(w, graph, index, t)
+    sample = as_sample(graph.samples + slot % SLOTS * SAMPLE)
     age = graph.sense * (t - sample.sampled_at)
-    if is_new or (graph.unsteady and not 0 <= age <= _STALE * _LINEAR_FOR * graph.cell):
+    if graph.unsteady and not 0 <= age <= _STALE * _LINEAR_FOR * graph.cell:
         _read_current(w, graph, sample, t, _place(graph, index))
+    return sample
+
+
+@separate
+def _new_sample(w: Workspace, graph: Graph, index: int, t: float) -> Sample:
+    graph.slot_count += 1
+    _vertex(graph, index).slot = graph.slot_count
+    sample, x = as_sample(graph.samples + graph.slot_count % SLOTS * SAMPLE), _place(graph, index)
+    sample.offered, sample.is_land = 0, _is_land(w, graph, t, x)
+    _read_current(w, graph, sample, t, x)
     return sample
 
 
@@ -320,7 +326,7 @@ def _is_land(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
     return False
 
 
-@compiled
+@separate
 def _read_current(w: Workspace, graph: Graph, sample: Sample, t: float, x: complex) -> None:
     sample.v, sample.speed = current(w, t, x)[0], speed(w, t, x)[0]
     sample.rate, sample.sampled_at = 0j, t
@@ -365,7 +371,7 @@ def _push(graph: Graph, key: float, index: int) -> None:
     _queued(graph, i).key, _queued(graph, i).index = key, index
 
 
-@compiled
+@separate
 def _pop(graph: Graph) -> tuple[float, int]:
     first = _queued(graph, 0).key, _queued(graph, 0).index
     graph.queue_length -= 1
