@@ -9,13 +9,16 @@ from navcore.model.controls import Square
 from navcore.model.problem import Problem
 from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
-from navcore.search.engine.records import FREE
+from navcore.search.engine.records import FREE, HOLD, JUMP
 from navcore.search.outcome import SAME_TIME, Trace
+from navcore.search.outlines import as_pairs
 from navcore.search.results import Extremal
 
 # In the engine's units: two routes this close are copies, step for step; they take the same way;
 # and they end with the same control.
 _COPY, _SAME_WAY, _SAME_CONTROL = 1e-9, 1e-4, 1e-6
+# At the end of a hold, a current that exceeds the speed by this share only just does.
+_BALANCED = 2e-8
 # Routes are compared at these shares of their time.
 _SHARES = np.linspace(0, 1, 12)[1:]
 
@@ -99,9 +102,20 @@ class _Rival:
         )
         return bool(same_way), same_end
 
-    def complexity(self) -> tuple[int, int, int, float]:
+    def _imbalance(self) -> float:
+        """How far the current exceeds the speed as a hold ends. It does if it is moved to a tip."""
+        modes, problem = self.trace.nodes["mode"], self.problem
+        releases = self.trace.nodes[2:][(modes[:-2] == HOLD) & (modes[1:-1] == JUMP)]
+        t = problem.departure + self.trace.time_unit * releases["t"]
+        x = problem.start + self.trace.length_unit * as_pairs(releases["x"])
+        p = as_pairs(releases["p"])
+        shares = -np.vecdot(p, problem.flow.velocity(t, x)) / problem.controls.support(p, t, x)
+        return float(np.max(shares - 1, initial=_BALANCED))
+
+    def complexity(self) -> tuple[float, int, int, int, float]:
         runs = self.route._course.runs
         guided = [steps[0] for (kind, _, _), steps in runs if kind != "free"]
         holds = sum(kind == "hold" for (kind, _, _), _ in runs)
         first_guided = float(self.trace.nodes["t"][guided[0]]) if guided else 0.0
-        return holds, len(guided), len(runs) * (not guided), first_guided
+        imbalance = self._imbalance() if holds else _BALANCED
+        return imbalance, holds, len(guided), len(runs) * (not guided), first_guided

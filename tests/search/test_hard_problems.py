@@ -309,8 +309,16 @@ def test_the_step_off_a_lane_on_a_kink_is_exact(flow, ends, speed):
 
 @pytest.mark.parametrize(
     ("seed", "kind"),
-    [(707981, "brinks"), (723062, "brinks"), (714561, "round"), (723076, "ties")],
-    ids=["a rough seam", "a rougher seam", "a pinned start", "a tie with a route whose p is zero"],
+    [
+        pytest.param(707981, "brinks", id="a rough seam"),
+        pytest.param(723062, "brinks", id="a rougher seam"),
+        pytest.param(714561, "round", id="a pinned start"),
+        pytest.param(723076, "ties", id="a tie with a route whose p is zero"),
+        pytest.param(832634, "squalls", id="a tie with holds that end beside a tip"),
+        pytest.param(763680, "inlets", id="a ride just off a rounded corner"),
+        pytest.param(836602, "archipelago", id="a ride that meets a weak lane"),
+        pytest.param(849710, "patches", id="a lane that fades between two patches"),
+    ],
 )
 def test_the_route_that_is_returned_is_certified(seed, kind):
     route = nc.fastest(case(seed, kind).problem)

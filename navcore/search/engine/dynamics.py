@@ -197,6 +197,8 @@ def _guidance(
         on_lane = x - times((dv2.real if axis.real else dv1.imag) / across, axis)
         # A control that kept the shear of a drifted state would magnify the drift as a lane fades.
         is_fading = s.mode == LANE and abs(across) < _FADING and norm(on_lane - x) < SLIGHT_DRIFT
+        if is_fading and w.features.term_count:  # In a thin tail, so would a drifted curvature.
+            across = shear_rate(w, axis, t, on_lane, 0.0, axis)
         free = -shear_rate(w, axis, t, on_lane if is_fading else x, 1.0, s.u + v) / across
         limit = dot(s.u, other_axis(axis)) * across  # Legendre-Clebsch
         if abs(across) < FADED:

@@ -11,12 +11,14 @@ from navcore.search.engine.dynamics import (
     curvature,
     depth,
     guidance,
+    motion,
     speed,
 )
 from navcore.search.engine.lanes import (
     has_just_left_a_flat_lane,
     has_left_a_tie,
     lane_at,
+    time_past_lane,
     time_to_faint_lane,
 )
 from navcore.search.engine.leaning import (
@@ -157,6 +159,8 @@ def branch(
     if is_inland(w, x) or (w.settings.thin_out and is_bouncing(w, leg, t)):
         return
     p = unit(p)
+    if leg.end.mode == RIDE and leg.end.t == t and not w.problem.disc:
+        _add_lane_behind(w, leg)
     add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
     k = _next_shore(w, 0, x)
     if k == NONE and leg.end.mode < RIDE and not w.problem.disc:
@@ -287,6 +291,17 @@ def _add_faint_lanes(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u
                 fixed = times(sign(dot(p, other_axis(axis))), other_axis(axis))
                 at = x + times(shift, velocity)
                 _add_lane(w, source, t + shift, at, fixed, axis)
+
+
+@compiled
+def _add_lane_behind(w: Workspace, leg: Leg) -> None:
+    """From where a ride crossed it. From the ride's end, the route would leap back onto it."""
+    end, since = leg.end, as_leg(leg.previous).end.t
+    velocity = motion(w, end, end.t, end.x, end.p)[0]
+    late = time_past_lane(w, end, velocity)
+    if SAME_STATE < late < end.t - since:
+        source, x = (leg.family, leg.s, leg.time_step, -1), end.x - times(late, velocity)
+        _add_guided_arc(w, source, end.t - late, x, end.u, LANE, end.axis, -1)
 
 
 @compiled

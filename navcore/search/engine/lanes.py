@@ -7,7 +7,17 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import FADED, NO_CURVATURE, SLIGHT_DRIFT, shear, shear_rate
 from navcore.search.engine.memory import Workspace
 from navcore.search.engine.plane import times
-from navcore.search.engine.records import BLEND, EXIT, FLAT_LANE, FREE, LANE, TIE, Family, as_family
+from navcore.search.engine.records import (
+    BLEND,
+    EXIT,
+    FLAT_LANE,
+    FREE,
+    LANE,
+    TIE,
+    Family,
+    State,
+    as_family,
+)
 
 # A ride that meets a lane ends once it is one touch past it, so a lane is this many wide.
 _LANE_TOUCHES = 1.5
@@ -23,6 +33,8 @@ _NEWTON_STEPS, _FURTHEST_SHIFT, _LAST_SHIFT = 8, 0.1, 1e-11
 _ABOVE_FADED = 10
 # A faint lane is at least this wide.
 _FAINT_WIDTH = 1e-4
+# For this long a ride is straight to within a touch, so it can be taken back along its velocity.
+_MOST_LATE = 3e-5
 # An exit from a flat lane may seem to be on it for this long.
 _LEAVING = 1e-3
 
@@ -63,6 +75,16 @@ def time_to_faint_lane(
         if abs(change) < _LAST_SHIFT:
             return shift if _changes_sign(w, axis, t + shift, at, _FAINT_WIDTH) else math.inf
     return math.inf
+
+
+@compiled
+def time_past_lane(w: Workspace, ride: State, velocity: complex) -> float:
+    """How long ago a ride met the lane that has ended it, or 0. A weak lane does so late."""
+    if lane_at(w, ride.axis, ride.t, ride.x) != LANE:
+        return 0.0
+    rate = shear_rate(w, ride.axis, ride.t, ride.x, 1.0, velocity)
+    late = shear(w, ride.axis, ride.t, ride.x) / rate
+    return late if 0 < late < _MOST_LATE else 0.0
 
 
 @compiled

@@ -77,6 +77,8 @@ _TIP_DISTANCE = 1e-6
 _NO_SPEED, _GRAZING = 1e-4, 0.2
 # With less of the control along the shore, a turn of p would change its length by far more.
 _AMPLE_HEADWAY = 0.3
+# The touches by which a ride may stay off a sharp tip. At a whole one it would be aground.
+_LEEWAY = 0.9
 # Puts an event just after the release, and so in the leg that follows it.
 _INSTANT = 1e-12
 
@@ -125,7 +127,7 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
 def tidy(w: Workspace, s: State) -> None:
     """Remove a guided arc's drift: from its shore, and of p from the control."""
     if s.mode in (RIDE, HOLD) and not _creeps_from_a_pinned_start(w, s):
-        s.x = onto_shore(w, s.shore, s.x, w.scales.touch / 2)
+        s.x = onto_shore(w, s.shore, s.x, _LEEWAY * w.scales.touch)
     if s.mode == LANE:
         s.x = onto_lane(w, s.axis, s.t, s.x)
     if s.mode == RIDE and w.problem.disc:
