@@ -36,6 +36,8 @@ _DELAYS = (1.1, 1.17, 1.3, 1.6, 2.5)
 _MOST_TO_SPARE = 0.25
 # The backward pass allows this much more time than the front is given.
 _MARGIN = 1.02
+# With its extra speed, the graph's vehicle may be this many times as fast as any real one.
+_OVERSPEED = 1.25
 # The forward pass ends at this many times the travel time in still water.
 _LONGEST = 10
 # One vertex costs as much as this many steps of the integrator.
@@ -89,14 +91,16 @@ def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
 def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Corridor | None:
     """For a deadline that a known route meets, with no thin feature; None if it is far too late.
 
-    Then the two passes can meet halfway, and so cover little more than half of the area.
+    Then the two passes can meet halfway, and so cover about a third of the area.
     """
     w = workspace.record
     goal, deadline = complex(w["problem"]["goal"]), deadline / w["scales"]["time_unit"]
     if not (side := _side(abs(goal), CELL)):
         return None
     grid = _Grid(workspace, CELL, side, centre=goal / 2)
-    if grid.run(1, _MARGIN * deadline / 2, bar) != graph.EMPTIED or not grid.holds_goal:
+    grid.record["tilt"] = tilt = _tilt(workspace)
+    halfway = (_MARGIN * deadline - abs(tilt * goal)) / 2
+    if grid.run(1, halfway, bar) != graph.EMPTIED or not grid.holds_goal:
         return None
     corridor = grid.corridor(deadline, bar)
     return corridor if corridor and 0 < grid.latest_start < _MOST_TO_SPARE * deadline else None
@@ -135,6 +139,17 @@ def _forward_pass(
         else:
             break
     return grid if end == graph.ARRIVED and grid.holds_goal else None
+
+
+def _tilt(workspace: Workspace) -> complex:
+    """The direction of the goal, over a speed that nothing makes that way."""
+    problem = workspace.record["problem"]
+    towards = complex(problem["goal"] / abs(problem["goal"]))
+    low, high = complex(problem["least_v"]), complex(problem["most_v"])
+    help_1 = max(towards.real * low.real, towards.real * high.real, 0)
+    help_2 = max(towards.imag * low.imag, towards.imag * high.imag, 0)
+    top_speed = _OVERSPEED * (1 + help_1 + help_2)
+    return towards / top_speed if top_speed < math.inf else 0j
 
 
 def _side(trip: float, cell: float) -> int:

@@ -23,7 +23,7 @@ from navcore.search.engine.targets import distance_to_goal
 #: An arrival may be late by this factor, which is rounding, and still be within the horizon.
 LATEST = 1 + 1e-9
 #: A scout errs by a tenth of this share of its time at most. What arrives within it may be first.
-SCOUTS_DOUBT = 1e-4
+SCOUTS_DOUBT = 2e-4
 # An event's gap may exceed its value: a miss is measured across the route, the gap directly.
 _GAP_TOUCHES = 2
 

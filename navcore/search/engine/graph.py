@@ -99,6 +99,7 @@ class Graph:
     side: int
     cell: float
     corner: complex  # the place of the first vertex
+    tilt: complex  # a clock at x is set back by dot(tilt, x), too little for any edge to gain
     unsteady: bool
     queue: Address[Queued]
     queue_length: int
@@ -110,7 +111,7 @@ class Graph:
     settled_count: int
     sample_count: int
     thin_count: int  # of the samples, those in a thin feature
-    reached_at: float  # how far the forward pass came
+    reached_at: float  # the key to which the forward pass came
     left_at: float  # when it first came to the border, past which it cannot follow a route
     left_low: complex  # the corners of a box round the places where it came there
     left_high: complex
@@ -128,7 +129,8 @@ _as_graph = viewer(Graph)
 def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int:
     """Go on with the pass that `graph.sense` names: 1 from the start, -1 back from the deadline.
 
-    A pass orders vertices by `sense * t`, its key.
+    A pass orders vertices by their key: `sense` times the tilted clock. A tilt towards the goal
+    draws the two passes to each other, as the bound in A* does.
     """
     w, graph = as_workspace(workspace), _as_graph(address)
     if graph.settled_count == 0:
@@ -138,12 +140,13 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
             return EMPTIED
         key, queued = _pop(graph)
         index = max(queued, ~queued)
-        vertex, x, t = _vertex(graph, index), _place(graph, index), graph.sense * key
+        vertex, x = _vertex(graph, index), _place(graph, index)
+        t = graph.sense * key + dot(graph.tilt, x)
         graph.settled_count += 1
         if vertex.settled != graph.stamp:
             vertex.settled = graph.stamp
             if graph.sense > 0:
-                vertex.earliest, graph.reached_at, graph.last = t, t, index
+                vertex.earliest, graph.reached_at, graph.last = t, key, index
                 if distance_to_goal(w, x) <= _AT_END * graph.cell:
                     return ARRIVED
         elif queued == index:
@@ -158,7 +161,7 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
             return TOO_WIDE
         if graph.sense < 0:
             _widen_corridor(graph, index, t)
-        _leave(w, graph, index, t)
+        _leave(w, graph, index, t, key)
     return PAUSED
 
 
@@ -173,7 +176,7 @@ def _note_leaving(graph: Graph, t: float, x: complex) -> None:
 @compiled
 def _earliest(w: Workspace, graph: Graph, vertex: Vertex, x: complex) -> float:
     """No route is at x sooner, even one that leaves the grid and comes back."""
-    within = vertex.earliest if vertex.earliest > 0 else graph.reached_at
+    within = vertex.earliest if vertex.earliest > 0 else graph.reached_at + dot(graph.tilt, x)
     way_back = least_time(w, x - graph.left_high, graph.left_low - x)
     return max(min(within, graph.left_at + way_back), least_time(w, x, -x))
 
@@ -208,7 +211,7 @@ def _seed(w: Workspace, graph: Graph) -> None:
     if graph.sense < 0 and w.problem.target_count:
         for index in range(graph.side**2):
             if distance_to_goal(w, _place(graph, index)) <= _AT_END * graph.cell:
-                _push(graph, -graph.deadline, index)
+                _push_seed(graph, graph.deadline, index)
         return
     end, t = (0j, _JUST_AFTER) if graph.sense > 0 else (w.problem.goal, graph.deadline)
     i, j = (
@@ -217,11 +220,16 @@ def _seed(w: Workspace, graph: Graph) -> None:
     )
     for row in range(i - 1, i + 2):
         for column in range(j - 1, j + 2):
-            _push(graph, graph.sense * t, row * graph.side + column)
+            _push_seed(graph, t, row * graph.side + column)
+
+
+@compiled
+def _push_seed(graph: Graph, t: float, index: int) -> None:
+    _push(graph, graph.sense * (t - dot(graph.tilt, _place(graph, index))), index)
 
 
 @separate
-def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
+def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> None:
     """Offer each neighbour the time of the edge to it. Anchor, if one may be reached later."""
     here, is_last_try = _sampled(w, graph, index, t), True
     for k in range(len(_EDGES)):
@@ -230,8 +238,12 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
         if _vertex(graph, target).settled == graph.stamp:
             continue
         half = i // 2 * graph.side + j // 2
-        there = _sampled(w, graph, target, t)
-        near, far = _sampled(w, graph, index + half, t), _sampled(w, graph, target - half, t)
+        # Each vertex is sampled by its own clock, which never runs back.
+        ahead = graph.cell * dot(graph.tilt, complex(i, j))
+        midway = graph.cell * dot(graph.tilt, complex(i // 2, j // 2))
+        there = _sampled(w, graph, target, t + ahead)
+        near = _sampled(w, graph, index + half, t + midway)
+        far = _sampled(w, graph, target - half, t + ahead - midway)
         if there.is_land or (near.is_land and far.is_land):
             continue
         # Simpson's rule. The two vertices beside the middle of the edge stand for it.
@@ -246,14 +258,14 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float) -> None:
         if graph.unsteady:
             halfway = graph.sense * min(duration, _LINEAR_FOR * graph.cell) / 2
             duration = _duration(w, way, v + times(halfway, rate), own)
-        is_last_try, key = False, graph.sense * t + duration
+        is_last_try, key = False, own_key + max(duration - graph.sense * ahead, 0.0)
         if key < graph.last_key and (there.offered != graph.stamp or key < there.key):
             there.offered, there.key = graph.stamp, key
             _push(graph, key, target)
             if graph.sources:
                 _as_source(graph.sources + target * _SOURCE).index = index
     if graph.unsteady and not is_last_try and norm(_current_at(here, t)) > _STRONG * here.speed:
-        key = graph.sense * t + _STALE * _LINEAR_FOR * graph.cell
+        key = own_key + _STALE * _LINEAR_FOR * graph.cell
         if key < graph.last_key:
             _push(graph, key, ~index)
 
@@ -303,7 +315,7 @@ def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Sample:
         return _new_sample(w, graph, index, t)
     sample = as_sample(graph.samples + slot % SLOTS * SAMPLE)
     age = graph.sense * (t - sample.sampled_at)
-    if graph.unsteady and not 0 <= age <= _STALE * _LINEAR_FOR * graph.cell:
+    if graph.unsteady and not -_JUST_AFTER <= age <= _STALE * _LINEAR_FOR * graph.cell:
         _read_current(w, graph, sample, t, _place(graph, index))
     return sample
 
