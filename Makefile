@@ -33,7 +33,8 @@ checked-tests: .venv/has-dev
 	  tests/compiler/test_checked.py tests/search/test_closed_forms.py tests/search/test_fields.py \
 	  tests/search/test_speeds.py tests/search/test_goal_sets.py tests/search/test_polygons.py \
 	  tests/search/test_thin_and_long.py::test_a_hard_reference_case \
-	  tests/search/test_long_voyages.py::test_a_compacted_search_takes_the_very_same_steps
+	  tests/search/test_long_voyages.py::test_a_compacted_search_takes_the_very_same_steps \
+	  tests/search/test_long_voyages.py::test_the_corridor_for_a_routes_own_time_holds_that_route
 
 slow-tests: .venv/has-dev
 	$(BIN)/python -m pytest -m slow

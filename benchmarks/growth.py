@@ -4,14 +4,12 @@ from benchmarks.eddies import timed, weakened
 from benchmarks.measure import HARD, print_table, print_targets, run_alone
 from benchmarks.versions import RELEASE, both
 
-_RIDGE, _EDDIES = HARD["long-jet"], HARD["strong-eddies-1"]
+_STRONG = {f"strong eddies {n}": HARD[f"strong-eddies-{n}"] for n in (1, 2)}
+_WEAK = {name.replace("strong", "weak"): weakened(case) for name, case in _STRONG.items()}
 # A case, its shorter length, and how its area grows with ten times that: a ridge is only long.
 _VOYAGES = (
-    ("ridge", _RIDGE, 30, 10),
-    ("weak eddies", weakened(_EDDIES), 3, 100),
-    ("strong eddies", _EDDIES, 3, 100),
-    ("weak eddies", weakened(_EDDIES), 10, 100),
-    ("strong eddies", _EDDIES, 10, 100),
+    ("ridge", HARD["long-jet"], 30, 10),
+    *((name, case, length, 100) for length in (3, 10) for name, case in (_WEAK | _STRONG).items()),
 )
 _MOST_MEGABYTES = 500
 

@@ -3,7 +3,8 @@
 In a field of eddies the front grows long and folds, though little of it can arrive early. A pass
 from the start estimates the least time. A pass back from a deadline a little after that gives the
 latest time at which each place may be passed. If the front then arrives by the deadline, nothing
-that it dropped was faster. If not, the deadline is put off.
+that it dropped was faster. If not, the deadline is put off. Where a route is known, its time
+is the deadline.
 """
 
 import math
@@ -24,12 +25,14 @@ CELL = 0.6
 _THIN_SHARE, _HALVINGS = 0.2, 2
 # A thin feature counts as filling its cells, so a trip past one has at least this many.
 _CELLS_WHEN_THIN = 50
-# The grid reaches this many trip lengths from its centre, if that takes no more than this many rows.
+# The grid reaches this many trip lengths from its centre, if this many rows are enough for that.
 _REACH, _AMPLE_ROWS = 3.0, 1600
 # Rows that are added so that even a short trip has room for the longest legs.
 _BORDER = 16
 # Any grid must reach this far. A long trip may take this many rows for that, which is 190 MB.
 _LEAST_REACH, _MOST_ROWS = 1.3, 4000
+#: In time steps. A longer one has no corridor.
+LONGEST_TRIP = _MOST_ROWS * CELL / (2 * _LEAST_REACH)
 # The deadlines, over the graph's estimate, which is some 5 to 10% too early.
 _DELAYS = (1.1, 1.17, 1.3, 1.6, 2.5)
 # A known route is a poor one if the graph's vehicle could start later by this share of its time.

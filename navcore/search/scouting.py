@@ -7,11 +7,11 @@ its corridor leaves to spare. So first a *pilot*, a scout that keeps only the le
 finds a good route, whose time is the deadline.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from navcore.search.attempt import Attempt
-from navcore.search.corridor import Corridor, corridor_cost, corridor_for, corridors
+from navcore.search.corridor import LONGEST_TRIP, Corridor, corridor_cost, corridor_for, corridors
 from navcore.search.engine.arrivals import SCOUTS_DOUBT
 from navcore.search.outcome import Outcome
 from navcore.search.progress import ProgressBar
@@ -19,8 +19,8 @@ from navcore.search.tubes import tube_round_routes
 from navcore.search.workspace import Workspace
 
 # A pilot keeps this many intervals for each time step of the trip. It is then a few per cent late
-# at most, as a rule, and costs a tenth of what follows.
-_LEADERS = 1 / 3
+# at most, as a rule, and costs a small part of what follows.
+_LEADERS = 0.5
 # It has lost its way once it has taken this many times the steps that a corridor costs.
 _PILOTS_PATIENCE = 4
 # On a trip of fewer time steps than this, the second search costs what the scout has saved.
@@ -35,21 +35,23 @@ def is_worth_scouting(workspace: Workspace) -> bool:
     problem = w["problem"]
     has_details = problem["shore_count"] or problem["piece_count"] or w["features"]["term_count"]
     is_plain = problem["disc"] and not has_details and w["scales"]["looseness"] == 1
-    return bool(is_plain and abs(problem["goal"]) >= _SHORTEST_TRIP)
+    return bool(is_plain and _SHORTEST_TRIP <= abs(problem["goal"]) <= LONGEST_TRIP)
 
 
 def piloted_corridors(
     new: Callable[..., Attempt], workspace: Workspace, bar: ProgressBar
-) -> Iterator[Corridor]:
-    """The one for a pilot's time, if that is a good one; and then the graph's own."""
-    leaders = round(_LEADERS * workspace.record["scales"]["trip"])
-    pilot = new(scouting=True, leaders=leaders)
+) -> Iterable[Corridor]:
+    """The one for a pilot's time, or else the graph's own.
+
+    If the pilot's holds no route, the graph has misjudged this flow, so no other comes after it.
+    """
+    pilot = new(scouting=True, leaders=round(_LEADERS * workspace.record["scales"]["trip"]))
     is_over = pilot.advance(_PILOTS_PATIENCE * corridor_cost(workspace), bar)
-    found = pilot.outcome()
-    deadline = found.least_time * (1 + 2 * SCOUTS_DOUBT)
-    if is_over and found.traces and (corridor := corridor_for(workspace, deadline, bar)):
-        yield corridor
-    yield from corridors(workspace, bar)
+    if is_over and (found := pilot.outcome()).traces:
+        deadline = found.least_time * (1 + 2 * SCOUTS_DOUBT)
+        if corridor := corridor_for(workspace, deadline, bar):
+            return [corridor]
+    return corridors(workspace, bar)
 
 
 def run_scouted(

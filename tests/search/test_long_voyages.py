@@ -1,4 +1,4 @@
-"""What a costly search uses: a corridor, a scout, and a compacted arena. None changes a route."""
+"""What a costly search uses: corridors, a pilot, a scout and compaction. None changes a route."""
 
 import math
 import subprocess
@@ -13,6 +13,7 @@ import navcore as nc
 from benchmarks.eddies import weakened
 from benchmarks.judge import case
 from navcore.search import arena, attempt, corridor, driver, scouting, tactics, tubes
+from navcore.search.engine.arrivals import SCOUTS_DOUBT
 from navcore.search.progress import ProgressBar
 
 
@@ -56,12 +57,12 @@ def long_voyage(goal=(24, 3)):
 
 @pytest.mark.parametrize("goal", [(24, 3), nc.Circle((-20, 9), 1)])
 def test_a_scout_saves_work_and_changes_no_route(goal, monkeypatch):
-    scouted = first(long_voyage(goal))
+    quick = first(long_voyage(goal))
     assert nc.verify(nc.fastest(long_voyage(goal))).ok
     monkeypatch.setattr(tactics, "is_worth_scouting", lambda _: False)
     exact = first(long_voyage(goal))
-    assert scouted.least_time == pytest.approx(exact.least_time, rel=1e-9)
-    assert scouted.steps < 0.7 * exact.steps
+    assert quick.least_time == pytest.approx(exact.least_time, rel=1e-9)
+    assert quick.steps < 0.7 * exact.steps
 
 
 def test_a_scout_that_cannot_be_followed_leaves_it_to_an_exact_search(monkeypatch):
@@ -83,6 +84,79 @@ def test_a_scouted_route_meets_a_horizon_of_its_own_time():
     assert route.time == pytest.approx(least, rel=1e-9)
     with pytest.raises(nc.NoExtremalError, match="too short"):
         nc.fastest(long_voyage(), horizon=least * (1 - 1e-7))
+
+
+def scouted(problem, **settings):
+    return attempt.Attempt(problem, math.inf, attempt.Effort(), True, scouting=True, **settings)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_pilot_finds_a_good_route_for_less_than_a_scout(seed):
+    problem = nc.Problem(eddies(seed, 0.3), (0, 0), (15, 5), nc.Disc(1))
+    pilot, scout = scouted(problem, leaders=30).run(), scouted(problem).run()
+    least = nc.fastest(problem).time
+    assert scout.least_time == pytest.approx(least, rel=SCOUTS_DOUBT / 10)
+    assert 1 - SCOUTS_DOUBT < pilot.least_time / least < 1.1
+    assert pilot.steps < scout.steps / 4
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_of_two_ways_that_a_scout_cannot_tell_apart_the_faster_is_taken(side, monkeypatch):
+    """The eddies are mirror images about the way, and the goal is a hair to one side of it."""
+    v1 = "-0.6*cos(x + t/2)*cos(y) - 0.5*cos(2.3*x - t)*cos(1.7*y) - 0.3*cos(y)"
+    v2 = "-0.6*sin(x + t/2)*sin(y) - 0.7*sin(2.3*x - t)*sin(1.7*y)"
+    problem = nc.Problem(nc.Flow(v1, v2), (0, 0), (32, side * 1e-4), nc.Disc(1))
+    assert scouting.is_worth_scouting(begun(problem))
+    rough = scouted(problem, leaders=100).run().traces
+    assert {np.sign(trace.nodes["x"].imag.mean()) for trace in rough} == {-1, 1}
+    route = nc.fastest(problem)
+    monkeypatch.setattr(tactics, "is_worth_scouting", lambda _: False)
+    assert route.time == pytest.approx(nc.fastest(problem).time, rel=1e-9)
+
+
+@pytest.mark.parametrize("goal", [(24, 3), (-9, -20), nc.Segment((20, -9), (25, 5))])
+@pytest.mark.parametrize("strength", [0.1, 0.4])
+def test_the_corridor_for_a_routes_own_time_holds_that_route(goal, strength):
+    problem = nc.Problem(eddies(3, strength), (1, -2), goal, nc.Disc(1))
+    route = nc.fastest(problem)
+    held = corridor.corridor_for(begun(problem), route.time, ProgressBar())
+    t = np.linspace(0, route.time, 500)
+    i, j = np.rint((route.sample(t).x - held.origin) / held.spacing).astype(int).T
+    assert np.all(held.latest[i, j] * held.clock > t)
+
+
+@pytest.mark.parametrize("delay", [1.5, 4])
+def test_a_poor_routes_time_makes_no_corridor(delay):
+    deadline = delay * nc.fastest(long_voyage()).time
+    assert corridor.corridor_for(begun(long_voyage()), deadline, ProgressBar()) is None
+
+
+def test_a_late_pilot_does_not_hide_the_faster_route(monkeypatch):
+    expected, made = first(long_voyage()).least_time, []
+
+    def noted(*arguments):
+        made.append(corridor.corridor_for(*arguments))
+        return made[-1]
+
+    monkeypatch.setattr(scouting, "corridor_for", noted)
+    monkeypatch.setattr(scouting, "_LEADERS", 0.2)
+    assert first(long_voyage()).least_time == pytest.approx(expected, rel=1e-9)
+    assert made[0].deadline > 1.01 * expected
+
+
+def test_a_lost_pilot_leaves_it_to_the_graphs_deadlines(monkeypatch):
+    expected = first(long_voyage()).least_time
+    monkeypatch.setattr(scouting, "_PILOTS_PATIENCE", 0.01)
+    monkeypatch.delattr(scouting, "corridor_for")
+    assert first(long_voyage()).least_time == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_graph_that_shuts_out_the_pilots_route_is_not_trusted_again(monkeypatch):
+    expected = first(long_voyage()).least_time
+    nowhere = corridor.Corridor(np.zeros((1, 1)), (0, 0), 1, 2 * expected)
+    monkeypatch.setattr(scouting, "corridor_for", lambda *_: nowhere)
+    monkeypatch.delattr(scouting, "corridors")
+    assert first(long_voyage()).least_time == pytest.approx(expected, rel=1e-9)
 
 
 def test_the_graphs_path_takes_the_jet():
