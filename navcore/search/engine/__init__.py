@@ -14,6 +14,7 @@ straying     How far those in an interval may lie from its chord, in a fold that
 step         One step of the Runge-Kutta method. A time step takes a few.
 leg          One trajectory over one time step.
 coarse       Integrated to a loose tolerance, only to show where the front lies.
+scout        A whole search with larger errors. A *pilot* is one that keeps only its front's lead.
 watcher      An event function: nearness to the goal, a switching function, or a shore's g.
 event        A peak of a watcher along a leg. One of value zero is an arrival or a junction.
 target       A part of a goal that is a set, with its own watcher.
