@@ -100,6 +100,14 @@ def test_a_pilot_finds_a_good_route_for_less_than_a_scout(seed):
     assert pilot.steps < scout.steps / 4
 
 
+@pytest.mark.parametrize(("seed", "strength"), [(0, 0.1), (1, 0.3), (2, 0.5)])
+def test_a_scout_errs_by_a_small_part_of_its_doubt(seed, strength):
+    """It is restarted from wide chords, which alone would leave it late."""
+    problem = nc.Problem(eddies(seed, strength), (0, 0), (15, 5), nc.Disc(1))
+    least = nc.fastest(problem).time
+    assert scouted(problem).run().least_time == pytest.approx(least, rel=SCOUTS_DOUBT / 50)
+
+
 @pytest.mark.parametrize("side", [-1, 1])
 def test_of_two_ways_that_a_scout_cannot_tell_apart_the_faster_is_taken(side, monkeypatch):
     """The eddies are mirror images about the way, and the goal is a hair to one side of it."""

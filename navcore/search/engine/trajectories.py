@@ -107,6 +107,8 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
     if family.kind != EXIT:
         state.x += times(s, family.far_x - state.x)
         state.p += times(s, family.far_p - state.p)
+        if w.settings.scouting:  # It restarts from neighbours too far apart for their chord to do.
+            state.x += times(_bulge(family, s), unit(state.p))
         return
     integrate(w, state, s, -1.0)
     tidy(w, state)
@@ -121,6 +123,13 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
     if was_riding and not w.problem.disc:
         outwards = -dot(depth(w, state.shore, state.x)[1], motion(w, state, s, state.x, state.p)[0])
         state.quiet_until = s + (LONG_QUIET if outwards < _LINGERING_SPEED else QUIET)
+
+
+@compiled
+def _bulge(family: Family, s: float) -> float:
+    """How far the front, which is normal to p, lies ahead of the family's chord at s."""
+    chord, turn = family.far_x - family.origin.x, unit(family.far_p) - unit(family.origin.p)
+    return s * (1 - s) / 2 * dot(chord, turn)
 
 
 @compiled
