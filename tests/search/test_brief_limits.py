@@ -1,5 +1,7 @@
 """Rides and lanes that meet a limit only briefly, or only just."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -18,6 +20,48 @@ def test_a_ride_goes_on_after_its_multiplier_dips_below_zero(controls, dip, rate
     route = nc.fastest(nc.Problem(flow, (1, 0), (1, -6), controls, [nc.Banks()]))
     assert 6 - dip - 1e-9 < route.time < 6 + 1e-9  # The bank itself is still water.
     assert nc.verify(route).ok
+
+
+@pytest.mark.parametrize("shear", [0.3, 0.1, 0.003])
+@pytest.mark.parametrize("half", [0, 1e-7, 1e-6, 1e-5, 3e-5, 1e-4, 1e-2])
+def test_a_zigzag_at_the_turn_of_the_tide_may_be_as_short_as_it_likes(shear, half):
+    def across(t):  # The route turns back for a moment around t = pi.
+        return t - 2 - 2 * np.clip(t - np.pi + half, 0, 2 * half)
+
+    arcs = pairwise((2, np.pi - half, np.pi + half, 5))
+    drift = sum(quad(lambda t: shear * across(t) * np.sin(t), *arc)[0] for arc in arcs)
+    flow = nc.Flow(0, "shear*x1*sin(t)", shear=shear)
+    route = nc.fastest(nc.Problem(flow, (0, 0), (across(5), 3 + drift), nc.Square(1), departure=2))
+    assert route.time == pytest.approx(3, rel=1e-8)
+    assert nc.verify(route).ok
+
+
+@pytest.mark.parametrize("drift", [1.01, 1.2, 3])
+@pytest.mark.parametrize("half", [1e-8, 1e-7, 1e-6, 1e-5, 1e-4])
+def test_so_may_one_across_a_lane_that_is_too_much_for_the_control(drift, half):
+    turn = half * (drift - 1)  # The route steers back while |x1| is less than this.
+    end = turn + (1.5 - 2 * half) * (drift + 1) - (1 - turn)
+    lost = ((1 + end**3 - 2 * turn**3) / (drift + 1) + 2 * turn**3 / (drift - 1)) / 30
+    flow = nc.Flow("drift", "-x1^2/10", drift=drift)
+    route = nc.fastest(nc.Problem(flow, (-1, 0), (end, 1.5 - lost), nc.Square(1)))
+    assert route.time == pytest.approx(1.5, rel=1e-8)
+    assert nc.verify(route).ok
+
+
+@pytest.mark.parametrize("land", [nc.Banks(), nc.Shore("x1^3 - 1")])
+@pytest.mark.parametrize("dip", [1e-6, 1e-5, 1e-4, 1e-2])
+def test_a_bank_may_be_left_at_any_time_around_a_dip(land, dip):
+    def shear(t):
+        return 0.13 * (1 - (1 + dip) * np.cos(2 * (t - 3)))
+
+    flow = nc.Flow(0, "0.13*(1 - x1)*(1 - (1 + dip)*cos(2*(t - 3)))", dip=dip)
+    half = np.sqrt(dip / 2)  # Of the dip. Exits from twice that before it have to zigzag.
+    for left in (*(3 - 2 * half + np.geomspace(1e-6, 1e-3, 10)), 3, 3 + 2.5 * half):
+        drift = quad(lambda t, left=left: (t - left) * shear(t), left, left + 0.5)[0]
+        problem = nc.Problem(flow, (1, 0), (0.5, drift - left - 0.5), nc.Square(1), [land])
+        route = nc.fastest(problem)
+        assert left + 0.5 - dip**2 - 1e-8 < route.time < left + 0.5 + 1e-8
+        assert nc.verify(route).ok
 
 
 @pytest.mark.parametrize("offset", [-1e-3, -1e-5, -1e-7, -1e-9, 0, 1e-7])

@@ -246,7 +246,7 @@ def _split_at_lane(w: Workspace, interval: Interval, apart: float) -> bool:
             if not is_lane(event.watcher) or min(a.end.rough_at, b.end.rough_at) < event.t:
                 continue
             found = partner_of(w, leg, event, other, apart)
-            if not found or (event.value > 0) == (as_event(found).value > 0):
+            if not (found and event.value * as_event(found).value < 0):
                 continue
             if is_blurred(leg, event, as_event(found)) or is_blurred(other, as_event(found), event):
                 sharpen(w, interval)

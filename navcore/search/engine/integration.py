@@ -17,6 +17,7 @@ from navcore.search.engine.dynamics import (
 )
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
 from navcore.search.engine.inputs import END_POINT
+from navcore.search.engine.lanes import is_swept_on
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, add_node, is_lane, shore, stage, target, watch
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
@@ -53,6 +54,7 @@ from navcore.search.engine.watchers import (
     misreads_a_shore,
     probe,
     read,
+    slack_after,
     store_event,
 )
 
@@ -72,6 +74,8 @@ _SHORTEST_STEP = 1e-11
 _EASY_ERROR = 0.1
 # A switch that p reaches this slowly may be undone at once, which only a short step shows.
 _GRAZING, _STEP_AFTER_GRAZE = 1e-4, 1e-3
+# After a steeper one than this, `slack_after` would move the next by far less than a touch.
+_GENTLE = 0.02
 # No step is halved below this to read a shore. What is thinner is left to the enclosures.
 _SHORTEST_LOOK = 1e-4
 #: A trajectory that switches by less than this in a unit p may still be taken to touch a lane.
@@ -158,7 +162,11 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
         if abs(dot(force, axis)) < _GRAZING * w.scales.shear * norm(s.p):
             s.step = min(s.step, _STEP_AFTER_GRAZE)
+        slack, slope = s.slack, dot(force, axis) / norm(s.p)
+        is_gentle = s.mode == FREE and abs(slope) < _GENTLE * w.scales.shear
         _switch(w, s, axis)
+        if is_gentle and is_swept_on(w, axis, s.t, s.x, s.u, 1.0):
+            s.slack = slack_after(w, slack, slope)
         steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)
     return STALLED
@@ -173,7 +181,9 @@ def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float) -> bool:
     if fraction > 1:
         return False
     level, slope, _ = probe(w, s, stop, h, fraction)
-    return abs(level) < (DRIFT_IN_P if abs(slope) < _AT_PEAK else _ROUNDING_IN_P)
+    if slope <= -_AT_PEAK:  # It did switch, and this is where it switches back.
+        return False
+    return abs(level) < (DRIFT_IN_P if slope < _AT_PEAK else _ROUNDING_IN_P)
 
 
 @compiled

@@ -4,9 +4,17 @@ import math
 
 from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled
-from navcore.search.engine.dynamics import FADED, NO_CURVATURE, SLIGHT_DRIFT, shear, shear_rate
+from navcore.search.engine.dynamics import (
+    FADED,
+    NO_CURVATURE,
+    SLIGHT_DRIFT,
+    current,
+    shear,
+    shear_rate,
+    speed,
+)
 from navcore.search.engine.memory import Workspace
-from navcore.search.engine.plane import times
+from navcore.search.engine.plane import dot, times
 from navcore.search.engine.records import (
     BLEND,
     EXIT,
@@ -85,6 +93,14 @@ def time_past_lane(w: Workspace, ride: State, velocity: complex) -> float:
     rate = shear_rate(w, ride.axis, ride.t, ride.x, 1.0, velocity)
     late = shear(w, ride.axis, ride.t, ride.x) / rate
     return late if 0 < late < _MOST_LATE else 0.0
+
+
+@compiled
+def is_swept_on(w: Workspace, axis: complex, t: float, x: complex, u: complex, by: float) -> bool:
+    """Whether to hold the shear as it is would take over `by` times the control along `axis`."""
+    v, own = current(w, t, x)[0], speed(w, t, x)[0]
+    drift = shear_rate(w, axis, t, x, 1.0, v + times(own, u - times(dot(u, axis), axis)))
+    return abs(drift) > by * own * abs(shear_rate(w, axis, t, x, 0.0, axis)) + NO_CURVATURE
 
 
 @compiled

@@ -5,7 +5,7 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import add_arrival, is_zero
-from navcore.search.engine.lanes import has_left_a_tie
+from navcore.search.engine.lanes import has_left_a_tie, is_swept_on
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, event_of, exhausted, is_lane, time_step
 from navcore.search.engine.plane import next_fraction, norm
@@ -67,6 +67,8 @@ _MOST_SHOTS = 200
 _ROOT_VALUE, _LANE_ROOT_VALUE = 5e-11, 1e-14
 # Below a touch over this, a shot that gains less than this factor has met the integrator's noise.
 _NOISE_GAIN = 10
+# A lane that needs less than this many times the control is nearly held, and has exits.
+_WELL_SWEPT = 1.001
 # The search for a twin widens by this factor.
 _TWIN_GROWTH = 4
 
@@ -303,6 +305,25 @@ def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, ap
         )
     low, high = (trajectory, other) if trajectory.s <= other.s else (other, trajectory)
     _split(w, interval, low, high)
+    unswitched = other if fa > 0 else trajectory
+    if is_lane(watcher) and _joins_the_two_sides(w, _event_near(w, unswitched, watcher, ta)):
+        add_interval(w, interval.family, low.s, low, high.s, high).cloned = interval.cloned
+
+
+@compiled
+def _joins_the_two_sides(w: Workspace, found: Address[Event]) -> bool:
+    """Whether p brushes zero where no lane holds. Short zigzags then lie between it and its twin.
+
+    If so, the event is made exactly zero, so that this root is not looked for again.
+    """
+    if not (found and is_zero(w, as_event(found))):
+        return False
+    event = as_event(found)
+    axis = 1 + 0j if event.watcher == FIRST_LIMIT else 1j
+    if not is_swept_on(w, axis, event.t, event.x, event.u, _WELL_SWEPT):
+        return False
+    event.value = 0.0
+    return True
 
 
 @compiled

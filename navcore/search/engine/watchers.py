@@ -79,6 +79,16 @@ def lateness(w: Workspace, slope: float) -> float:
     return slack * abs(slope) / (slope**2 + _GRAZE * w.scales.shear**2)
 
 
+@compiled
+def slack_after(w: Workspace, slack: float, slope: float) -> float:
+    """The next switch's share of the slack. After a graze, p switches back where it switched.
+
+    So a zigzag grows from nothing. With the usual slack it would jump, and the front would tear.
+    """
+    graze = _GRAZE * w.scales.shear**2
+    return (slope**2 - slack * graze) / (slope**2 + graze)
+
+
 @inlined
 def read(
     w: Workspace, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
@@ -248,7 +258,11 @@ def find_crossing(w: Workspace, s: State, watcher: int, h: float, last: Reading)
         return NEVER
     if before.level >= 0 and before.slope > 0 and s.t > s.quiet_until:
         return 0.0
-    return locate(w, s, watcher, h, 0, 0.0, end, min(before.level, -TINY), level)
+    start, below = 0.0, before.level
+    if s.slack < 0 and s.mode == FREE and watcher < FIRST_SHORE and before.slope < 0 < slope:
+        start = locate(w, s, watcher, h, 1, 0.0, end, before.slope, slope)  # It set out from zero.
+        below = probe(w, s, watcher, h, start)[0]
+    return locate(w, s, watcher, h, 0, start, end, min(below, -TINY), level)
 
 
 @compiled
