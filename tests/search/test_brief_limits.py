@@ -75,6 +75,16 @@ def test_the_exits_of_a_lane_meet_where_it_uses_up_the_control(offset):
     assert nc.verify(route).ok
 
 
+@pytest.mark.parametrize("peak", [0.5, 1e-3])
+@pytest.mark.parametrize("offset", [1e-8, -1e-7, 5e-7, -9e-7, 2e-6])
+def test_a_route_from_just_beside_a_lane_starts_at_its_start(peak, offset):
+    flow = nc.Flow("peak*exp(-y^2)", 0, peak=peak)
+    route = nc.fastest(nc.Problem(flow, (0, offset), (4, 0), nc.Square(1)))
+    assert route.time == pytest.approx(4 / (1 + peak), rel=1e-9)
+    assert route.sample([0]).x[0] == pytest.approx((0, offset), abs=2e-8)
+    assert nc.verify(route).ok
+
+
 def test_a_second_lane_is_joined_from_between_the_last_exits_of_the_first():
     problem = case(211185, "eddies").problem
     assert nc.fastest(problem).time <= upper_bound(problem).time

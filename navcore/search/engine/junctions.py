@@ -17,6 +17,7 @@ from navcore.search.engine.dynamics import (
 from navcore.search.engine.lanes import (
     has_just_left_a_flat_lane,
     has_left_a_tie,
+    is_beside_lane,
     lane_at,
     time_past_lane,
     time_to_faint_lane,
@@ -260,7 +261,8 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):
             continue
         if mode == LANE:
-            _add_lane(w, source, t, x, fixed, axis)
+            if source[0] or not is_beside_lane(w, axis, t, x):
+                _add_lane(w, source, t, x, fixed, axis)
         elif mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             if mode != TIE:

@@ -33,6 +33,8 @@ _LANE_TOUCHES = 1.5
 _EDGE_TOUCHES = 2.5
 # A junction this near a lane is on it.
 _ON_LANE = 1e-6
+# A start is not, if it is this many touches off, in a shear that gives p a slope that can be seen.
+_BESIDE_TOUCHES, _TURNS_P = 10, 1e-10
 # A tie has no shear, to this many touches, this far to one side at least.
 _TIE_TOUCHES, _TIE_WIDTH = 100, 0.1
 # Newton's steps to a faint lane: how many, the most that they may add up to, and the last.
@@ -61,6 +63,13 @@ def lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
     aside = times(_TIE_WIDTH, axis)
     around = min(abs(shear(w, axis, t, x + aside)), abs(shear(w, axis, t, x - aside)))
     return TIE if around < _TIE_TOUCHES * w.scales.touch else FLAT_LANE
+
+
+@compiled
+def is_beside_lane(w: Workspace, axis: complex, t: float, x: complex) -> bool:
+    """Whether a start is so far off its lane that a first trajectory will show the way onto it."""
+    here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
+    return here > max(_BESIDE_TOUCHES * w.scales.touch * across, _TURNS_P)
 
 
 @compiled
