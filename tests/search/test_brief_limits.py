@@ -64,6 +64,14 @@ def test_a_bank_may_be_left_at_any_time_around_a_dip(land, dip):
         assert nc.verify(route).ok
 
 
+@pytest.mark.parametrize("seed", [860473, 871957, 872386, 877204])
+def test_a_zigzag_about_the_very_middle_of_a_dip_comes_back_to_the_bank(seed):
+    problem = case(seed, "dips").problem
+    route = nc.fastest(problem)
+    assert route.time <= upper_bound(problem).time + 1e-9
+    assert nc.verify(route).ok
+
+
 @pytest.mark.parametrize("offset", [-1e-3, -1e-5, -1e-7, -1e-9, 0, 1e-7])
 def test_the_exits_of_a_lane_meet_where_it_uses_up_the_control(offset):
     def across(since):  # The lane x1 = 0 can be held until t = 2. This is its last exit.

@@ -17,7 +17,6 @@ from navcore.search.engine.dynamics import (
 )
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
 from navcore.search.engine.inputs import END_POINT
-from navcore.search.engine.lanes import is_swept_on
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, add_node, is_lane, shore, stage, target, watch
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
@@ -162,11 +161,10 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             s.t, s.x, s.p = s.t - late, s.x - times(late, incoming), s.p - times(late, force)
         if abs(dot(force, axis)) < _GRAZING * w.scales.shear * norm(s.p):
             s.step = min(s.step, _STEP_AFTER_GRAZE)
-        slack, slope = s.slack, dot(force, axis) / norm(s.p)
+        slope = dot(force, axis) / norm(s.p)
         is_gentle = s.mode == FREE and abs(slope) < _GENTLE * w.scales.shear
+        s.slack = slack_after(w, s.slack, slope) if is_gentle else 1.0
         _switch(w, s, axis)
-        if is_gentle and is_swept_on(w, axis, s.t, s.x, s.u, 1.0):
-            s.slack = slack_after(w, slack, slope)
         steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)
     return STALLED
@@ -326,7 +324,7 @@ def _switch(w: Workspace, s: State, axis: complex) -> None:
     bang = times(dot(s.u, axis), axis)
     chatters = max(s.swing, s.t - s.switched_at) < _QUICKEST_SWING
     s.switches, s.swing, s.switched_at = s.switches + 1, s.t - s.switched_at, s.t
-    s.u, s.slack = s.u - bang, 1.0
+    s.u -= bang
     if chatters and dot(s.u, other_axis(axis)) * shear_rate(w, axis, s.t, s.x, 0.0, axis) > 0:
         s.mode, s.axis = SLIDE, axis
         if guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] < 0:

@@ -45,6 +45,8 @@ _ABOVE_FADED = 10
 _FAINT_WIDTH = 1e-4
 # For this long a ride is straight to within a touch, so it can be taken back along its velocity.
 _MOST_LATE = 3e-5
+# A lane that needs less than this many times the control is nearly held, and has exits.
+_WELL_SWEPT = 1.001
 # An exit from a flat lane may seem to be on it for this long.
 _LEAVING = 1e-3
 
@@ -105,11 +107,11 @@ def time_past_lane(w: Workspace, ride: State, velocity: complex) -> float:
 
 
 @compiled
-def is_swept_on(w: Workspace, axis: complex, t: float, x: complex, u: complex, by: float) -> bool:
-    """Whether to hold the shear as it is would take over `by` times the control along `axis`."""
+def is_swept_on(w: Workspace, axis: complex, t: float, x: complex, u: complex) -> bool:
+    """Whether the control along `axis` is too weak to hold the shear as it is."""
     v, own = current(w, t, x)[0], speed(w, t, x)[0]
     drift = shear_rate(w, axis, t, x, 1.0, v + times(own, u - times(dot(u, axis), axis)))
-    return abs(drift) > by * own * abs(shear_rate(w, axis, t, x, 0.0, axis)) + NO_CURVATURE
+    return abs(drift) > _WELL_SWEPT * own * abs(shear_rate(w, axis, t, x, 0.0, axis)) + NO_CURVATURE
 
 
 @compiled

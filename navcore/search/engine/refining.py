@@ -67,8 +67,6 @@ _MOST_SHOTS = 200
 _ROOT_VALUE, _LANE_ROOT_VALUE = 5e-11, 1e-14
 # Below a touch over this, a shot that gains less than this factor has met the integrator's noise.
 _NOISE_GAIN = 10
-# A lane that needs less than this many times the control is nearly held, and has exits.
-_WELL_SWEPT = 1.001
 # The search for a twin widens by this factor.
 _TWIN_GROWTH = 4
 
@@ -320,7 +318,7 @@ def _joins_the_two_sides(w: Workspace, found: Address[Event]) -> bool:
         return False
     event = as_event(found)
     axis = 1 + 0j if event.watcher == FIRST_LIMIT else 1j
-    if not is_swept_on(w, axis, event.t, event.x, event.u, _WELL_SWEPT):
+    if not is_swept_on(w, axis, event.t, event.x, event.u):
         return False
     event.value = 0.0
     return True
