@@ -98,6 +98,14 @@ def test_a_second_lane_is_joined_from_between_the_last_exits_of_the_first():
     assert nc.fastest(problem).time <= upper_bound(problem).time
 
 
+def test_a_lane_is_joined_from_a_fold_between_two_that_have_come_back_together():
+    problem = case(873627, "eddies").problem
+    route = nc.fastest(problem)
+    assert route.time == pytest.approx(nc.fastest(problem, resolution=3).time, rel=1e-9)
+    assert route.time < 6.6973  # Without that fold it takes 6.6982.
+    assert nc.verify(route).ok
+
+
 def test_a_push_too_slight_to_follow_is_reported():
     with pytest.warns(nc.IncompleteSearchWarning, match="part too sharply"):
         nc.fastest(case(210920, "kinks").problem)

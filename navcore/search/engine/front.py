@@ -165,6 +165,7 @@ def _split_for_width(
         or _may_stray_too_far(w, interval, apart, allowed)
         or (before > 0 and _may_hide_a_spot(a, b))
         or _only_one_has_held(a, b)
+        or _have_come_back_together(w, interval, apart, allowed)
         or (w.scales.swept and not w.settings.prune and may_hide_a_cusp(a, b, apart))
     )
     if is_too_wide:
@@ -302,6 +303,18 @@ def _may_hide_a_spot(a: Leg, b: Leg) -> bool:
     # The spot itself may scatter them. Then their ends say nothing, but their headings do.
     turned = norm(first.heading - second.heading)
     return norm(a.end.x - b.end.x) > clear and turned > angle
+
+
+@compiled
+def _have_come_back_together(
+    w: Workspace, interval: Interval, apart: float, allowed: float
+) -> bool:
+    """Two of the square's may zigzag at other times by as much, and those between them by more."""
+    if w.problem.disc or w.problem.polynomial:
+        return False
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    have_zigzagged = min(a.switches, b.switches) >= ZIGZAG
+    return have_zigzagged and interval.widest > max(allowed / _CLOSER, 2 * apart)
 
 
 @compiled
