@@ -71,6 +71,8 @@ _MOST_HOLDS = 32
 # Neighbours are brought this many times closer where the front turns sharply or may be dominated,
 # and where it may be folded and every extremal is wanted.
 _CLOSER = 4
+# Neighbours that have closed in by this factor no longer show how far those between them went.
+_BACK_TOGETHER = 2
 # Once both are aground, neighbours count as parting by at most this factor in a time step.
 _PARTING_ON_LAND = 2
 # Neighbours may end side by side though one has looped round an eddy or a small island, and so has
@@ -314,7 +316,7 @@ def _have_come_back_together(
         return False
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     have_zigzagged = min(a.switches, b.switches) >= ZIGZAG
-    return have_zigzagged and interval.widest > max(allowed / _CLOSER, 2 * apart)
+    return have_zigzagged and interval.widest > max(allowed / _CLOSER, _BACK_TOGETHER * apart)
 
 
 @compiled

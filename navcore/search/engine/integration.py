@@ -18,7 +18,16 @@ from navcore.search.engine.dynamics import (
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
 from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, add_node, is_lane, shore, stage, target, watch
+from navcore.search.engine.memory import (
+    Workspace,
+    add_node,
+    is_lane,
+    lane_axis,
+    shore,
+    stage,
+    target,
+    watch,
+)
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE
 from navcore.search.engine.records import (
@@ -154,7 +163,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         s.t += fraction * h
         if s.mode >= HOLD or stop >= FIRST_SHORE:
             return stop
-        axis = 1 + 0j if stop == FIRST_LIMIT else 1j
+        axis = lane_axis(stop)
         incoming, force, _ = motion(w, s, s.t, s.x, s.p)
         if s.mode == FREE:
             late = min(lateness(w, dot(force, axis) / norm(s.p)), fraction * h)

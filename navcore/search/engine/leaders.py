@@ -25,7 +25,7 @@ def keep_leaders(w: Workspace) -> None:
     while address:
         interval = as_interval(address)
         address = interval.next
-        if _way_to_go(w, interval) <= far:
+        if way_to_go(w, interval) <= far:
             interval.next, w.front.settled = w.front.settled, address_of(interval)
 
 
@@ -33,12 +33,12 @@ def keep_leaders(w: Workspace) -> None:
 def _count_within(w: Workspace, distance: float) -> int:
     address, count = w.front.settled, 0
     while address:
-        count += _way_to_go(w, as_interval(address)) <= distance
+        count += way_to_go(w, as_interval(address)) <= distance
         address = as_interval(address).next
     return count
 
 
 @compiled
-def _way_to_go(w: Workspace, interval: Interval) -> float:
+def way_to_go(w: Workspace, interval: Interval) -> float:
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     return min(distance_to_goal(w, a.x), distance_to_goal(w, b.x))

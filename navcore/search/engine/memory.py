@@ -202,6 +202,12 @@ def is_lane(watcher: int) -> bool:
 
 
 @inlined
+def lane_axis(watcher: int) -> complex:
+    """The axis along which this watcher switches the square's control."""
+    return 1 + 0j if watcher == FIRST_LIMIT else 1j
+
+
+@inlined
 def shore(w: Workspace, k: int) -> Shore:
     return as_shore(w.problem.shores + k * SHORE)
 

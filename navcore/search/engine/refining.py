@@ -7,7 +7,14 @@ from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import add_arrival, is_zero
 from navcore.search.engine.lanes import has_left_a_tie, is_swept_on
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, event_of, exhausted, is_lane, time_step
+from navcore.search.engine.memory import (
+    Workspace,
+    event_of,
+    exhausted,
+    is_lane,
+    lane_axis,
+    time_step,
+)
 from navcore.search.engine.plane import next_fraction, norm
 from navcore.search.engine.records import (
     BLEND,
@@ -317,8 +324,7 @@ def _joins_the_two_sides(w: Workspace, found: Address[Event]) -> bool:
     if not (found and is_zero(w, as_event(found))):
         return False
     event = as_event(found)
-    axis = 1 + 0j if event.watcher == FIRST_LIMIT else 1j
-    if not is_swept_on(w, axis, event.t, event.x, event.u):
+    if not is_swept_on(w, lane_axis(event.watcher), event.t, event.x, event.u):
         return False
     event.value = 0.0
     return True

@@ -9,7 +9,7 @@ from navcore.search.engine.deadlines import is_outrun
 from navcore.search.engine.front import close, examine, move_on
 from navcore.search.engine.guided_arcs import move_a_guided_arc
 from navcore.search.engine.junctions import set_out
-from navcore.search.engine.leaders import keep_leaders
+from navcore.search.engine.leaders import keep_leaders, way_to_go
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, as_workspace, exhausted, time_step
 from navcore.search.engine.plane import times
@@ -17,7 +17,6 @@ from navcore.search.engine.pruning import gather_reached_points
 from navcore.search.engine.records import Interval, as_guided_arc, as_interval, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.survey import add_time_step, choose_units, survey
-from navcore.search.engine.targets import distance_to_goal
 from navcore.search.engine.thinning import thin_out
 from navcore.search.engine.trace import trace_arrivals
 from navcore.search.engine.wakes import look_for_wakes
@@ -195,8 +194,8 @@ def _bring_forward_the_nearest(w: Workspace) -> None:
     address, near, w.front.pending = w.front.pending, NULL, NULL
     while address:
         interval = as_interval(address)
-        address, a, b = interval.next, as_leg(interval.a).end, as_leg(interval.b).end
-        if min(distance_to_goal(w, a.x), distance_to_goal(w, b.x)) < within:
+        address = interval.next
+        if way_to_go(w, interval) < within:
             interval.next, near = near, address_of(interval)
         else:
             interval.next, w.front.pending = w.front.pending, address_of(interval)

@@ -9,13 +9,12 @@ from navcore.search.engine.barriers import cannot_graze, ends_the_ride, is_graze
 from navcore.search.engine.dynamics import shear_rate
 from navcore.search.engine.folds import STRAYING_BEND
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, is_lane, shore, time_step
+from navcore.search.engine.memory import Workspace, is_lane, lane_axis, shore, time_step
 from navcore.search.engine.plane import norm, times, unit
 from navcore.search.engine.polygons import are_joined, watches_a_piece
 from navcore.search.engine.records import (
     EXIT,
     FAN,
-    FIRST_LIMIT,
     FIRST_SHORE,
     FREE,
     GOAL,
@@ -166,7 +165,7 @@ def _wants_every_root(w: Workspace, watcher: int) -> bool:
 @compiled
 def _is_in_weak_shear(w: Workspace, event: Event) -> bool:
     """Whether the lane is so faint that p is near zero all around, as in a jet's tail."""
-    axis = 1 + 0j if event.watcher == FIRST_LIMIT else 1j
+    axis = lane_axis(event.watcher)
     return abs(shear_rate(w, axis, event.t, event.x, 0.0, axis)) < _FAINT_LANE
 
 
