@@ -83,7 +83,7 @@ def test_the_exits_of_a_lane_meet_where_it_uses_up_the_control(offset):
     assert nc.verify(route).ok
 
 
-@pytest.mark.parametrize("peak", [0.5, 1e-3])
+@pytest.mark.parametrize("peak", [0.5, 1e-3, 1e-4, 2e-5])
 @pytest.mark.parametrize("offset", [1e-8, -1e-7, 5e-7, -9e-7, 2e-6])
 def test_a_route_from_just_beside_a_lane_starts_at_its_start(peak, offset):
     flow = nc.Flow("peak*exp(-y^2)", 0, peak=peak)
@@ -91,6 +91,22 @@ def test_a_route_from_just_beside_a_lane_starts_at_its_start(peak, offset):
     assert route.time == pytest.approx(4 / (1 + peak), rel=1e-9)
     assert route.sample([0]).x[0] == pytest.approx((0, offset), abs=2e-8)
     assert nc.verify(route).ok
+
+
+@pytest.mark.parametrize(("drift", "pace"), [(0, 0), (0.3, 0), (0, 0.4)])
+@pytest.mark.parametrize("peak", [1e-4, 2e-5, 3e-6])
+@pytest.mark.parametrize("offset", [5e-7, -9e-7, 2e-6, -1e-4, 1e-3])
+def test_a_faint_lane_is_steered_onto_and_not_leapt_onto(drift, pace, peak, offset):
+    flow = nc.Flow("peak*cos(y - pace*t)", "drift", peak=peak, pace=pace, drift=drift)
+    route = nc.fastest(nc.Problem(flow, (0, offset), (4, 1), nc.Square(1)))
+    side = -np.sign(offset)
+    assert route.arcs[0].control == (1, side)
+    assert route.arcs[0].end == pytest.approx(-offset / (side + drift - pace), abs=2e-8)
+    assert nc.verify(route).ok
+
+
+def test_a_start_between_patches_may_lie_just_off_their_lane():
+    assert nc.verify(nc.fastest(case(889409, "patches").problem)).ok
 
 
 def test_a_second_lane_is_joined_from_between_the_last_exits_of_the_first():

@@ -1,13 +1,15 @@
-"""A lane that is too much for the square's control where it is met, though not for long.
+"""The ways onto a lane on which p stays within its slack, so that no switch shows them.
 
-The way onto it is to use the whole control, fall behind, and catch up. That arc is so brief that p
-stays within its slack, so no switch shows it to the front.
+Each uses the square's whole control. If the lane is too much for that where it is met, though not
+for long, the vehicle falls behind and catches up. If the lane is faint, p is already zero a little
+short of it, and the vehicle steers the rest of the way.
 """
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import CONTROL_LIMIT, guidance, motion, shear, shear_rate
 from navcore.search.engine.integration import ON_TIME, integrate
+from navcore.search.engine.lanes import way_to_lane
 from navcore.search.engine.memory import Workspace, is_full, time_step
 from navcore.search.engine.plane import dot, sign, times
 from navcore.search.engine.records import EXIT, FAN, FREE, Family, State
@@ -45,13 +47,41 @@ def catch_up(
     """The family of that one arc, with its end in `scratch.repeat`; or NULL. Queue its exits."""
     soon = _SOON * time_step(w, index).length
     now, later = _excesses(w, lane, soon)
-    if not later < 0 or is_full(w):
+    if not later < 0:
         return NULL
-    bang = times(sign(dot(guidance(w, lane, lane.t, lane.x, lane.p)[0], lane.axis)), lane.axis)
-    arc = new_family(w, FAN, parent, parent_s, lane)
-    arc.origin.mode, arc.origin.u, arc.origin.slack = FREE, lane.u + bang, _SLACK
+    side = sign(dot(guidance(w, lane, lane.t, lane.x, lane.p)[0], lane.axis))
     # It catches up for as long as it has fallen behind.
-    until = _back_on_lane(w, arc, lane.t + 2 * soon * now / (now - later), time_step(w, index).end)
+    return _bang_arc(w, parent, parent_s, index, lane, side, 2 * soon * now / (now - later))
+
+
+@compiled
+def steer_onto(
+    w: Workspace, parent: Address[Family], parent_s: float, index: int, lane: State
+) -> Address[Family]:
+    """Likewise from beside a faint lane."""
+    u, _, _, _, slowness, excess = guidance(w, lane, lane.t, lane.x, lane.p)
+    if not (slowness < 0 and excess < 0):
+        return NULL
+    way = way_to_lane(w, lane.axis, lane.t, lane.x)
+    duration = way / (sign(way) - dot(u, lane.axis))
+    return _bang_arc(w, parent, parent_s, index, lane, sign(way), duration)
+
+
+@compiled
+def _bang_arc(
+    w: Workspace,
+    parent: Address[Family],
+    parent_s: float,
+    index: int,
+    lane: State,
+    side: float,
+    rough_duration: float,
+) -> Address[Family]:
+    if is_full(w):
+        return NULL
+    arc, bang = new_family(w, FAN, parent, parent_s, lane), times(side, lane.axis)
+    arc.origin.mode, arc.origin.u, arc.origin.slack = FREE, lane.u + bang, _SLACK
+    until = _back_on_lane(w, arc, lane.t + rough_duration, time_step(w, index).end)
     if not until > lane.t:
         return NULL
     exits = new_family(w, EXIT, address_of(arc), 0.0, arc.origin)

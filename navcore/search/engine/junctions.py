@@ -4,7 +4,7 @@ import math
 
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.catching_up import catch_up, is_soon_held
+from navcore.search.engine.catching_up import catch_up, is_soon_held, steer_onto
 from navcore.search.engine.dips import end_of_shallow_dip
 from navcore.search.engine.dynamics import (
     current,
@@ -12,15 +12,16 @@ from navcore.search.engine.dynamics import (
     depth,
     guidance,
     motion,
+    shear,
     speed,
 )
 from navcore.search.engine.lanes import (
     has_just_left_a_flat_lane,
     has_left_a_tie,
-    is_beside_lane,
     lane_at,
     time_past_lane,
     time_to_faint_lane,
+    way_to_lane,
 )
 from navcore.search.engine.leaning import (
     SAME_PASSING,
@@ -62,6 +63,8 @@ Source = tuple[Address[Family], float, int, int]
 JUNCTION_TOUCHES = 10
 #: Two states this close in t, x and p together are one, found twice.
 SAME_STATE = 1e-7
+# A shear stronger than this gives p a slope that can be seen.
+_TURNS_P = 1e-10
 # The integrator's first trial, in time steps. Most flows allow a step or two in each.
 _FIRST_STEP = 0.6
 # Copies of a guided arc start together, so only this many of the latest are compared.
@@ -261,8 +264,7 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):
             continue
         if mode == LANE:
-            if source[0] or not is_beside_lane(w, axis, t, x):
-                _add_lane(w, source, t, x, fixed, axis)
+            _add_lane(w, source, t, x, fixed, axis)
         elif mode != FREE and not (mode == TIE and (is_idle or rides_a_piece)):
             lasts = _add_guided_arc(w, source, t, x, fixed, mode, axis, -1)
             if mode != TIE:
@@ -338,20 +340,40 @@ def _is_known(w: Workspace, origin: State) -> bool:
 def _add_lane(
     w: Workspace, source: Source, t: float, x: complex, p: complex, axis: complex
 ) -> None:
-    """From here, or from a little later if the control is too weak for it just here."""
-    parent, parent_s, index, jump_shore = source
+    """From here; or from a little later, if it is not quite here or the control is too weak."""
+    parent, parent_s, index, _ = source
+    if abs(way_to_lane(w, axis, t, x)) > JUNCTION_TOUCHES * w.scales.touch:
+        if not parent and abs(shear(w, axis, t, x)) > _TURNS_P:
+            return  # One of the first trajectories will show the way onto it.
+        arc = steer_onto(w, parent, parent_s, index, _lane_state(w, t, x, p, axis))
+        if _add_lane_after(w, source, arc, p, axis):
+            return
     if _add_guided_arc(w, source, t, x, p, LANE, axis, -1):
         return
-    lane = _fresh_state(w, t, x, p, p)
-    lane.mode, lane.axis = LANE, axis
+    lane = _lane_state(w, t, x, p, axis)
     _, _, _, _, slowness, excess = guidance(w, lane, t, x, p)
     if not (slowness < _NO_SPEED and not excess < _NO_SPEED and is_soon_held(w, lane, index)):
         return
-    arc, end = catch_up(w, parent, parent_s, index, lane), w.scratch.repeat
-    if arc:
-        as_family(arc).jump_shore = jump_shore
-    if not (arc and _add_guided_arc(w, (arc, 0.0, index, -1), end.t, end.x, p, LANE, axis, -1)):
+    if not _add_lane_after(w, source, catch_up(w, parent, parent_s, index, lane), p, axis):
         meet(w, w.progress.unresolved, t, x)
+
+
+@compiled
+def _lane_state(w: Workspace, t: float, x: complex, p: complex, axis: complex) -> State:
+    lane = _fresh_state(w, t, x, p, p)
+    lane.mode, lane.axis = LANE, axis
+    return lane
+
+
+@compiled
+def _add_lane_after(
+    w: Workspace, source: Source, arc: Address[Family], p: complex, axis: complex
+) -> bool:
+    """From the end of an arc that `catching_up` has just made, if it has. Return if it lasts."""
+    if not arc:
+        return False
+    as_family(arc).jump_shore, end = source[3], w.scratch.repeat
+    return _add_guided_arc(w, (arc, 0.0, source[2], -1), end.t, end.x, p, LANE, axis, -1)
 
 
 @compiled

@@ -33,8 +33,6 @@ _LANE_TOUCHES = 1.5
 _EDGE_TOUCHES = 2.5
 # A junction this near a lane is on it.
 _ON_LANE = 1e-6
-# A start is not, if it is this many touches off, in a shear that gives p a slope that can be seen.
-_BESIDE_TOUCHES, _TURNS_P = 10, 1e-10
 # A tie has no shear, to this many touches, this far to one side at least.
 _TIE_TOUCHES, _TIE_WIDTH = 100, 0.1
 # Newton's steps to a faint lane: how many, the most that they may add up to, and the last.
@@ -68,10 +66,9 @@ def lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
 
 
 @compiled
-def is_beside_lane(w: Workspace, axis: complex, t: float, x: complex) -> bool:
-    """Whether a start is so far off its lane that a first trajectory will show the way onto it."""
-    here, across = abs(shear(w, axis, t, x)), abs(shear_rate(w, axis, t, x, 0.0, axis))
-    return here > max(_BESIDE_TOUCHES * w.scales.touch * across, _TURNS_P)
+def way_to_lane(w: Workspace, axis: complex, t: float, x: complex) -> float:
+    """How far along `axis` a lane near x is."""
+    return -shear(w, axis, t, x) / shear_rate(w, axis, t, x, 0.0, axis)
 
 
 @compiled
@@ -124,8 +121,8 @@ def _changes_sign(w: Workspace, axis: complex, t: float, x: complex, within: flo
 @compiled
 def onto_lane(w: Workspace, axis: complex, t: float, x: complex) -> complex:
     """Remove the integrator's drift from a lane. In a thin jet, any drift is a strong shear."""
-    drift = shear(w, axis, t, x) / shear_rate(w, axis, t, x, 0.0, axis)
-    return x - times(drift, axis) if abs(drift) < SLIGHT_DRIFT else x
+    way = way_to_lane(w, axis, t, x)
+    return x + times(way, axis) if abs(way) < SLIGHT_DRIFT else x
 
 
 @compiled
