@@ -33,7 +33,7 @@ _MOST_BUDGETS = 6
 _LEAST_PACE = 0.27
 # A trip takes at least this many time steps.
 _FEWEST_TIME_STEPS = 6
-# A scout's steps err this many times as much as the usual.
+# The distance that counts as none is this many times as great for a scout.
 _SCOUTS_LOOSENESS = 1e4
 #: The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
 PAUSE_EVERY = 0.1

@@ -20,7 +20,7 @@ _CLOSE = 1e-5
 # A restart is worth its cost if the neighbours have since parted by this factor.
 _GAIN = 100
 # A scout's, for both. It interpolates along the front's curve, which errs by the cube of this.
-_SCOUTS_CLOSE, _SCOUTS_GAIN = 0.3, 3
+_SCOUTS_CLOSE, _SCOUTS_GAIN = 0.3, 2
 # One within a time step costs more. It is tried once the neighbours start this many times closer
 # than they need to, and made if they part by the second factor on the way to it.
 _SPARE_CLOSENESS, _LEAST_GROWTH = 500, 8

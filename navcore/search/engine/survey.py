@@ -51,6 +51,8 @@ _LEAST_RATE = 1e-9
 _SHEAR_GAIN, _LEAST_SHEAR = 5, 1e-3
 # A step's tolerance, and the distance that counts as none, which allows for a hundred steps.
 TOLERANCE, _TOUCH, _STEPS_PER_TOUCH = 2e-11, 2e-9, 100
+# A scout then crosses most time steps in one step, and still errs less in it than in a restart.
+_SCOUTS_TOLERANCE = 6e-6
 _EPSILON = 2e-16  # of a double
 # A difference quotient's step as a share of the span, and its direction, which favours no axis.
 _DIFFERENCE, _OBLIQUE = 1e-5, 0.8 + 0.6j
@@ -90,7 +92,8 @@ def choose_units(w: Workspace, goal: complex) -> None:
     rounding = _EPSILON * (
         norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
     )
-    w.scales.tolerance = TOLERANCE * w.scales.looseness + rounding
+    tolerance = _SCOUTS_TOLERANCE if w.settings.scouting else TOLERANCE * w.scales.looseness
+    w.scales.tolerance = tolerance + rounding
     w.scales.touch = _TOUCH * w.scales.looseness + _STEPS_PER_TOUCH * rounding
 
 
