@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.driver import places_from
-from navcore.search.engine.junctions import JUNCTION_TOUCHES
+from navcore.search.engine.families import JUNCTION_TOUCHES
 from navcore.search.engine.records import HOLD
 from navcore.search.outcome import Trace
 from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries

@@ -9,18 +9,10 @@ import math
 from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, speed
+from navcore.search.engine.families import JUNCTION_TOUCHES, NO_P, SAME_STATE, Source, add_fan
 from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.inputs import Piece
-from navcore.search.engine.junctions import (
-    JUNCTION_TOUCHES,
-    NO_P,
-    SAME_STATE,
-    Source,
-    add_fan,
-    add_guided_arcs,
-    branch,
-    is_inland,
-)
+from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, watch
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece, note_meeting, place_of

@@ -9,8 +9,9 @@ import math
 
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, hamiltonian, speed
+from navcore.search.engine.families import JUNCTION_TOUCHES
 from navcore.search.engine.inputs import Piece
-from navcore.search.engine.junctions import JUNCTION_TOUCHES, is_inland
+from navcore.search.engine.junctions import is_inland
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece, time_step, watch
 from navcore.search.engine.plane import times

@@ -1,0 +1,155 @@
+"""Queue a new family at a junction: a fan, or a guided arc that can last."""
+
+import math
+
+from navcore.compiler.addresses import NULL, Address, address_of
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.dips import end_of_shallow_dip
+from navcore.search.engine.dynamics import curvature, guidance
+from navcore.search.engine.lanes import has_left_a_tie
+from navcore.search.engine.leaning import SAME_PASSING, has_patches
+from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
+from navcore.search.engine.plane import TINY, norm, times, unit
+from navcore.search.engine.polygons import NONE
+from navcore.search.engine.records import (
+    FAN,
+    FREE,
+    GUIDED,
+    GUIDED_ARC,
+    RIDE,
+    Family,
+    State,
+    as_family,
+    as_guided_arc,
+    as_leg,
+)
+from navcore.search.engine.trajectories import LONG_QUIET, QUIET, add_interval, launch, new_family
+
+#: A branch point's parent (family, s), its time step, and the shore at which p has jumped, or -1.
+Source = tuple[Address[Family], float, int, int]
+
+#: The largest component of a unit p, and the largest speed, that count as zero at a junction.
+NO_P, NO_SPEED = 1e-8, 1e-6
+#: A junction is located to one touch, so what lies within this many is at the junction too.
+JUNCTION_TOUCHES = 10
+#: Two states this close in t, x and p together are one, found twice.
+SAME_STATE = 1e-7
+# The integrator's first trial, in time steps. Most flows allow a step or two in each.
+_FIRST_STEP = 0.6
+# Copies of a guided arc start together, so only this many of the latest are compared.
+_RECENT_ARCS = 32
+# A guided arc that ends sooner than this never began.
+_SHORTEST_ARC = 1e-6
+# Round a sharp tip a ride is short, but it has begun once it has turned by this angle.
+_LEAST_TURN = 1e-3
+# A shore that turns by less than this angle is as good as straight.
+_GENTLE_TURN = 1e-3
+
+
+@compiled
+def fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> State:
+    s = w.scratch.state
+    s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, _FIRST_STEP
+    s.mode, s.axis, s.shore, s.holds_left, s.coarse = FREE, 0j, -1, 0, False
+    s.entered, s.landfall, s.struck = NONE, complex(math.nan), NONE
+    s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
+    s.aground_at = s.rough_at = math.inf
+    s.quiet_until, s.lean, s.turned, s.slack = -1.0, 0.0, 0.0, 1.0
+    return s
+
+
+@compiled
+def add_fan(
+    w: Workspace, source: Source, t: float, x: complex, p: complex, far_p: complex, u: complex
+) -> None:
+    if is_full(w):
+        return
+    parent, parent_s, index, jump_shore = source
+    origin = fresh_state(w, t, x, p, u)
+    origin.quiet_until = t + _quiet_time(w, jump_shore, x)
+    family = new_family(w, FAN, parent, parent_s, origin)
+    family.far_p, family.jump_shore = far_p, jump_shore
+    near, far = launch(w, family, 0.0, index, False), launch(w, family, 1.0, index, False)
+    add_interval(w, address_of(family), 0.0, near, 1.0, far)
+
+
+@compiled
+def _quiet_time(w: Workspace, k: int, x: complex) -> float:
+    """What sets out along a shore lingers beside it, unless the shore bends away sharply."""
+    lingers = w.problem.disc or curvature(w, k, x) * LONG_QUIET < _GENTLE_TURN
+    return LONG_QUIET if lingers else QUIET
+
+
+@compiled
+def add_guided_arc(
+    w: Workspace, source: Source, t: float, x: complex, p: complex, mode: int, axis: complex, k: int
+) -> bool:
+    return add_leaning_arc(w, source, t, x, p, mode, axis, k, 0.0)
+
+
+@compiled
+def add_leaning_arc(
+    w: Workspace,
+    source: Source,
+    t: float,
+    x: complex,
+    p: complex,
+    mode: int,
+    axis: complex,
+    k: int,
+    lean: float,
+) -> bool:
+    """Queue a guided arc, if its multiplier and its control allow it to last. Return if so."""
+    parent, parent_s, index, jump_shore = source
+    origin = fresh_state(w, t, x, p, p)
+    origin.mode, origin.axis, origin.shore, origin.lean = mode, axis, k, lean
+    u, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
+    if w.problem.disc:  # An angle between p and u would grow as the ride gains headway.
+        origin.p = times(norm(p), unit(u))
+    none = no_speed(w, k, x) if mode == RIDE else NO_SPEED
+    if mode == RIDE and first_limit > w.scales.touch / 2 and second_limit < none:
+        origin.quiet_until = end_of_shallow_dip(w, origin)
+    if not ((first_limit < none or origin.quiet_until > t) and second_limit < none):
+        return False
+    if is_full(w) or _is_known(w, origin):
+        return True
+    family = new_family(w, GUIDED, parent, parent_s, origin)
+    family.jump_shore = jump_shore
+    leg = launch(w, family, 0.0, index, False)
+    shortest = _SHORTEST_ARC
+    if mode == RIDE:
+        shortest = min(shortest, _LEAST_TURN / (curvature(w, k, x) + TINY))
+    if lean != 0 and has_left_a_tie(parent) and has_patches(w):
+        shortest = SAME_PASSING  # A shorter one has not passed a rim, but is running into it.
+    if k >= w.problem.shore_count:  # A piece may be as short as it likes, and leads to the next.
+        has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
+        shortest = 0.0 if has_moved else _SHORTEST_ARC
+    if leg.end.t < min(t + shortest, time_step(w, index).end):
+        return False
+    w.front.rode_at_once |= mode == RIDE and t < 1
+    arc = as_guided_arc(allocate(w, GUIDED_ARC))
+    arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL
+    arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)
+    return True
+
+
+@compiled
+def no_speed(w: Workspace, k: int, x: complex) -> float:
+    """The speed across a shore that counts as none. At a sharp tip, any shift turns the normal."""
+    return NO_SPEED + curvature(w, k, x) * w.scales.touch / JUNCTION_TOUCHES
+
+
+@compiled
+def _is_known(w: Workspace, origin: State) -> bool:
+    """Whether a guided arc has just started from this very state. Many routes meet at a tip."""
+    address = w.front.guided_arcs
+    for _ in range(_RECENT_ARCS):
+        if address and as_guided_arc(address).leg:
+            other = as_family(as_leg(as_guided_arc(address).leg).family).origin
+            apart = abs(other.t - origin.t) + norm(other.x - origin.x) + norm(other.p - origin.p)
+            is_near = apart < SAME_STATE * w.scales.looseness
+            is_near &= other.lean == origin.lean
+            if is_near and other.mode == origin.mode and other.shore == origin.shore:
+                return True
+        address = as_guided_arc(address).next if address else NULL
+    return False
