@@ -189,7 +189,7 @@ class _Grid:
         self.corner, self.latest_start = -cell * complex(*self._start), 0.0
         self._vertices = np.zeros(side * side * graph.VERTEX, np.uint8)
         self._samples = np.empty(graph.SLOTS * graph.SAMPLE, np.uint8)
-        self._queue = np.empty(_QUEUE_ROOM * graph.QUEUED, np.uint8)
+        self._queue = np.empty(_QUEUE_ROOM, compiling.dtype_of(graph.Queued))
         self._array = np.zeros(1, compiling.dtype_of(graph.Graph))
         self.record = record = self._array[0]
         record["vertices"], record["side"], record["cell"] = address_of(self._vertices), side, cell
@@ -235,5 +235,5 @@ class _Grid:
             end = graph.continue_pass(self.workspace.address, address_of(self._array))
             if end != graph.PAUSED:
                 return end
-            elapsed = record["reached_at"] * self.workspace.record["scales"]["time_unit"]
-            bar.show(elapsed, 0, "looked ahead")
+            elapsed = sense * self._queue[0]["key"] * self.workspace.record["scales"]["time_unit"]
+            bar.show(elapsed, 0, "looked ahead" if sense > 0 else "looked back")

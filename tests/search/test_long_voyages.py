@@ -4,6 +4,7 @@ import math
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -131,6 +132,16 @@ def test_the_corridor_for_a_routes_own_time_holds_that_route(goal, strength):
     t = np.linspace(0, route.time, 500)
     i, j = np.rint((route.sample(t).x - held.origin) / held.spacing).astype(int).T
     assert np.all(held.latest[i, j] * held.clock > t)
+
+
+def test_the_progress_bar_moves_in_both_passes_of_the_graph():
+    problem, shown = problem_of("strong-eddies-1"), {"looked ahead": [], "looked back": []}
+    bar = SimpleNamespace(show=lambda elapsed, _, verb: shown[verb].append(elapsed))
+    assert corridor.corridor_for(begun(problem), 6.6, bar)
+    for times, sense in zip(shown.values(), (1, -1), strict=True):
+        assert len(times) > 1
+        assert np.all(sense * np.diff(times) > 0)
+        assert 0 < min(times) < max(times) < 6.6
 
 
 @pytest.mark.parametrize("delay", [1.5, 4])
