@@ -70,6 +70,8 @@ class Effort:
     #: The two searches of `waits`.
     grounding: bool = False
     dash: Dash | None = None
+    #: For a closer look at a field with long zigzags.
+    deep_folds: bool = False
 
 
 class Attempt:
@@ -109,6 +111,8 @@ class Attempt:
         if scouting:
             w.set("scales", looseness=_SCOUTS_LOOSENESS)
             w.set("settings", scouting=True, leaders=leaders)
+        if effort.deep_folds:
+            w.set("settings", deep_folds=True)
         if thin_out:
             w.set("settings", thin_out=True)
         if effort.dash:

@@ -144,6 +144,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         (813320, "irregular", 3.8158, [3.63202932, 3.63203031]),
         (814063, "patches", 6.8522, [5.10173640]),
         (814073, "patches", 4.3281, [3.37835982, 3.37836088]),
+        (920143, "irregular", 4.6146, [4.12575870]),
     ],
     ids=[
         "a corner between events far apart",
@@ -151,6 +152,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         "a pair that one closer look misses",
         "a zigzag between two ties",
         "a zigzag between two lanes",
+        "a fold that later switches deepen",
     ],
 )
 def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):

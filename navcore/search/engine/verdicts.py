@@ -59,6 +59,8 @@ _STEADY_ZIGZAG = 5
 _FOLDING_WIDTH = 0.25
 # Neighbours this close have their events paired, and those show a cusp between them.
 _FINEST_CUSP = 1e-2
+# A long zigzag's fold is looked for down to this width. Each halving costs more at every root.
+_FINEST_ZIGZAG_FOLD = 1e-3
 # Two values this small, beside what the neighbours' distance allows, are those of a flat function
 # if the current's curvature across the lane is also below the second number.
 _FLAT_SHARE, _FAINT_LANE = 1e-2, 0.1
@@ -135,6 +137,10 @@ def _may_hide_a_pair(
         return True
     # In a tide that sweeps the vehicle across a lane, each switch bends the front anew.
     switches = min(a.switches, b.switches)
+    is_wary = w.settings.deep_folds and w.scales.swept and switches >= _STEADY_ZIGZAG
+    if is_wary and widest > _FINEST_ZIGZAG_FOLD:
+        # Later switches magnify a fold that the first have made, though its ends stay close.
+        return may_reach_zero(event.value, partner.value, widest, STRAYING_BEND)
     bend = widest / length + (math.sqrt(switches) if w.scales.swept else min(switches, 1))
     shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
     return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
