@@ -72,6 +72,8 @@ class Effort:
     dash: Dash | None = None
     #: For a closer look at a field with long zigzags.
     deep_folds: bool = False
+    #: To find again a route that only a thinned front has found.
+    thin_out: bool = False
 
 
 class Attempt:
@@ -113,7 +115,7 @@ class Attempt:
             w.set("settings", scouting=True, leaders=leaders)
         if effort.deep_folds:
             w.set("settings", deep_folds=True)
-        if thin_out:
+        if thin_out or effort.thin_out:
             w.set("settings", thin_out=True)
         if effort.dash:
             w.set("settings", **asdict(effort.dash))

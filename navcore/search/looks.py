@@ -128,7 +128,8 @@ def without_seam(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
         return outcome
     tube = tube_round_routes(complex(*problem.start), [best], best.time * (1 + SAME_TIME))
     for finer in _LOOKS_AT_A_SEAM:
-        closer = Effort(finer * effort.resolution, _TUBE_BUDGET * effort.budget / finer)
+        budget = _TUBE_BUDGET * effort.budget / finer
+        closer = Effort(finer * effort.resolution, budget, thin_out=outcome.exhausted)
         again = search(problem, math.inf, closer, prune=True, corridor=tube)
         if again.traces and not _has_seam(again):
             return replace(outcome, traces=again.traces)

@@ -204,6 +204,12 @@ def test_a_deadline_that_nothing_can_meet_is_put_off():
     assert route.time == pytest.approx(nc.fastest(problem, resolution=2).time, rel=1e-9)
 
 
+def test_a_route_from_a_thinned_front_is_found_again_without_its_seam():
+    with pytest.warns(nc.IncompleteSearchWarning, match="budget ran out"):
+        route = nc.fastest(case(700034, "stripes").problem)
+    assert nc.verify(route).ok
+
+
 def test_a_tube_holds_its_route_and_little_else():
     problem = nc.Problem(nc.Flow("sin(y)", 0), (3, 1), (23, 21), nc.Disc(1))
     route = nc.fastest(problem)
