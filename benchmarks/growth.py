@@ -1,10 +1,8 @@
 """What ten times the length of a ridge or of a field of eddies costs `fastest`."""
 
-from collections.abc import Collection
-
 from benchmarks.eddies import timed, weakened
 from benchmarks.measure import HARD, print_table, print_targets, run_alone
-from benchmarks.versions import RELEASE, Answer, Case, Version, both
+from benchmarks.versions import RELEASE, both, median_round
 
 _STRONG = {f"strong eddies {n}": HARD[f"strong-eddies-{n}"] for n in (1, 2)}
 _WEAK = {name.replace("strong", "weak"): weakened(case) for name, case in _STRONG.items()}
@@ -18,18 +16,13 @@ _MOST_MEGABYTES = 500
 _ROUNDS = 3
 
 
-def _median_round(version: Version, trips: Collection[Case], count: int) -> list[Answer]:
-    """The short trip and the long one take turns. Return the round with the median ratio."""
-    rounds = [[timed(version, trip) for trip in trips] for _ in range(count)]
-    return sorted(rounds, key=lambda pair: pair[1].seconds / pair[0].seconds)[count // 2]
-
-
 def main(quick: bool = False) -> None:
-    rows, targets = [], []
+    rows, targets, count = [], [], 1 if quick else _ROUNDS
     with both() as (old, new):
         for name, case, length, area in _VOYAGES[: 1 if quick else None]:
             trips = {n: case | {"goal": [n, case["goal"][1]]} for n in (length, 10 * length)}
-            near, far = answers = _median_round(new, trips.values(), 1 if quick else _ROUNDS)
+            rounds = [[timed(new, trip) for trip in trips.values()] for _ in range(count)]
+            near, far = answers = median_round(rounds)
             for (n, trip), answer in zip(trips.items(), answers, strict=True):
                 rows.append((name, str(n), "" if quick else str(timed(old, trip)), str(answer)))
             ratio, complete = far.seconds / near.seconds, near.complete and far.complete

@@ -129,4 +129,9 @@ def in_turns(
         turns = [
             [v.solve(case, horizon, _TURN_SECONDS, anew) for v in versions] for _ in range(rounds)
         ]
-    return sorted(turns, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]
+    return median_round(turns)
+
+
+def median_round(rounds: list[list[Answer]]) -> list[Answer]:
+    """The pair of answers whose ratio of times is the median."""
+    return sorted(rounds, key=lambda pair: pair[1].seconds / pair[0].seconds)[len(rounds) // 2]
