@@ -72,7 +72,7 @@ class Effort:
     dash: Dash | None = None
     #: For a closer look at a field with long zigzags.
     deep_folds: bool = False
-    #: To find again a route that only a thinned front has found.
+    #: To find some route, where the whole front has used up the budget.
     thin_out: bool = False
 
 
@@ -91,9 +91,9 @@ class Attempt:
         scouting: bool = False,
         leaders: int = 0,
         extra_steps: float = 0,
-        thin_out: bool = False,
     ) -> None:
         self.workspace = w = Workspace(problem)
+        self.effort = effort
         self.cancelled, self.horizon, self.corridor = False, horizon, cast(Corridor | None, None)
         scale, parts = effort.budget * effort.resolution, 1 if share < 0 else 2
         room = min(max(scale, 1), _MOST_ROOM)
@@ -115,7 +115,7 @@ class Attempt:
             w.set("settings", scouting=True, leaders=leaders)
         if effort.deep_folds:
             w.set("settings", deep_folds=True)
-        if thin_out or effort.thin_out:
+        if effort.thin_out:
             w.set("settings", thin_out=True)
         if effort.dash:
             w.set("settings", **asdict(effort.dash))

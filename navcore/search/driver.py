@@ -43,7 +43,8 @@ def run(
     bar = ProgressBar()
     try:
         if prune:  # Any part of the front may dominate any other, so it stays in one piece.
-            return run_to_first(partial(Attempt, problem, horizon, effort, True), corridor, bar)
+            new = partial(Attempt, problem, horizon, effort=effort, prune=True)
+            return run_to_first(new, corridor, bar)
         ours, theirs = (Attempt(problem, horizon, effort, False, share) for share in (0, 1))
         try:
             return _run_halves(ours, theirs, bar)

@@ -47,8 +47,7 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
     """Search until the first arrival. `new` begins an attempt."""
     current = new()
     if given:
-        current.confine(given)
-        return current.run(bar)
+        return _run_within(current, given, bar)
     # An easy problem is over before a corridor would have paid.
     steps = _EASY / _PATIENCE**_EARLY_LOOKS
     while not current.advance(steps, bar):
@@ -69,22 +68,21 @@ def _with_some_route(outcome: Outcome, new: _New, bar: ProgressBar) -> Outcome:
         return outcome
     surveyed = new()
     surveyed.advance(0)
+    thinned = partial(new, effort=replace(surveyed.effort, thin_out=True))
     has_graph = False
     for ever_wider in (corridors, tubes_round_graph_path):
         for corridor in ever_wider(surveyed.workspace, bar):
-            found, has_graph = _run_thinned(new, corridor, bar), True
+            found, has_graph = _run_within(thinned(), corridor, bar), True
             if found.traces:
                 return replace(outcome, traces=found.traces)
             if found.exhausted:
                 break
-    return outcome if has_graph else replace(outcome, traces=_run_thinned(new, None, bar).traces)
+    return outcome if has_graph else replace(outcome, traces=thinned().run(bar).traces)
 
 
-def _run_thinned(new: _New, corridor: Corridor | None, bar: ProgressBar) -> Outcome:
-    thinned = new(thin_out=True)
-    if corridor:
-        thinned.confine(corridor)
-    return thinned.run(bar)
+def _run_within(attempt: Attempt, corridor: Corridor, bar: ProgressBar) -> Outcome:
+    attempt.confine(corridor)
+    return attempt.run(bar)
 
 
 def _run_finer_first(current: Attempt, new: _New, finer: _New, bar: ProgressBar) -> Outcome:
