@@ -1,23 +1,17 @@
 """The memory of a process that solves again and again, with changing parameters."""
 
 import random
-import resource
-import sys
 
 import psutil
 from tqdm import trange
 
 import navcore as nc
 from benchmarks.measure import print_targets, problem_of, run_alone
+from benchmarks.timer import peak_megabytes
 from navcore.paper.examples import HORIZON, paper_example
 
 #: The allocator's own slack, in MB. A leak of 250 bytes a solve would pass it.
 SLACK = 2.0
-
-
-def _peak() -> float:
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
 def main(quick: bool = False) -> None:
@@ -36,10 +30,11 @@ def main(quick: bool = False) -> None:
     early, late = resident
     for name in ("long-river", "long-mid-river-disc"):
         nc.fastest(problem_of(name))
+    peak = peak_megabytes()
     growth = f"{early:.1f} MB after {solves // 10:,}, {late:.1f} MB after {solves:,}"
     targets = [
         (f"no growth (under {SLACK:g} MB) over {solves:,} solves", growth, late - early < SLACK),
-        ("under 500 MB, on the long rivers too", f"{_peak():.0f} MB at its peak", _peak() < 500),
+        ("under 500 MB, on the long rivers too", f"{peak:.0f} MB at its peak", peak < 500),
     ]
     print_targets("Memory (one solve in ten is a whole field, the rest are `fastest`)", targets)
 

@@ -10,6 +10,7 @@ import sys
 import time
 import warnings
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import navcore as nc
@@ -24,6 +25,14 @@ _CONSTRAINTS: dict[str, Any] = {
 # Departures that differ by this make problems that are new to every cache, but take the same work.
 _INSTANT = 1e-13
 _delays = itertools.count(_INSTANT, _INSTANT)
+
+
+def peak_megabytes() -> float:
+    """Of this process alone. On Linux, `ru_maxrss` starts from the peak of its parent."""
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    kibibytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    return 1024 * int(kibibytes) / 1e6
 
 
 def _problem(case: dict[str, Any]) -> nc.Problem:
@@ -53,12 +62,11 @@ def _answer(
         except (nc.NoExtremalError, nc.ProblemError):
             result = None
         seconds.append(time.perf_counter() - began)
-    unit = 1 if sys.platform == "darwin" else 1024
     return {
         "seconds": min(seconds),
         "time": None if result is None else (result.optimal if horizon else result).time,
         "complete": result is not None and bool(result.complete),
-        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6,
+        "megabytes": peak_megabytes(),
     }
 
 

@@ -29,6 +29,13 @@ def test_a_timed_version_reports_what_it_found():
     assert str(too_soon).endswith("no route")
 
 
+def test_a_timed_versions_peak_memory_is_its_own():
+    ballast = b"x" * 600_000_000
+    with versions.today() as version:
+        peak = version.solve(measure.CASES["example-3"]).megabytes
+    assert 20 < peak < len(ballast) / 1e6
+
+
 def test_a_missed_target_stands_out_in_the_markdown(capsys):
     measure.print_targets("Title", [("a", measure.duration(0.0123), True), ("b", "2 s", False)])
     assert capsys.readouterr().out.splitlines()[4:6] == [

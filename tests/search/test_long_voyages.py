@@ -13,6 +13,7 @@ from reference import HARD, problem_of
 import navcore as nc
 from benchmarks.eddies import weakened
 from benchmarks.judge import case
+from benchmarks.measure import ROOT
 from navcore.search import arena, attempt, corridor, driver, scouting, tactics, tubes
 from navcore.search.engine.arrivals import SCOUTS_DOUBT
 from navcore.search.progress import ProgressBar
@@ -252,11 +253,12 @@ def test_compaction_lets_a_search_end_in_less_room_than_it_allocates(monkeypatch
 @pytest.mark.parametrize("eddies", [weakened(HARD["strong-eddies-1"]), HARD["strong-eddies-1"]])
 def test_ten_times_the_reference_voyage_is_complete_in_500_megabytes(eddies):
     script = f"""
-import resource, navcore as nc
+import navcore as nc
+from benchmarks.timer import peak_megabytes
 route = nc.fastest(nc.Problem(nc.Flow(*{eddies["flow"]}), (0, 0), (100, 0), nc.Disc(1)))
-print(route.complete, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, nc.verify(route).ok)
+print(route.complete, peak_megabytes(), nc.verify(route).ok)
 """
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    complete, kibibytes, certified = run.stdout.split()
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
+    complete, megabytes, certified = printed.split()
     assert complete == certified == "True"
-    assert 1024 * int(kibibytes) < 500e6
+    assert float(megabytes) < 500
