@@ -24,14 +24,14 @@ def main(quick: bool = False) -> None:
             nc.fastest(changed)
         else:
             nc.solve(changed, HORIZON)
-        # The first tenth fills the caches.
-        if i + 1 in (solves // 10, solves):
-            resident.append(process.memory_info().rss / 1e6)
-    early, late = resident
+        resident.append(process.memory_info().rss / 1e6)
+    # Memory dips for a while after each costly solve, which gives its block back.
+    tenth = solves // 10
+    early, late = max(resident[:tenth]), max(resident[-tenth:])
     for name in ("long-river", "long-mid-river-disc"):
         nc.fastest(problem_of(name))
     peak = peak_megabytes()
-    growth = f"{early:.1f} MB after {solves // 10:,}, {late:.1f} MB after {solves:,}"
+    growth = f"at most {early:.1f} MB in the first {tenth:,}, and {late:.1f} MB in the last"
     targets = [
         (f"no growth (under {SLACK:g} MB) over {solves:,} solves", growth, late - early < SLACK),
         ("under 500 MB, on the long rivers too", f"{peak:.0f} MB at its peak", peak < 500),

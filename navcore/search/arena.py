@@ -10,8 +10,8 @@ from navcore.compiler import compiling
 from navcore.search.engine import compaction, memory
 from navcore.search.workspace import Workspace, address_of
 
-# A block is kept for a later search, unless it has touched more memory than this.
-_KEPT_BYTES = 16 << 20
+# A block is kept for a later search, unless it has touched more memory than an easy problem does.
+_KEPT_BYTES = 4 << 20
 # An arena is compacted at this size, and again when it is this many times what was left.
 _CROWDED_BYTES, _REGROWTH = 16 << 20, 3
 # That is done sooner, though not before the first factor, as the arena fills to the second share.

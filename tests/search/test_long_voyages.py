@@ -14,6 +14,7 @@ import navcore as nc
 from benchmarks.eddies import weakened
 from benchmarks.judge import case
 from benchmarks.measure import ROOT
+from navcore.paper.examples import paper_example
 from navcore.search import arena, attempt, corridor, driver, scouting, tactics, tubes
 from navcore.search.engine.arrivals import SCOUTS_DOUBT
 from navcore.search.progress import ProgressBar
@@ -246,6 +247,14 @@ def test_compaction_lets_a_search_end_in_less_room_than_it_allocates(monkeypatch
     assert first(problem).exhausted
     monkeypatch.setattr(arena, "_LONG_TRIP", 1)
     assert first(problem).least_time == expected
+
+
+@pytest.mark.parametrize(("resolution", "is_kept"), [(1, True), (6, False)])
+def test_only_an_easy_search_keeps_its_memory_for_the_next(resolution, is_kept):
+    arena._spare_blocks.clear()
+    effort = attempt.Effort(resolution)
+    attempt.Attempt(paper_example(2), 6, effort, prune=False).run(ProgressBar())
+    assert bool(arena._spare_blocks) == is_kept
 
 
 @pytest.mark.slow
