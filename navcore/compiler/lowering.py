@@ -12,10 +12,9 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba import types
-from numba.core import cgutils, compiler, cpu, errors, typed_passes, untyped_passes
+from numba.core import cgutils, compiler, cpu, errors
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.compiler_machinery import PassManager
 from numba.core.imputils import lower_builtin
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, fold_arguments, infer_global
@@ -24,6 +23,7 @@ from navcore.compiler import machine
 from navcore.compiler.checking import CHECKED
 from navcore.compiler.entry import entry_module
 from navcore.compiler.kinds import ArrayKind, Kind, TupleKind, result_kind
+from navcore.compiler.pipeline import Pipeline
 from navcore.compiler.units import Plan, Routine, digest
 
 _NUMBERS = {
@@ -33,29 +33,6 @@ _NUMBERS = {
     float: types.float64,
     complex: types.complex128,
 }
-# numba's usual passes, less those for array expressions, `with`, and its own kind of inlining.
-_PASSES = (
-    untyped_passes.TranslateByteCode,
-    untyped_passes.FixupArgs,
-    untyped_passes.IRProcessing,
-    untyped_passes.InlineClosureLikes,
-    untyped_passes.RewriteSemanticConstants,
-    untyped_passes.GenericRewrites,
-    untyped_passes.ReconstructSSA,
-    typed_passes.NopythonTypeInference,
-    typed_passes.PreLowerStripPhis,
-    typed_passes.IRLegalization,
-    typed_passes.NativeLowering,
-)
-
-
-class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
-    def define_pipelines(self) -> list[Any]:
-        manager = PassManager("navcore")
-        for step in _PASSES:
-            manager.add_pass(step)
-        manager.finalize()
-        return [manager]
 
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]
@@ -113,11 +90,10 @@ def _lower(routine: Routine, arguments: tuple[Any, ...], symbol: str) -> _Lowere
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.error_model, flags.boundscheck = False, "numpy", CHECKED
     flags.fastmath = cpu.FastMathOptions({"contract"})
-    context = cpu_target.target_context
-    library = _Library(context.codegen(), symbol)
+    library = _Library(cpu_target.target_context.codegen(), symbol)
     library.inlining = routine.inlining
     result = None if routine.result is Any else _numba_type(routine.result)
-    pipeline = _Pipeline(cpu_target.typing_context, context, library, arguments, result, flags, {})
+    pipeline = Pipeline(library, arguments, result, flags)
     description = pipeline.compile_extra(routine.function).fndesc
     for block in pipeline.state.func_ir.blocks.values():
         for cast in block.find_exprs("cast"):

@@ -24,7 +24,7 @@ from navcore.compiler.kinds import Kind, TupleKind, declared_kind
 
 _LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 # The files that decide what code a function becomes.
-_TOOLCHAIN = ("kinds.py", "lowering.py", "entry.py", "machine.py", "units.py")
+_TOOLCHAIN = ("kinds.py", "lowering.py", "pipeline.py", "entry.py", "machine.py", "units.py")
 
 
 @dataclass(eq=False)

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+import llvmlite.binding as llvm
 import numpy as np
 import pytest
 
-from navcore.compiler.compiling import compiled, kernel
+from navcore.compiler.compiling import compiled, dtype_of, kernel, viewer
+from navcore.compiler.lowering import lower
 from navcore.compiler.units import Plan
 
 pytestmark = pytest.mark.usefixtures("cache_folder")
@@ -58,3 +60,33 @@ def test_an_edit_changes_the_key_of_its_own_unit_alone(monkeypatch):
     after = Plan(totals.kernel.routine, ())
     assert before.key != after.key
     assert [after.units[key].function for key in after.units.keys() - before.units] == [scaled]
+
+
+class Place:
+    t: float
+    x: complex
+
+
+class Trip:
+    count: int
+    start: Place
+    end: Place
+
+
+as_trip = viewer(Trip)
+
+
+@kernel
+def stay(address: int) -> None:
+    trip = as_trip(address)
+    trip.start = trip.start
+    trip.end = trip.start
+
+
+def test_a_record_is_copied_whole_and_in_one_piece():
+    trips = np.array([(1, (2, 3j), (4, 5j)), (6, (7, 8j), (9, 10j))], dtype_of(Trip))
+    stay(trips.ctypes.data)
+    assert trips.tolist() == [(1, (2, 3j), (2, 3j)), (6, (7, 8j), (9, 10j))]
+    plan = Plan(stay.kernel.routine, (int,))
+    (key,) = plan.units
+    assert "load i8," not in str(llvm.parse_bitcode(lower(plan, key)))
