@@ -310,24 +310,18 @@ def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, ap
         )
     low, high = (trajectory, other) if trajectory.s <= other.s else (other, trajectory)
     _split(w, interval, low, high)
-    unswitched = other if fa > 0 else trajectory
-    if is_lane(watcher) and _joins_the_two_sides(w, _event_near(w, unswitched, watcher, ta)):
+    if not is_lane(watcher):
+        return
+    unswitched = _event_near(w, other if fa > 0 else trajectory, watcher, ta)
+    if unswitched and _joins_the_two_sides(w, as_event(unswitched)):
+        as_event(unswitched).value = 0.0  # So that this root is not looked for again.
         add_interval(w, interval.family, low.s, low, high.s, high).cloned = interval.cloned
 
 
 @compiled
-def _joins_the_two_sides(w: Workspace, found: Address[Event]) -> bool:
-    """Whether p brushes zero where no lane holds. Short zigzags then lie between it and its twin.
-
-    If so, the event is made exactly zero, so that this root is not looked for again.
-    """
-    if not (found and is_zero(w, as_event(found))):
-        return False
-    event = as_event(found)
-    if not is_swept_on(w, lane_axis(event.watcher), event.t, event.x, event.u):
-        return False
-    event.value = 0.0
-    return True
+def _joins_the_two_sides(w: Workspace, event: Event) -> bool:
+    """Whether p brushes zero where no lane holds: short zigzags lie between it and its twin."""
+    return is_zero(w, event) and is_swept_on(w, lane_axis(event.watcher), event.t, event.x, event.u)
 
 
 @compiled
