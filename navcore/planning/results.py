@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 _MOST_ROWS = 13
 # How closely the latest departure is found, as a share of the least travel time.
 _TOLERANCE = 1e-9
+# Right at a jump the vehicle only just arrives, and its time has few digits. This many tolerances
+# sooner, it has them all.
+_BEFORE_A_JUMP = 100
 
 
 @dataclass(frozen=True, repr=False)
@@ -290,6 +293,9 @@ class Departures(Sweep):
                 "Sample earlier departures, or allow more time."
             )
             raise NoExtremalError(" ".join([message, *_limit_notes(limits)]))
+        if tried[found].limits and first <= (sooner := found - _BEFORE_A_JUMP * tolerance):
+            is_clear = arrival(sooner, deadline) <= deadline and not tried[sooner].limits
+            found = sooner if is_clear else found
         if tried[found].limits and not limits:
             limits = (f"at departure = {found:.10g}: {tried[found].limits[0]}",)
         if found == last:

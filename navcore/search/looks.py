@@ -132,7 +132,11 @@ def without_seam(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
         closer = Effort(finer * effort.resolution, budget, thin_out=outcome.exhausted)
         again = search(problem, math.inf, closer, prune=True, corridor=tube)
         if again.traces and not _has_seam(again):
-            return replace(outcome, traces=again.traces)
+            # It is the same route, though it may now arrive a little after the search ended.
+            covered = again.least_time if outcome.searched_to >= best.time else 0.0
+            return replace(
+                outcome, traces=again.traces, searched_to=max(outcome.searched_to, covered)
+            )
     return outcome
 
 

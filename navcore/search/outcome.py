@@ -22,10 +22,10 @@ class Trace:
     #: In the engine's units: the largest gap between its pieces, and a gap that counts as none.
     defect: float
     touch: float
+    #: Lambda for |p| = 1, in the engine's units: the speed at which the front passes the goal.
+    lam: float
     #: Whether lambda >= 0. If not, it meets the goal on the receding side of the front.
     normal: bool
-    #: Whether lambda = 0.
-    abnormal: bool
 
 
 @dataclass(frozen=True, order=True)
@@ -60,6 +60,8 @@ class Outcome:
     continuum_at: float = math.inf
     #: When the first arrival is, if the front is leaving the goal then, and not reaching it.
     receding_at: float = math.inf
+    #: Whether the front only grazes the goal at the first arrival, whose time then has few digits.
+    grazes: bool = False
     #: The end of the last time step. It precedes `searched_to` if nothing of the front was left.
     ended_at: float = math.inf
     #: Whether a changing current drove a hold ashore.

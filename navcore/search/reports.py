@@ -13,6 +13,10 @@ _CONTINUUM = (
     "arrive at every time, and only some are listed."
 )
 _RECEDING = "the best route found has lambda < 0, so there is a faster one; raise `resolution`."
+_GRAZES = (
+    "the fastest route arrives with lambda close to 0, as on the very edge of what can be reached. "
+    "Its time may be right to only three or four digits."
+)
 # A feature that is too thin can also stall the integrator, so it is named first.
 _TROUBLES = {
     "tip": "a faster route may dawdle so as to pass {place} at time {time}, just as the current "
@@ -42,6 +46,7 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     times |= {_UNCONFIRMED: outcome.unconfirmed_at, _CONTINUUM: outcome.continuum_at}
     sentences = [text.format(f"{time:.6g}") for text, time in times.items() if time < until]
     sentences += [_RECEDING] * (outcome.receding_at <= until < math.inf)
+    sentences += [_GRAZES] * outcome.grazes
     # Routes that chatter are never optimal, so only a field misses them.
     for name, text in (_TROUBLES | {"chattered": _CHATTER} if of_field else _TROUBLES).items():
         trouble = outcome.troubles.get(name)

@@ -15,14 +15,13 @@ from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
 from navcore.search.bounds import current_ranges
 from navcore.search.engine.arrivals import LATEST
-from navcore.search.engine.records import TIE
 from navcore.search.gridded import gridded_of
+from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
 from navcore.search.looks import search, search_field, search_past_gaps, without_seam
 from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import drifts_in, passes_goal
-from navcore.search.speeds import unit_speed
 from navcore.search.ties import distinct
 from navcore.search.tips import tip_that_may_win
 from navcore.search.waits import with_waits
@@ -33,8 +32,6 @@ HORIZON_FACTOR = 1.5
 _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
-# At a goal on the very edge of what can be reached, lambda is zero only to about this.
-_EDGE_LAMBDA = 1e-3
 # The searches that only word an error or a warning should not be long in coming.
 _SIDE_BUDGET = 0.2
 
@@ -62,7 +59,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = _with_tips(problem, _with_continuum(search_field(problem, limit, effort)))
+    outcome = _with_tips(problem, with_doubts_on_field(search_field(problem, limit, effort)))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     limits = limits_met(outcome, limit, of_field=True)
@@ -127,7 +124,7 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     outcome = _search_first(problem, horizon, effort)
     if outcome.traces:
-        return best_route(problem, _with_tips(problem, _with_doubt(problem, outcome)), horizon)
+        return best_route(problem, _with_tips(problem, with_doubts_on_first(outcome)), horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
         outcome = _search_first(problem, math.inf, effort)
         if outcome.traces:
@@ -146,26 +143,6 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     outcome = without_seam(problem, search_past_gaps(problem, horizon, effort), effort)
     return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
-
-
-def _with_doubt(problem: Problem, outcome: Outcome) -> Outcome:
-    """A first arrival has lambda >= 0. If the best that was found has not, a faster one is lost."""
-    for trace in outcome.firsts:
-        if trace.normal:
-            return outcome
-        route = Extremal(problem, trace)
-        size = unit_speed(problem) * np.linalg.norm(route.sample(route.time).p)
-        if route.lam > -_EDGE_LAMBDA * size:
-            return outcome
-    return replace(outcome, receding_at=outcome.least_time)
-
-
-def _with_continuum(outcome: Outcome) -> Outcome:
-    """With lambda = 0, a control that is undecided changes the time of arrival freely."""
-    times = [t.time for t in outcome.traces if t.abnormal and TIE in t.nodes["mode"]]
-    if times and max(times) > min(times) * (1 + SAME_TIME):
-        return replace(outcome, continuum_at=min(times))
-    return outcome
 
 
 def _with_tips(problem: Problem, outcome: Outcome) -> Outcome:

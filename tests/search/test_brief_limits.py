@@ -127,12 +127,6 @@ def test_a_push_too_slight_to_follow_is_reported():
         nc.fastest(case(210920, "kinks").problem)
 
 
-def test_a_goal_is_reached_just_as_a_ride_loses_its_headway():
-    problem = case(214015, "ties").problem  # At the goal the current equals the speed.
-    nearly = nc.fastest(problem.replace(controls=nc.Disc(1 + 1e-4)))
-    assert nearly.time < nc.fastest(problem).time < 1.01 * nearly.time
-
-
 def test_a_ride_that_starts_with_no_headway_is_no_singularity():
     problem = case(94236, "round").problem
     beside = nc.fastest(problem.replace(start=(-1 + 1e-6, 0)))
@@ -161,7 +155,9 @@ def test_a_start_that_a_steady_current_pins_is_left_with_a_warning():
     problem = case(235629, "ties").problem
     with pytest.warns(nc.IncompleteSearchWarning):
         back = nc.fastest(backwards(problem, None).problem)
-    assert back.time == pytest.approx(nc.fastest(problem).time, rel=1e-4)
+    with pytest.warns(nc.IncompleteSearchWarning, match="very edge"):
+        there = nc.fastest(problem)
+    assert back.time == pytest.approx(there.time, rel=1e-4)
 
 
 @pytest.mark.parametrize("seed", [230047, 230527, 231071])

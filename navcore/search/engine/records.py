@@ -150,8 +150,8 @@ class Arrival:
     nodes: Address[Node]  # the traced states lie in a row
     node_count: int
     defect: float  # the largest gap between the pieces of the trace
+    lam: float  # for |p| = 1: the speed at which the front passes the goal
     normal: bool  # lambda >= 0, and at the end of a goal p does not point away from the rest
-    abnormal: bool  # lambda = 0
 
 
 class TimeStep:

@@ -51,8 +51,8 @@ _SEAMLESS, _MOST_SHOTS = 0.5, 24
 # Each corrects this share of the last one's miss, so that no two scattered shots take turns.
 _DAMPING = 0.7
 
-# lambda may be this far below zero, by the integrator's error, on a normal extremal.
-_NO_LAMBDA = 1e-8
+#: lambda may be this far below zero, by the integrator's error, on a normal extremal.
+NO_LAMBDA = 1e-8
 
 
 @compiled
@@ -156,10 +156,10 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
     arrival.defect = max(arrival.defect, arrival_gap(w, arrival.watcher, state.x, state.p))
     if state.aground_at < arrival.t:
         arrival.defect = np.inf
-    lam = dot(unit(state.p), motion(w, state, state.t, state.x, state.p)[0])
-    arrival.normal, arrival.abnormal = lam > -_NO_LAMBDA, abs(lam) < _NO_LAMBDA
+    arrival.lam = dot(unit(state.p), motion(w, state, state.t, state.x, state.p)[0])
+    arrival.normal = arrival.lam > -NO_LAMBDA
     if arrival.watcher < GOAL and target(w, arrival.watcher).kind == END_POINT:
-        arrival.normal &= dot(unit(state.p), target(w, arrival.watcher).along) > -_NO_LAMBDA
+        arrival.normal &= dot(unit(state.p), target(w, arrival.watcher).along) > -NO_LAMBDA
     add_node(w, state)
 
 

@@ -94,8 +94,7 @@ def read(
     w: Workspace, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
     if watcher == GOAL:
-        away = x - w.problem.goal
-        return -dot(away, away) / 2, -dot(away, dx) - _FLAT, -norm(away)
+        return _read_miss(x - w.problem.goal, dx)
     if watcher < GOAL or watches_a_piece(w, watcher):
         return _read_target_or_piece(w, s, watcher, x, p, dx, dp)
     if watcher >= FIRST_SHORE:
@@ -115,13 +114,20 @@ def read(
     return level, shrink * dot(against, dp) - _FLAT, level
 
 
+@inlined
+def _read_miss(way: complex, rate: complex) -> Reading:
+    """The slope shrinks with the miss, so what counts as flat must: a vehicle may creep in."""
+    gap = norm(way)
+    return -dot(way, way) / 2, -dot(way, rate) - _FLAT * min(gap, 1.0), -gap
+
+
 @separate
 def _read_target_or_piece(
     w: Workspace, s: State, watcher: int, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
     if watcher < GOAL:
         way, rate = miss(w, watcher, x, p, dx, dp)
-        return -dot(way, way) / 2, -dot(way, rate) - _FLAT, -norm(way)
+        return _read_miss(way, rate)
     k = watcher - FIRST_SHORE
     level, slope, gap = read_piece(w, k, s.mode in (RIDE, HOLD) and s.shore == k, x, dx)
     return level, slope - _FLAT, gap

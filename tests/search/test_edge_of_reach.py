@@ -1,0 +1,91 @@
+"""Goals at or near the edge of what can be reached, where the front all but stops."""
+
+import math
+
+import numpy as np
+import pytest
+
+import navcore as nc
+from benchmarks.judge import case
+
+CONTROLS = [nc.Disc(1), nc.Square(1)]
+# At full speed x1 = t - t^2/2 against this current, so nothing gets past x1 = 1/2.
+GROWING = nc.Flow("-t", 0)
+# And here x1 = 1/3 + (t - 1)^3/3, which stops for an instant.
+STOPPING = nc.Flow("(t - 1)^2 - 1", 0)
+# Past the second island, to the point of its shore where the current offshore equals the speed.
+ISLANDS = nc.Problem(
+    nc.Flow(0, "-x1^2"),
+    (0, 0),
+    (1, -4),
+    nc.Disc(1),
+    [nc.Island((0.5, -1), 1), nc.Island((1, -3), 1)],
+)
+
+
+def goals_at(x1):
+    return [(x1, 0), nc.Circle((x1 + 1, 0), 1), nc.Segment((x1, -1), (x1, 1))]
+
+
+@pytest.mark.parametrize("controls", CONTROLS, ids=repr)
+@pytest.mark.parametrize("short", [1e-3, 1e-6, 1e-7, 1e-8])
+def test_a_goal_just_short_of_the_farthest_place_is_reached_on_the_way_out(controls, short):
+    for goal in goals_at(0.5 - short):
+        route = nc.fastest(nc.Problem(GROWING, (0, 0), goal, controls))
+        assert route.time == pytest.approx(1 - math.sqrt(2 * short), rel=1e-8)
+
+
+@pytest.mark.parametrize("short", [1e-2, 1e-3, 1e-4, 1e-5])
+def test_of_two_passes_in_one_step_the_first_counts(short):
+    problem = nc.Problem(nc.Flow("cos(t) - 1", 0), (0, 0), (1 - short, 0), nc.Disc(1))
+    for route in (nc.fastest(problem), nc.solve(problem, 2).optimal):
+        assert route.time == pytest.approx(math.asin(1 - short), rel=1e-9)
+
+
+@pytest.mark.parametrize("controls", CONTROLS, ids=repr)
+@pytest.mark.parametrize("beyond", [-1e-4, -1e-6, 1e-6, 1e-4])
+def test_a_vehicle_may_creep_into_the_goal(controls, beyond):
+    route = nc.fastest(nc.Problem(STOPPING, (0, 0), (1 / 3 + beyond, 0), controls))
+    assert route.time == pytest.approx(1 + np.cbrt(3 * beyond), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("problem", "time"),
+    [
+        (nc.Problem(nc.Flow(5, 0), (0, 0), (4, 3), nc.Disc(3)), 1.25),
+        (nc.Problem(GROWING, (0, 0), (0.5, 0.3), nc.Square(1)), 1),
+        *((nc.Problem(GROWING, (0, 0), goal, nc.Disc(1)), 1) for goal in goals_at(0.5)),
+        (nc.Problem(STOPPING, (0, 0), (1 / 3, 0), nc.Disc(1)), 1),
+        (ISLANDS, 4.3760558335),  # By SciPy's shot to the shore, and a quadrature along it.
+    ],
+)
+def test_a_goal_on_the_very_edge_is_reached_with_a_warning(problem, time):
+    with pytest.warns(nc.IncompleteSearchWarning, match="very edge of what can be reached"):
+        route = nc.fastest(problem)
+    assert not route.complete
+    assert route.time == pytest.approx(time, rel=1e-3 if problem is ISLANDS else 1e-4)
+
+
+def test_a_field_warns_of_such_a_goal_too():
+    with pytest.warns(nc.IncompleteSearchWarning, match="very edge"):
+        field = nc.solve(nc.Problem(nc.Flow(5, 0), (0, 0), (4, 3), nc.Disc(3)), 2)
+    assert not field.complete
+
+
+@pytest.mark.parametrize("inside", [1e-3, 1e-5, 1e-7])
+def test_a_goal_just_inside_the_cone_of_a_strong_current_has_its_digits(inside):
+    x2 = 3 - inside
+    route = nc.fastest(nc.Problem(nc.Flow(5, 0), (0, 0), (4, x2), nc.Disc(3)))
+    assert route.time == pytest.approx((5 - math.sqrt(9 - x2**2)) / 4, rel=1e-8)
+
+
+def test_a_goal_just_beyond_the_farthest_place_has_no_route():
+    with pytest.raises(nc.NoExtremalError, match="no route reaches the goal"):
+        nc.fastest(nc.Problem(GROWING, (0, 0), (0.5 + 1e-7, 0), nc.Disc(1)))
+
+
+def test_a_goal_is_reached_just_as_a_ride_loses_its_headway():
+    problem = case(214015, "ties").problem  # At the goal the current equals the speed.
+    with pytest.warns(nc.IncompleteSearchWarning, match="very edge"):
+        route, nearly = (nc.fastest(problem.replace(controls=nc.Disc(k))) for k in (1, 1 + 1e-4))
+    assert nearly.time < route.time < 1.01 * nearly.time
