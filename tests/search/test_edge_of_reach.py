@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import navcore as nc
 from benchmarks.judge import case
@@ -89,3 +90,33 @@ def test_a_goal_is_reached_just_as_a_ride_loses_its_headway():
     with pytest.warns(nc.IncompleteSearchWarning, match="very edge"):
         route, nearly = (nc.fastest(problem.replace(controls=nc.Disc(k))) for k in (1, 1 + 1e-4))
     assert nearly.time < route.time < 1.01 * nearly.time
+
+
+def inside_the_envelope(seed):
+    """In a uniform tide the front is a circle that drifts. The goal lies just behind its halt."""
+    dice = np.random.default_rng(seed)
+    (a, b, c), halt = dice.uniform(-2.5, 2.5, 3), dice.uniform(0.3, 3)
+    v = complex(a * math.sin(halt) + c * halt, b * math.cos(halt))
+    if abs(v) < 1.01:
+        return inside_the_envelope(dice.integers(2**32))
+
+    def drift(t):
+        return a * (1 - np.cos(t)) + c * t**2 / 2 + 1j * b * np.sin(t)
+
+    def shortfall(t):
+        return abs(goal - drift(t)) - t
+
+    at_rest = -v / abs(v) * np.exp(1j * dice.choice([-1, 1]) * math.acos(1 / abs(v)))
+    goal = drift(halt) + (halt - 10.0 ** -dice.integers(2, 10)) * at_rest
+    times = np.linspace(0, halt, 20_000)
+    first = np.flatnonzero(shortfall(times) <= 0)[0]
+    flow = nc.Flow("a*sin(t) + c*t", "b*cos(t)", a=a, b=b, c=c)
+    time = brentq(shortfall, times[first - 1], times[first], xtol=1e-15)
+    return nc.Problem(flow, (0, 0), (goal.real, goal.imag), nc.Disc(1)), time
+
+
+@pytest.mark.filterwarnings("ignore:.*very edge of what can be reached")
+def test_a_time_near_the_envelope_of_a_tide_is_right_or_says_that_it_is_rough():
+    for problem, time in map(inside_the_envelope, range(200)):
+        route = nc.fastest(problem)
+        assert route.time == pytest.approx(time, rel=2e-7 if route.complete else 1e-3)
