@@ -145,6 +145,8 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         (814063, "patches", 6.8522, [5.10173640]),
         (814073, "patches", 4.3281, [3.37835982, 3.37836088]),
         (920143, "irregular", 4.6146, [4.12575870]),
+        (960073, "regular", 6.073981, [5.97873077, 5.97923407]),
+        (1002640, "regular", 4.110097, [4.09530264, 4.10318479]),
     ],
     ids=[
         "a corner between events far apart",
@@ -153,6 +155,8 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         "a zigzag between two ties",
         "a zigzag between two lanes",
         "a fold that later switches deepen",
+        "a fold of many switches in a weak tide",
+        "a corner just before the horizon",
     ],
 )
 def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):

@@ -41,7 +41,9 @@ def may_hide_an_arrival(w: Workspace, interval: Interval, apart: float) -> bool:
     a, b = as_leg(interval.a), as_leg(interval.b)
     if max(a.end.aground_at, b.end.aground_at) <= a.end.t or a.end.holds_left + b.end.holds_left:
         return False
-    is_near = min(distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x)) < interval.widest / 2
+    # A field also wants the slow pair at a corner of the front, which juts out from the chord.
+    reach = interval.widest / 2 if w.settings.prune else interval.widest
+    is_near = min(distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x)) < reach
     return is_near and apart > BLUR and _still_closes_in(w, a) and _still_closes_in(w, b)
 
 

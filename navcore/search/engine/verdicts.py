@@ -55,6 +55,8 @@ _FOLDING_SWING = 10
 _LONGEST_SWING = 2.5
 # Fewer switches than this leave no time to fall a whole zigzag behind.
 _STEADY_ZIGZAG = 5
+# The bends of this many switches add up to a fold in any flow, and not only in a sweeping tide.
+_BENDING_ZIGZAG = 6
 # Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
 _FOLDING_WIDTH = 0.25
 # Neighbours this close have their events paired, and those show a cusp between them.
@@ -141,7 +143,8 @@ def _may_hide_a_pair(
     if is_wary and widest > _FINEST_ZIGZAG_FOLD:
         # Later switches magnify a fold that the first have made, though its ends stay close.
         return may_reach_zero(event.value, partner.value, widest, STRAYING_BEND)
-    bend = widest / length + (math.sqrt(switches) if w.scales.swept else min(switches, 1))
+    bends_anew = w.scales.swept or switches >= _BENDING_ZIGZAG
+    bend = widest / length + (math.sqrt(switches) if bends_anew else min(switches, 1))
     shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
     return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
 
