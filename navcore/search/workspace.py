@@ -18,7 +18,6 @@ from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.search.bounds import bounds_on_drift
 from navcore.search.engine import inputs, memory, records
-from navcore.search.engine.dynamics import LEAST_HEADWAY
 from navcore.search.engine.survey import TOLERANCE
 from navcore.search.engine.watchers import SLACK, SLACK_WITH_JUMPS
 from navcore.search.goals import list_targets
@@ -97,7 +96,7 @@ def _layout_of(problem: Problem) -> _Layout:
 def _defaults() -> NDArray[np.uint8]:
     """The bytes of a record before any problem is written in it."""
     blank = np.zeros(1, _WORKSPACE)
-    blank["scales"]["looseness"], blank["scales"]["least_headway"] = 1, LEAST_HEADWAY
+    blank["scales"]["looseness"] = 1
     blank["scratch"]["halt_at"] = blank["front"]["outlook"] = math.inf
     for name in LIMITS:
         blank["progress"][name]["soonest"] = math.inf

@@ -157,7 +157,25 @@ def test_a_start_that_a_steady_current_pins_is_left_with_a_warning():
         back = nc.fastest(backwards(problem, None).problem)
     with pytest.warns(nc.IncompleteSearchWarning, match="very edge"):
         there = nc.fastest(problem)
-    assert back.time == pytest.approx(there.time, rel=1e-4)
+    # The last ride, round the island at (1, -3), loses its headway just at the goal.
+    began = there.arcs[2].start
+    x1, x2 = there.sample(began).x.ravel()
+
+    def pace(angle):
+        current = -((1 + np.cos(angle)) ** 2)
+        return 1 / (current * np.cos(angle) + np.sqrt(1 - (current * np.sin(angle)) ** 2))
+
+    exact = began + quad(pace, np.arctan2(x2 + 3, x1 - 1), 1.5 * np.pi)[0]
+    assert there.time == pytest.approx(exact, rel=1e-4)
+    assert back.time == pytest.approx(exact, rel=3e-4)
+
+
+@pytest.mark.parametrize("shift", np.linspace(-0.00175, 0.0005, 10))
+def test_a_route_that_leaves_a_ride_with_next_to_no_headway_is_certified(shift):
+    problem = case(970066, "surges").problem  # The tide all but pushes the disc off the bank.
+    route = nc.fastest(problem.replace(goal=(problem.goal[0], problem.goal[1] + shift)))
+    assert route.complete
+    assert nc.verify(route).failed == ()
 
 
 @pytest.mark.parametrize("seed", [230047, 230527, 231071])

@@ -11,13 +11,13 @@ import shapely
 import navcore as nc
 from navcore.search.engine import (
     dynamics,
+    folds,
     inputs,
     plane,
     polygons,
     pruning,
     records,
     targets,
-    verdicts,
 )
 from navcore.search.goals import list_targets
 from navcore.search.outlines import list_pieces
@@ -61,8 +61,8 @@ def test_the_next_fraction_finds_a_root_far_sooner_than_bisection():
 @pytest.mark.parametrize("lowest", [0.1, 0.5, 0.8])
 def test_a_parabola_that_just_touches_zero_is_the_limit_of_suspicion(lowest):
     ends = 3 * lowest**2, 3 * (1 - lowest) ** 2
-    assert verdicts.may_reach_zero(*ends, 1.0, 3.001)
-    assert not verdicts.may_reach_zero(*ends, 1.0, 2.999)
+    assert folds.may_reach_zero(*ends, 1.0, 3.001)
+    assert not folds.may_reach_zero(*ends, 1.0, 2.999)
 
 
 def test_reached_points_are_sorted_whole(monkeypatch):

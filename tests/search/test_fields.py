@@ -147,6 +147,8 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         (920143, "irregular", 4.6146, [4.12575870]),
         (960073, "regular", 6.073981, [5.97873077, 5.97923407]),
         (1002640, "regular", 4.110097, [4.09530264, 4.10318479]),
+        (1003561, "regular", 6.872, [6.36431288, 6.36432607]),
+        (970130, "islands", 4.0244, [3.10905637, 3.10906239, 3.10907822, 3.10908015]),
     ],
     ids=[
         "a corner between events far apart",
@@ -157,10 +159,38 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         "a fold that later switches deepen",
         "a fold of many switches in a weak tide",
         "a corner just before the horizon",
+        "neighbours that seven switches leave side by side",
+        "touches of an island on different swings",
     ],
 )
 def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):
     field = nc.solve(case(seed, kind).problem, horizon)
+    for time in times:
+        (route,) = (route for route in field if abs(route.time - time) < 2e-8)
+        assert violations(route) == []
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind", "goal", "horizon", "times"),
+    [
+        (1400099, "regular", (0.2383, -3.4063), 3.154, [2.61037001, 2.6138999, 2.62548207]),
+        (1400357, "regular", (-0.2539, -1.9294), 2.06, [1.88673795, 1.88686385]),
+        (1400016, "irregular", (0.2045, -2.6764), 2.553, [2.30645253, 2.30656721]),
+        (1410229, "surges", (-0.1473, -2.855), 1.864, [1.57729137, 1.57729493]),
+        (1410576, "regular", (-0.2706, -2.1799), 2.273, [2.12002214, 2.12004247]),
+        (1410618, "irregular", (0.9053, -4.0525), 4.264, [3.66406601, 3.66407373]),
+    ],
+    ids=[
+        "from a start on the slow lane",
+        "from a start just beside it",
+        "after three switches",
+        "in a weak shear",
+        "with neighbours that pass it only after the horizon",
+        "with neighbours that both run aground",
+    ],
+)
+def test_a_field_holds_both_routes_to_a_goal_just_inside_a_fold(seed, kind, goal, horizon, times):
+    field = nc.solve(case(seed, kind).problem.replace(goal=goal), horizon)
     for time in times:
         (route,) = (route for route in field if abs(route.time - time) < 2e-8)
         assert violations(route) == []

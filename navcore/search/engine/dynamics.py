@@ -15,8 +15,9 @@ from navcore.search.engine.plane import TINY, dot, norm, other_axis, times, unit
 from navcore.search.engine.polygons import piece_as_shore
 from navcore.search.engine.records import FLAT_LANE, FREE, HOLD, LANE, RIDE, TIE, State
 
-#: A disc's ride ends when this little of its speed is left along the shore: p then has a pole.
-LEAST_HEADWAY = 3e-3
+#: A disc's ride ends when this little of its speed is left along the shore: p then has a pole. A
+#: jump of mu stands for the rest. It errs by half the square of this, which `verify` just allows.
+LEAST_HEADWAY = 4e-4
 
 # At the tip of a curved shore the square's hold ends in a pole. Letting go this much too early
 # avoids it, and errs by the square of this.

@@ -26,6 +26,15 @@ STRAYING_BEND = 32.0
 
 
 @compiled
+def may_reach_zero(first: float, second: float, apart: float, bend: float) -> bool:
+    """Whether a value can dip to zero between two of one sign, if its slope turns by `bend`.
+
+    A parabola through both that touches zero has the curvature (sqrt|first| + sqrt|second|)^2.
+    """
+    return (math.sqrt(abs(first)) + math.sqrt(abs(second))) ** 2 < apart * bend
+
+
+@compiled
 def _turn(leg: Leg) -> float:
     return cross(as_leg(leg.previous).heading, leg.heading)
 

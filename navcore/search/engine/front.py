@@ -56,14 +56,12 @@ from navcore.search.engine.verdicts import (
     BLURRED,
     CLOSEST,
     ROOT,
-    SLOWEST_CHATTER,
     UNSURE,
-    ZIGZAG,
     is_blurred,
     judge,
-    may_hide_a_cusp,
     partner_of,
 )
+from navcore.search.engine.zigzags import ZIGZAG, may_hide_a_cusp, only_one_swerves, swing_between
 
 # Each hold on a route clones its family again, so their number must be bounded.
 _MOST_HOLDS = 32
@@ -148,7 +146,7 @@ def _widths(w: Workspace, interval: Interval, now: float, allowed: float) -> tup
         turned = 0.0 if second.previous else first.end.turned - second.end.turned
     if abs(turned) > _LOOP:
         now = max(now, 2 * allowed)
-    return before, max(before, now, _swing(a, b, length))
+    return before, max(before, now, swing_between(w, a.end, b.end, length))
 
 
 @compiled
@@ -163,7 +161,7 @@ def _split_for_width(
     if before <= allowed and _split_at_lane(w, interval, apart):
         return True
     is_too_wide = (
-        not apart <= (allowed / _CLOSER if _only_one_swerves(a, b) else allowed)
+        not apart <= (allowed / _CLOSER if only_one_swerves(w, a, b) else allowed)
         or _may_stray_too_far(w, interval, apart, allowed)
         or (before > 0 and _may_hide_a_spot(a, b))
         or _only_one_has_held(a, b)
@@ -185,7 +183,7 @@ def _stays_whole(w: Workspace, interval: Interval, now: float, apart: float) -> 
     if are_aground and is_just_now and may_straddle_an_inlet(w, a, b, apart):
         bisect(w, interval, apart)
         return False
-    sunk = are_aground and (strike_one_piece(a, b) or is_sunk(w, a, b, now))
+    sunk = are_aground and (strike_one_piece(a, b) or is_sunk(w, interval, now))
     last_useful = w.front.horizon + time_step(w, a.time_step).length / 2
     if sunk and leave_no_strait(w, a, b):
         last_useful = min(last_useful, landed_at)
@@ -327,27 +325,10 @@ def _only_one_has_held(a: Leg, b: Leg) -> bool:
 
 
 @compiled
-def _only_one_swerves(a: Leg, b: Leg) -> bool:
-    """Where one switches there and back and the other not at all, the front has a sharp turn."""
-    first = a.end.switches - as_leg(a.previous).end.switches
-    second = b.end.switches - as_leg(b.previous).end.switches
-    return min(first, second) == 0 and max(first, second) >= ZIGZAG
-
-
-@compiled
 def _switches_afloat(leg: Leg) -> bool:
     start, end = as_leg(leg.previous).end, leg.end
     count = end.switches - start.switches if start.aground_at > start.t else 0
     return count > 1 or (count == 1 and end.switched_at < end.aground_at)
-
-
-@compiled
-def _swing(a: Leg, b: Leg, length: float) -> float:
-    """Trajectories that zigzag out of step can be side by side, with wide swings between them."""
-    swing = min(max(a.end.swing, b.end.swing), length)
-    return (
-        swing if abs(a.end.switches - b.end.switches) > ZIGZAG and swing > SLOWEST_CHATTER else 0.0
-    )
 
 
 @compiled

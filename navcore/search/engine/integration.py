@@ -174,6 +174,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         slope = dot(force, axis) / norm(s.p)
         is_gentle = s.mode == FREE and abs(slope) < _GENTLE * w.scales.shear
         s.slack = slack_after(w, s.slack, slope) if is_gentle else 1.0
+        if s.mode == FREE:  # A turn of p delays the switch, and the control then differs by 2.
+            s.leverage += 2 / (abs(slope) + _AT_PEAK)
         _switch(w, s, axis)
         steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)
@@ -323,7 +325,7 @@ def add_event(
         return
     if s.holds_left > 0 and not is_lane(watcher):
         return  # It is no extremal until it has held.
-    store_event(w, watcher, value, gap, facing, t, x, p, s.u)
+    store_event(w, watcher, value, gap, facing, t, x, p, s)
 
 
 @compiled

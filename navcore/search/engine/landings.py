@@ -10,13 +10,14 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.barriers import strike_one_piece
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.features import FINEST, may_cross_a_shore, may_have_an_inlet
+from navcore.search.engine.folds import may_reach_zero
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import norm
 from navcore.search.engine.polygons import NONE, watches_a_piece
-from navcore.search.engine.records import COAST, FIRST_SHORE, SEVERAL, Event, Leg, as_leg
+from navcore.search.engine.records import COAST, FIRST_SHORE, SEVERAL, Event, Interval, Leg, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.trajectories import following
-from navcore.search.engine.verdicts import may_reach_zero
+from navcore.search.engine.zigzags import may_be_levered_to_zero
 
 # Two shores face each other if their unit normals are this far apart: at a right angle or more.
 _FACING = math.sqrt(2)
@@ -36,12 +37,16 @@ def apart_on_landing(w: Workspace, a: Leg, b: Leg) -> float:
 
 
 @compiled
-def is_sunk(w: Workspace, a: Leg, b: Leg, apart: float) -> bool:
+def is_sunk(w: Workspace, interval: Interval, apart: float) -> bool:
     """Whether all between two that are aground is on the same land."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    length = time_step(w, a.time_step).length
     for k in range(w.problem.shore_count):
         (first, normal), (second, other_normal) = depth(w, k, a.end.x), depth(w, k, b.end.x)
-        bend = min(apart / time_step(w, a.time_step).length, 1.0) + norm(normal - other_normal)
+        bend = min(apart / length, 1.0) + norm(normal - other_normal)
         if min(first, second) > w.scales.touch and not may_reach_zero(first, second, apart, bend):
+            if not w.settings.prune and may_be_levered_to_zero(interval, first, second, length):
+                continue
             is_plain = shore(w, k).simple or not w.features.term_count
             return is_plain or not may_cross_a_shore(w, a.end.x, b.end.x)
     return a.end.mode == COAST and b.end.mode == COAST

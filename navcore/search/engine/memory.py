@@ -70,6 +70,7 @@ class Scales:
     trip: float  # the distance from the start to the goal
     coarseness: float  # one over the root of the resolution
     tolerance: float  # of one step
+    rounding: float  # of the start and the departure
     touch: float  # a distance that counts as none
     slack: float  # a component of a unit p must pass zero by this much to switch
     least_headway: float  # along a shore; a disc's ride ends with less

@@ -6,6 +6,8 @@ from navcore.compiler.compiling import compiled, inlined
 
 #: Added to a divisor, so that 0/0 is 0.
 TINY = 1e-300
+#: The relative rounding of a double.
+EPSILON = 2e-16
 
 
 @inlined

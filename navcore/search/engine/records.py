@@ -2,7 +2,7 @@
 
 from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import dtype_of
-from navcore.compiler.kinds import Small
+from navcore.compiler.kinds import Single, Small
 
 # How a state moves. A guided arc (RIDE to TIE) keeps to a curve, and may leave it at any time.
 FREE = 0
@@ -51,6 +51,7 @@ class State:
     holds_left: Small  # at how many more shores it is to wait until it is pushed off
     entered: Small  # the smooth shore that it ran into; -1 if none, and SEVERAL if more than one
     struck: Small  # the first piece of a polygon that it ran into, or -1
+    leverage: Single  # how far its switches in all would move it, were p turned by a radian
     coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
 
 
@@ -103,7 +104,8 @@ class Leg:
 class Event:
     """A peak of a watcher. Its value is zero at an arrival or a junction."""
 
-    watcher: int
+    watcher: Small
+    switches: Small  # how many came before it
     value: float
     gap: float  # how far it is from the thing watched
     facing: complex  # a direction that turns where the value bends

@@ -26,7 +26,7 @@ LONGEST = 1e4
 #: No search starts if rounding in the clock or the coordinates hides more than this.
 COARSEST_TOUCH = 1e-5
 # Both halves of a search go this far alike. By then there is enough front to share out.
-_SHARED_TIME_STEPS = 2
+_SHARED_TIME_STEPS = 1
 # Time steps are laid out this far ahead of the front: an event's partner may lie in the next one.
 _TIME_STEPS_AHEAD = 2
 # A new family has the events of the pieces that it all but touches. It gets more if it is wide.

@@ -8,7 +8,7 @@ from navcore.compiler.stages import INTERPOLANT, combine, mean_rates, store
 from navcore.compiler.tableau import END, NODES, WEIGHTS
 from navcore.search.engine.dynamics import motion, shore_at
 from navcore.search.engine.memory import STAGE, Workspace, stage
-from navcore.search.engine.plane import TINY, dot, norm, times
+from navcore.search.engine.plane import EPSILON, TINY, dot, norm, times
 from navcore.search.engine.records import FREE, LANE, RIDE, State
 
 # Saves steps, and leaves a coarse trajectory well within `refining.BLUR`.
@@ -34,6 +34,9 @@ _LEAST_FIFTH = 0.014
 _LOW_WAVE = 0.3
 # On a straight shore only mu may show a quick tide. It moves no route, so it may err 30 times more.
 _MU_WEIGHT = 1 / 30**2
+# As a disc's ride loses its headway, p grows so fast that the clock's rounding shows in it. No step
+# is asked to err by less than this share of that.
+_NOISE_SHARE = 0.25
 # The usual control of the step: aim under the tolerance, and change by a bounded factor.
 _SAFETY, _LEAST_FACTOR, _GREATEST_FACTOR = 0.85, 0.1, 5.0
 # The errors that ask for the least factor and for the greatest, by their eighth roots.
@@ -108,6 +111,9 @@ def attempt(w: Workspace, s: State, h: float) -> tuple[complex, complex, float]:
         tolerance *= _RIDGE_SHARE
     if s.mode == LANE and w.features.term_count:
         tolerance = max(tolerance, _LANE_TOLERANCE)
+    if s.mode == RIDE and w.problem.disc:
+        instant = _NOISE_SHARE * (EPSILON * (1 + s.t) + w.scales.rounding)
+        tolerance = max(tolerance, instant * norm(p - s.p) / (h * norm(p) + TINY))
     return x, p, h / tolerance * fifth / math.sqrt(fifth + _THIRD_ORDER_WEIGHT * third + TINY)
 
 

@@ -170,4 +170,4 @@ def _add_event(
     has_just_left = t < s.quiet_until and (s.shore == k or not is_sharp(w, k))
     is_wanted = abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck)
     if is_wanted and not (has_just_left and abs(value) <= w.scales.touch):
-        store_event(w, FIRST_SHORE + k, value, abs(value), facing, t, x, p, s.u)
+        store_event(w, FIRST_SHORE + k, value, abs(value), facing, t, x, p, s)

@@ -6,6 +6,7 @@ from navcore.compiler.addresses import NULL
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dashes import end_on_cue
 from navcore.search.engine.dynamics import (
+    LEAST_HEADWAY,
     current,
     curvature,
     depth,
@@ -18,7 +19,7 @@ from navcore.search.engine.features import THIN_CURRENT, thin_around
 from navcore.search.engine.inputs import FOCUS, as_focus
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.pinning import FIRST_TIME_STEP, allow_for_pinning
-from navcore.search.engine.plane import TINY, dot, norm, times, unit
+from navcore.search.engine.plane import EPSILON, TINY, dot, norm, times, unit
 from navcore.search.engine.pruning import gauge
 
 # The points sampled in the water, and the most that are tried to find them.
@@ -53,7 +54,8 @@ _SHEAR_GAIN, _LEAST_SHEAR = 5, 1e-3
 TOLERANCE, _TOUCH, _STEPS_PER_TOUCH = 2e-11, 2e-9, 100
 # A scout then crosses most time steps in one step, and still errs less in it than in a restart.
 _SCOUTS_TOLERANCE = 6e-6
-_EPSILON = 2e-16  # of a double
+# The square of a ride's headway is as uncertain as a touch. In a loose search it ends by this one.
+_LOOSE_HEADWAY = 3e-3
 # A difference quotient's step as a share of the span, and its direction, which favours no axis.
 _DIFFERENCE, _OBLIQUE = 1e-5, 0.8 + 0.6j
 # Newton's steps to a shore; as shares of the reach, how near they must come, and a way back off it.
@@ -88,10 +90,12 @@ def choose_units(w: Workspace, goal: complex) -> None:
     ):
         w.scales.shear = 1.0  # Samples can miss a thin jet, which turns p as much as any.
         w.scales.offshore |= _may_be_offshore(w, 1.0)
-    allow_for_pinning(w)
-    rounding = _EPSILON * (
+    rounding = w.scales.rounding = EPSILON * (
         norm(w.problem.start) / w.scales.length_unit + abs(w.problem.departure) / w.scales.time_unit
     )
+    noise = w.scales.looseness + _STEPS_PER_TOUCH * rounding / _TOUCH
+    w.scales.least_headway = min(LEAST_HEADWAY * math.sqrt(noise), _LOOSE_HEADWAY)
+    allow_for_pinning(w)
     tolerance = _SCOUTS_TOLERANCE if w.settings.scouting else TOLERANCE * w.scales.looseness
     w.scales.tolerance = tolerance + rounding
     w.scales.touch = _TOUCH * w.scales.looseness + _STEPS_PER_TOUCH * rounding

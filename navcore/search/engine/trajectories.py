@@ -304,7 +304,7 @@ def _release(w: Workspace, s: State, near: float) -> None:
     # The front has a gap where a curved shore turns p through an axis. A lane may fill the gap.
     for watcher, value in ((FIRST_LIMIT, first), (FIRST_LIMIT + 1, second)):
         if is_curved and abs(value) <= near:
-            store_event(w, watcher, value, abs(value), 0j, s.t + _INSTANT, s.x, s.p, s.u)
+            store_event(w, watcher, value, abs(value), 0j, s.t + _INSTANT, s.x, s.p, s)
 
 
 @compiled

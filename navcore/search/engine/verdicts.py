@@ -1,13 +1,11 @@
 """What the events of two neighbours say of the trajectories between them."""
 
-import math
-
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import is_zero
 from navcore.search.engine.barriers import cannot_graze, ends_the_ride, is_graze
 from navcore.search.engine.dynamics import shear_rate
-from navcore.search.engine.folds import STRAYING_BEND
+from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, is_lane, lane_axis, shore, time_step
 from navcore.search.engine.plane import norm, times, unit
@@ -21,7 +19,6 @@ from navcore.search.engine.records import (
     Event,
     Interval,
     Leg,
-    State,
     as_event,
     as_family,
     as_leg,
@@ -29,6 +26,7 @@ from navcore.search.engine.records import (
 from navcore.search.engine.refining import BLUR, nearest_event
 from navcore.search.engine.targets import LEVER
 from navcore.search.engine.trajectories import separation
+from navcore.search.engine.zigzags import ZIGZAG, may_fold, may_hide_a_pair
 
 CLEAR, AGROUND, UNSURE, ROOT, BLURRED = 0, 1, 2, 3, 4
 
@@ -38,10 +36,6 @@ CLOSEST = 1e-7
 _FINEST_AT_BIRTH = 0.1
 # In the tail of a shear, rounding can move a switch by this much. Such a pair stays an interval.
 _NOISY_SWITCH = 0.1
-# A quicker zigzag is not resolved.
-SLOWEST_CHATTER = 0.05
-#: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
-ZIGZAG = 2
 
 # An interval narrower than this in s has too few digits left to be split down to CLOSEST.
 _FEW_DIGITS = 1e-10
@@ -49,20 +43,6 @@ _FEW_DIGITS = 1e-10
 _STEEPEST = 3
 # A coarse trajectory's value is in doubt by this share of its partner's, besides the blur.
 _RELATIVE_BLUR = 0.01
-# A zigzag can fold the front between neighbours if it is under this many times their distance.
-_FOLDING_SWING = 10
-# A swing that has lasted more time steps than this is no zigzag.
-_LONGEST_SWING = 2.5
-# Fewer switches than this leave no time to fall a whole zigzag behind.
-_STEADY_ZIGZAG = 5
-# The bends of this many switches add up to a fold in any flow, and not only in a sweeping tide.
-_BENDING_ZIGZAG = 6
-# Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
-_FOLDING_WIDTH = 0.25
-# Neighbours this close have their events paired, and those show a cusp between them.
-_FINEST_CUSP = 1e-2
-# A long zigzag's fold is looked for down to this width. Each halving costs more at every root.
-_FINEST_ZIGZAG_FOLD = 1e-3
 # Two values this small, beside what the neighbours' distance allows, are those of a flat function
 # if the current's curvature across the lane is also below the second number.
 _FLAT_SHARE, _FAINT_LANE = 1e-2, 0.1
@@ -85,81 +65,6 @@ def partner_of(w: Workspace, leg: Leg, event: Event, other: Leg, apart: float) -
 def is_blurred(leg: Leg, event: Event, partner: Event) -> bool:
     """Whether a coarse trajectory's event is too near zero for its sign to be trusted."""
     return leg.end.coarse and abs(event.value) < BLUR + _RELATIVE_BLUR * abs(partner.value)
-
-
-@compiled
-def may_reach_zero(first: float, second: float, apart: float, bend: float) -> bool:
-    """Whether a value can dip to zero between two of one sign, if its slope turns by `bend`.
-
-    A parabola through both that touches zero has the curvature (sqrt|first| + sqrt|second|)^2.
-    """
-    return (math.sqrt(abs(first)) + math.sqrt(abs(second))) ** 2 < apart * bend
-
-
-@compiled
-def _may_fold(
-    a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
-) -> bool:
-    """Whether two neighbours may be close only because the front is folded between them."""
-    is_goal = event.watcher <= GOAL
-    if is_goal and a.switches != b.switches:
-        swing = min(max(a.swing, b.swing), length)
-        if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
-            return True
-    bend = widest / length + (min(a.switches, b.switches) > 0)
-    reach = widest if is_goal else widest / 2
-    if widest <= _FOLDING_WIDTH * length:
-        return False
-    return may_reach_zero(event.value, partner.value, reach, bend)
-
-
-@compiled
-def _straddle_a_touch(a: State, b: State) -> bool:
-    """Whether one between the two just touches a lane. In a steady zigzag, countless do."""
-    return abs(a.switches - b.switches) >= ZIGZAG and min(a.switches, b.switches) < _STEADY_ZIGZAG
-
-
-@compiled
-def _may_hide_a_pair(
-    w: Workspace, leg: Leg, other: Leg, event: Event, partner: Event, apart: float, widest: float
-) -> bool:
-    """Whether a slighter fold may cross zero. Its two extremals are never the fastest."""
-    a, b, length = leg.end, other.end, time_step(w, leg.time_step).length
-    # Two that are a whole zigzag apart have a full swing between them, even a slow one.
-    swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
-    is_out_of_step, gap = abs(a.switches - b.switches) >= ZIGZAG, min(event.gap, partner.gap)
-    if _straddle_a_touch(a, b):  # There the value has a cusp, which neither shows.
-        if gap < length:
-            return True
-    elif is_out_of_step and gap < swing < _FOLDING_SWING / 2 * apart:
-        return True
-    # If they steer differently, it has a corner where one between them switches at its event.
-    at_events = norm(event.x - partner.x) + abs(event.t - partner.t)
-    if event.u != partner.u and abs(event.value) + abs(partner.value) < max(apart, at_events):
-        return True
-    # In a tide that sweeps the vehicle across a lane, each switch bends the front anew.
-    switches = min(a.switches, b.switches)
-    is_wary = w.settings.deep_folds and w.scales.swept and switches >= _STEADY_ZIGZAG
-    if is_wary and widest > _FINEST_ZIGZAG_FOLD:
-        # Later switches magnify a fold that the first have made, though its ends stay close.
-        return may_reach_zero(event.value, partner.value, widest, STRAYING_BEND)
-    bends_anew = w.scales.swept or switches >= _BENDING_ZIGZAG
-    bend = widest / length + (math.sqrt(switches) if bends_anew else min(switches, 1))
-    shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
-    return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
-
-
-@compiled
-def may_hide_a_cusp(a: Leg, b: Leg, apart: float) -> bool:
-    """Whether the two may be side by side, with a deep fold of slow trajectories between them.
-
-    Where a tide sweeps one across a lane that it just touches, no singular arc parts the front.
-    The front has a cusp there, which no width shows.
-    """
-    if not _straddle_a_touch(a.end, b.end) or apart < _FINEST_CUSP:
-        return False
-    was_afloat = max(a.end.aground_at, b.end.aground_at) > as_leg(a.previous).end.t
-    return was_afloat and min(a.end.rough_at, b.end.rough_at) > a.end.t
 
 
 @compiled
@@ -261,12 +166,12 @@ def judge(
             is_flat &= abs(leg.end.switches - other.end.switches) < ZIGZAG
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
                 return UNSURE, found
-        if not on_lane and _may_fold(leg.end, other.end, event, partner, apart, widest, length):
+        if not on_lane and may_fold(leg.end, other.end, event, partner, apart, widest, length):
             return UNSURE, found
         if may_reach_zero(event.value, partner.value, interval.straying, STRAYING_BEND):
             return UNSURE, found
-        if _wants_every_root(w, event.watcher) and _may_hide_a_pair(
-            w, leg, other, event, partner, apart, widest
+        if _wants_every_root(w, event.watcher) and may_hide_a_pair(
+            w, interval, event, partner, apart
         ):
             return UNSURE, found
     aground = event.watcher >= FIRST_SHORE and max(event.value, partner.value) > w.scales.touch

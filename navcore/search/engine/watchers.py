@@ -314,10 +314,10 @@ def store_event(
     t: float,
     x: complex,
     p: complex,
-    u: complex,
+    s: State,
 ) -> None:
     if is_full(w):
         return
     event = as_event(allocate(w, EVENT))
     event.watcher, event.value, event.gap, event.facing = watcher, value, gap, facing
-    event.t, event.x, event.p, event.u = t, x, p, u
+    event.t, event.x, event.p, event.u, event.switches = t, x, p, s.u, s.switches

@@ -1,0 +1,152 @@
+"""Where the square's switches may have folded the front between two neighbours that seem close."""
+
+import math
+
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
+from navcore.search.engine.memory import Workspace, time_step
+from navcore.search.engine.plane import norm
+from navcore.search.engine.records import EXIT, GOAL, Event, Interval, Leg, State, as_family, as_leg
+
+#: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
+ZIGZAG = 2
+
+# A quicker zigzag is not resolved.
+_SLOWEST_CHATTER = 0.05
+# A zigzag can fold the front between neighbours if it is under this many times their distance.
+_FOLDING_SWING = 10
+# A swing that has lasted more time steps than this is no zigzag.
+_LONGEST_SWING = 2.5
+# Fewer switches than this leave no time to fall a whole zigzag behind.
+_STEADY_ZIGZAG = 5
+# Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
+_FOLDING_WIDTH = 0.25
+# Neighbours this close have their events paired, and those show a cusp between them.
+_FINEST_CUSP = 1e-2
+# A long zigzag's fold is looked for down to this width. Each halving costs more at every root.
+_FINEST_ZIGZAG_FOLD = 1e-3
+# A parabola's depth is its end's slope times its width, over this.
+_PARABOLA = 4
+
+
+@compiled
+def swing_between(w: Workspace, a: State, b: State, length: float) -> float:
+    """Trajectories that zigzag out of step can be side by side, with wide swings between them."""
+    swing = min(max(a.swing, b.swing), length)
+    are_out_of_step = abs(a.switches - b.switches) > ZIGZAG
+    are_out_of_step |= _only_one_slides(a, b) and not w.settings.prune
+    return swing if are_out_of_step and swing > _SLOWEST_CHATTER else 0.0
+
+
+@compiled
+def only_one_swerves(w: Workspace, a: Leg, b: Leg) -> bool:
+    """Where one switches there and back and the other not at all, the front has a sharp turn."""
+    if _only_one_slides(a.end, b.end) and not w.settings.prune:
+        return False  # There the swing stands for their distance.
+    first = a.end.switches - as_leg(a.previous).end.switches
+    second = b.end.switches - as_leg(b.previous).end.switches
+    return min(first, second) == 0 and max(first, second) >= ZIGZAG
+
+
+@compiled
+def may_fold(
+    a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
+) -> bool:
+    """Whether two neighbours may be close only because the front is folded between them."""
+    is_goal = event.watcher <= GOAL
+    if is_goal and a.switches != b.switches:
+        swing = min(max(a.swing, b.swing), length)
+        if max(min(event.gap, partner.gap), _SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
+            return True
+    bend = widest / length + (min(a.switches, b.switches) > 0)
+    reach = widest if is_goal else widest / 2
+    if widest <= _FOLDING_WIDTH * length:
+        return False
+    return may_reach_zero(event.value, partner.value, reach, bend)
+
+
+@compiled
+def _only_one_slides(a: State, b: State) -> bool:
+    """A slide stands for countless switches, though it counts none."""
+    return (a.rough_at < math.inf) != (b.rough_at < math.inf)
+
+
+@compiled
+def _straddle_a_touch(a: State, b: State) -> bool:
+    """Whether one between the two just touches a lane. In a steady zigzag, countless do."""
+    return abs(a.switches - b.switches) >= ZIGZAG and min(a.switches, b.switches) < _STEADY_ZIGZAG
+
+
+@compiled
+def _unfolded_width(interval: Interval) -> float:
+    """How far their switches would have parted the two, if the shifts had all added up."""
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    is_an_angle = as_family(interval.family).kind != EXIT
+    return min(a.leverage, b.leverage) * interval.born_apart if is_an_angle else 0.0
+
+
+@compiled
+def may_be_levered_to_zero(interval: Interval, first: float, second: float, length: float) -> bool:
+    """Whether a value may dip to zero between the two, in a fold where those shifts cancel.
+
+    It sets out from each end no more steeply than they allow, and dips by one swing at most.
+    """
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    swing = min(a.swing, b.swing, _LONGEST_SWING * length)
+    width = min(_unfolded_width(interval), _PARABOLA * swing)
+    return may_reach_zero(first, second, width, min(width / length, 1.0))
+
+
+@compiled
+def may_hide_a_pair(
+    w: Workspace, interval: Interval, event: Event, partner: Event, apart: float
+) -> bool:
+    """Whether a slighter fold may cross zero. Its two extremals are never the fastest."""
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    length, widest = time_step(w, as_leg(interval.a).time_step).length, interval.widest
+    if _may_swing_to_zero(interval, event, partner, apart, length):
+        return True
+    # If they steer differently, it has a corner where one between them switches at its event.
+    at_events = norm(event.x - partner.x) + abs(event.t - partner.t)
+    if event.u != partner.u and abs(event.value) + abs(partner.value) < max(apart, at_events):
+        return True
+    if may_be_levered_to_zero(interval, event.value, partner.value, length):
+        return True
+    # In a tide that sweeps the vehicle across a lane, each switch bends the front anew.
+    switches = min(a.switches, b.switches)
+    is_wary = w.settings.deep_folds and w.scales.swept and switches >= _STEADY_ZIGZAG
+    if is_wary and widest > _FINEST_ZIGZAG_FOLD:
+        # Later switches magnify a fold that the first have made, though its ends stay close.
+        return may_reach_zero(event.value, partner.value, widest, STRAYING_BEND)
+    bend = widest / length + (math.sqrt(switches) if w.scales.swept else min(switches, 1))
+    shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
+    return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
+
+
+@compiled
+def _may_swing_to_zero(
+    interval: Interval, event: Event, partner: Event, apart: float, length: float
+) -> bool:
+    """Two that are a whole zigzag apart have a full swing between them, even a slow one."""
+    a, b, gap = as_leg(interval.a).end, as_leg(interval.b).end, min(event.gap, partner.gap)
+    swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
+    if _straddle_a_touch(a, b) and not _only_one_slides(a, b):
+        # There the value has a cusp, which neither shows.
+        return gap < max(length, min(swing, _unfolded_width(interval)))
+    # The counts at the ends can hide that two events lie on different swings.
+    lag = max(abs(a.switches - b.switches), abs(event.switches - partner.switches))
+    are_out_of_step = lag >= ZIGZAG or _only_one_slides(a, b)
+    return are_out_of_step and gap < swing < _FOLDING_SWING / 2 * apart
+
+
+@compiled
+def may_hide_a_cusp(a: Leg, b: Leg, apart: float) -> bool:
+    """Whether the two may be side by side, with a deep fold of slow trajectories between them.
+
+    Where a tide sweeps one across a lane that it just touches, no singular arc parts the front.
+    The front has a cusp there, which no width shows.
+    """
+    if not _straddle_a_touch(a.end, b.end) or apart < _FINEST_CUSP:
+        return False
+    was_afloat = max(a.end.aground_at, b.end.aground_at) > as_leg(a.previous).end.t
+    return was_afloat and min(a.end.rough_at, b.end.rough_at) > a.end.t
