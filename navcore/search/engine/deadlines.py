@@ -8,6 +8,7 @@ from navcore.search.engine.pruning import is_too_late, shortfall
 from navcore.search.engine.records import GOAL, Interval, Leg, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.targets import distance_to_goal
+from navcore.search.engine.zigzags import may_be_levered_to_zero
 
 # Only far outside any corridor are neighbours more nodes apart than this.
 _MOST_PARTS = 100.0
@@ -17,8 +18,9 @@ _MOST_PARTS = 100.0
 def cannot_arrive(w: Workspace, interval: Interval, apart: float) -> bool:
     """Whether the bounds on the current, or a corridor, rule it out after this time step."""
     a, b = as_leg(interval.a), as_leg(interval.b)
-    if min(shortfall(w, a.end), shortfall(w, b.end)) > interval.widest / 2 + BLUR:
-        return True
+    first, second = shortfall(w, a.end), shortfall(w, b.end)
+    if min(first, second) > interval.widest / 2 + BLUR:
+        return not may_be_levered_to_zero(w, interval, first, second)
     return w.corridor.latest != 0 and _are_all_too_late(w, a, b, apart)
 
 
@@ -43,7 +45,8 @@ def may_hide_an_arrival(w: Workspace, interval: Interval, apart: float) -> bool:
         return False
     # A field also wants the slow pair at a corner of the front, which juts out from the chord.
     reach = interval.widest / 2 if w.settings.prune else interval.widest
-    is_near = min(distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x)) < reach
+    first, second = distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x)
+    is_near = min(first, second) < reach or may_be_levered_to_zero(w, interval, first, second)
     return is_near and apart > BLUR and _still_closes_in(w, a) and _still_closes_in(w, b)
 
 

@@ -40,12 +40,11 @@ def apart_on_landing(w: Workspace, a: Leg, b: Leg) -> float:
 def is_sunk(w: Workspace, interval: Interval, apart: float) -> bool:
     """Whether all between two that are aground is on the same land."""
     a, b = as_leg(interval.a), as_leg(interval.b)
-    length = time_step(w, a.time_step).length
     for k in range(w.problem.shore_count):
         (first, normal), (second, other_normal) = depth(w, k, a.end.x), depth(w, k, b.end.x)
-        bend = min(apart / length, 1.0) + norm(normal - other_normal)
+        bend = min(apart / time_step(w, a.time_step).length, 1.0) + norm(normal - other_normal)
         if min(first, second) > w.scales.touch and not may_reach_zero(first, second, apart, bend):
-            if not w.settings.prune and may_be_levered_to_zero(interval, first, second, length):
+            if may_be_levered_to_zero(w, interval, first, second):
                 continue
             is_plain = shore(w, k).simple or not w.features.term_count
             return is_plain or not may_cross_a_shore(w, a.end.x, b.end.x)

@@ -5,7 +5,7 @@ import math
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
 from navcore.search.engine.memory import Workspace, time_step
-from navcore.search.engine.plane import norm
+from navcore.search.engine.plane import TINY, norm
 from navcore.search.engine.records import EXIT, GOAL, Event, Interval, Leg, State, as_family, as_leg
 
 #: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
@@ -86,15 +86,19 @@ def _unfolded_width(interval: Interval) -> float:
 
 
 @compiled
-def may_be_levered_to_zero(interval: Interval, first: float, second: float, length: float) -> bool:
+def may_be_levered_to_zero(w: Workspace, interval: Interval, first: float, second: float) -> bool:
     """Whether a value may dip to zero between the two, in a fold where those shifts cancel.
 
     It sets out from each end no more steeply than they allow, and dips by one swing at most.
+    Such a fold is never the fastest, so only a field looks for it.
     """
+    if w.settings.prune or w.problem.disc:
+        return False
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    length = time_step(w, as_leg(interval.a).time_step).length
     swing = min(a.swing, b.swing, _LONGEST_SWING * length)
     width = min(_unfolded_width(interval), _PARABOLA * swing)
-    return may_reach_zero(first, second, width, min(width / length, 1.0))
+    return may_reach_zero(first, second, width, min(width / (min(swing, length) + TINY), 1.0))
 
 
 @compiled
@@ -110,7 +114,7 @@ def may_hide_a_pair(
     at_events = norm(event.x - partner.x) + abs(event.t - partner.t)
     if event.u != partner.u and abs(event.value) + abs(partner.value) < max(apart, at_events):
         return True
-    if may_be_levered_to_zero(interval, event.value, partner.value, length):
+    if may_be_levered_to_zero(w, interval, event.value, partner.value):
         return True
     # In a tide that sweeps the vehicle across a lane, each switch bends the front anew.
     switches = min(a.switches, b.switches)
@@ -136,7 +140,8 @@ def _may_swing_to_zero(
     # The counts at the ends can hide that two events lie on different swings.
     lag = max(abs(a.switches - b.switches), abs(event.switches - partner.switches))
     are_out_of_step = lag >= ZIGZAG or _only_one_slides(a, b)
-    return are_out_of_step and gap < swing < _FOLDING_SWING / 2 * apart
+    width = max(apart, _unfolded_width(interval))
+    return are_out_of_step and gap < swing < _FOLDING_SWING / 2 * width
 
 
 @compiled
