@@ -21,6 +21,7 @@ import numpy as np
 
 import navcore as nc
 from benchmarks import (
+    fold_problems,
     hard_problems,
     harsh_problems,
     random_problems,
@@ -38,8 +39,9 @@ from navcore.support.writing import write_atomically
 _CASES = hard_problems.DRAWS | wider_problems.DRAWS | shore_problems.DRAWS
 #: The kinds that take turns.
 KINDS = (*random_problems.DRAWS, *_CASES)
-_CASES |= harsh_problems.DRAWS
-_ALL_KINDS = (*KINDS, *harsh_problems.DRAWS)
+_ON_REQUEST = harsh_problems.DRAWS | fold_problems.DRAWS
+_CASES |= _ON_REQUEST
+_ALL_KINDS = (*KINDS, *_ON_REQUEST)
 #: A time that is shorter by less than this share is the same time.
 MARGIN = 1e-6
 # Likewise where kinks are rounded off, since a problem and its twin are not rounded quite alike.

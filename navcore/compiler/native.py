@@ -51,7 +51,6 @@ def compile_boundary(boundary: Boundary) -> Native:
     return _formula((boundary.expression, *first, g11, g12, g22), (T, *boundary.symbols))
 
 
-@lru_cache(maxsize=128)
 def compile_free_step(flow: Flow, disc: bool) -> Native:
     """For `call_step`: the stages of a step in open water. It only saves time.
 

@@ -16,6 +16,7 @@ from navcore.model.constraints import Boundary
 from navcore.model.controls import Controls, Disc
 from navcore.model.flow import Flow
 from navcore.model.problem import Problem
+from navcore.model.zeros import Extent
 from navcore.search.bounds import bounds_on_drift
 from navcore.search.engine import inputs, memory, records
 from navcore.search.engine.survey import TOLERANCE
@@ -25,6 +26,8 @@ from navcore.search.gridded import gridded_of
 from navcore.search.outlines import list_pieces, longest_stride, smooth_boundaries
 from navcore.search.speeds import is_polynomial, is_steady, unit_speed
 from navcore.search.terms import depends_on_time, list_terms
+
+_Extents = tuple[Extent | None, ...]
 
 _WORKSPACE, _SHORE = dtype_of(memory.Workspace), dtype_of(inputs.Shore)
 #: Their g is a true distance.
@@ -110,12 +113,16 @@ class _Waters:
     flow: Flow
     controls: Controls
     shores: tuple[Boundary, ...]
+    #: Flows that are equal may have had their kinks rounded off for different voyages.
+    extents: _Extents
     problem: Problem = field(compare=False)
 
 
 @lru_cache(maxsize=8)
 def _lay_out(problem: Problem) -> _Layout:
-    waters = _Waters(problem.flow, problem.controls, tuple(smooth_boundaries(problem)), problem)
+    shores = tuple(smooth_boundaries(problem))
+    extents = tuple(formulas.extent for formulas in problem._formulas())
+    waters = _Waters(problem.flow, problem.controls, shores, extents, problem)
     lay_out_waters = _lay_out_waters.__wrapped__ if gridded_of(problem) else _lay_out_waters
     shared, terms, kept = lay_out_waters(waters)
     (pieces, owners), (targets, aim) = list_pieces(problem), list_targets(problem)
@@ -154,9 +161,11 @@ def _lay_out_waters(waters: _Waters) -> tuple[NDArray[np.uint8], NDArray[np.uint
     }
     if rows:
         fields |= {"shores": address_of(shores), "shore_count": len(rows)}
-    fields["flow"], fields["parameters"] = _function(problem.flow, kept)
+    fields["flow"], fields["parameters"] = _function(problem.flow, kept, waters.extents)
     if problem.controls.varies:
-        fields["speed"], fields["speed_parameters"] = _function(problem.controls, kept)
+        fields["speed"], fields["speed_parameters"] = _function(
+            problem.controls, kept, waters.extents
+        )
     elif not gridded:
         kept.append(free_step := compile_free_step(problem.flow, fields["disc"]))
         fields["free_step"] = free_step.address
@@ -178,17 +187,19 @@ def _shore(boundary: Boundary, kept: list[object]) -> tuple[int, int, bool, floa
     return *_function(boundary, kept), boundary.kind in PLAIN_SHORES, 0, 0
 
 
-def _function(part: Flow | Controls | Boundary, kept: list[object]) -> tuple[int, int]:
+def _function(
+    part: Flow | Controls | Boundary, kept: list[object], extents: _Extents = ()
+) -> tuple[int, int]:
     """The addresses of a part's code and of its parameters, which are added to what is kept."""
     if hasattr(part, "native"):
         return cast(tuple[int, int], part.native)
-    kept.append(compiled := _compiled(part))
+    kept.append(compiled := _compiled(part, extents))
     return compiled[:2]
 
 
 @lru_cache(maxsize=128)
-def _compiled(part: Flow | Controls | Boundary) -> tuple[int, int, object]:
-    """The same two addresses, and what they point to."""
+def _compiled(part: Flow | Controls | Boundary, _extents: _Extents) -> tuple[int, int, object]:
+    """The same two addresses, and what they point to. The extents only tell roundings apart."""
     if isinstance(part, Boundary):
         code, values = compile_boundary(part), part.values
     else:

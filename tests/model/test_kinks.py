@@ -131,3 +131,14 @@ def test_a_rounded_corner_of_land_lies_in_the_water():
 def test_the_square_on_a_plateau_of_current(flow, goal, exact):
     problem = nc.Problem(flow, (0, -1), goal, nc.Square(1))
     assert certified_time(problem) == pytest.approx(exact, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("flow", "speed"), [("heaviside(x2)", 1), (0, "1 + heaviside(x2)")], ids=["flow", "speed"]
+)
+def test_a_rounding_is_not_carried_over_from_an_earlier_voyage(flow, speed):
+    # Up at 30 degrees to the normal, along the edge at twice the speed, and down again.
+    long = nc.Problem(nc.Flow(flow, 0), (0, -1000), (6000, -1000), nc.Disc(speed))
+    short = long.replace(start=(0, -1), goal=(6, -1))
+    assert certified_time(long) == pytest.approx(1000 * (3 + math.sqrt(3)), rel=1e-5)
+    assert certified_time(short) == pytest.approx(3 + math.sqrt(3), rel=1e-5)

@@ -1,6 +1,7 @@
 """A slice of the random problems, and proof that the judge can find a route guilty."""
 
 import dataclasses
+import itertools
 import json
 import math
 from types import SimpleNamespace
@@ -187,3 +188,10 @@ def test_the_command_resumes_from_its_log_and_names_what_fails(tmp_path, capsys)
     arguments = ["--seeds", "0:2", "--kind", "regular", "--log", str(log)]
     assert judge.main(arguments) == 1
     assert judge.main([*arguments, "--again", "--fields"]) == 0
+
+
+@pytest.mark.parametrize("seed", [1, 4, 7])
+def test_a_goal_inside_a_fold_is_reached_by_a_close_pair(seed):
+    problem = judge.case(seed, "folds").problem
+    times = [extremal.time for extremal in nc.solve(problem, 1.4 * nc.fastest(problem).time)]
+    assert min(later - earlier for earlier, later in itertools.pairwise(times)) < 2e-4
