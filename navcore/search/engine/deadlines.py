@@ -8,7 +8,7 @@ from navcore.search.engine.pruning import is_too_late, shortfall
 from navcore.search.engine.records import GOAL, Interval, Leg, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.targets import distance_to_goal
-from navcore.search.engine.zigzags import may_be_levered_to_zero
+from navcore.search.engine.zigzags import may_be_levered_to_zero, swing_between
 
 # Only far outside any corridor are neighbours more nodes apart than this.
 _MOST_PARTS = 100.0
@@ -36,7 +36,7 @@ def is_outrun(w: Workspace, interval: Interval) -> bool:
 
 @compiled
 def may_hide_an_arrival(w: Workspace, interval: Interval, apart: float) -> bool:
-    """After the last time step: whether one between two that still close in may have arrived.
+    """After their last time step: whether one between two that still close in may have arrived.
 
     Their own events at the goal lie in the next time step, where nothing is examined.
     """
@@ -45,6 +45,8 @@ def may_hide_an_arrival(w: Workspace, interval: Interval, apart: float) -> bool:
         return False
     # A field also wants the slow pair at a corner of the front, which juts out from the chord.
     reach = interval.widest / 2 if w.settings.prune else interval.widest
+    if a.end.t < w.front.horizon and not w.settings.prune:  # Too late for all but a whole swing.
+        reach = swing_between(w, a.end, b.end, time_step(w, a.time_step).length)
     first, second = distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x)
     is_near = min(first, second) < reach or may_be_levered_to_zero(w, interval, first, second)
     return is_near and apart > BLUR and _still_closes_in(w, a) and _still_closes_in(w, b)

@@ -111,13 +111,15 @@ def examine(w: Workspace, interval: Interval) -> bool:
         close(w, interval)
         return False
     if cannot_arrive(w, interval, now):
+        if not w.settings.prune:  # A slow pair between the two may have arrived already.
+            close(w, interval)
         return False
     return not (w.settings.prune and _is_dominated(w, interval, now, allowed))
 
 
 @compiled
 def close(w: Workspace, interval: Interval) -> None:
-    """End an interval that has reached the horizon. If need be, its halves take its place."""
+    """End an interval that has run out of time. If need be, its halves take its place."""
     a, b = as_leg(interval.a), as_leg(interval.b)
     apart = separation(a, b, time_step(w, a.time_step).length)
     if may_hide_an_arrival(w, interval, apart):

@@ -25,6 +25,8 @@ _FOLDING_WIDTH = 0.25
 _FINEST_CUSP = 1e-2
 # A long zigzag's fold is looked for down to this width. Each halving costs more at every root.
 _FINEST_ZIGZAG_FOLD = 1e-3
+# The two sides of a corner are up to this many times as long as its ends are apart.
+_CORNER_DEPTH = 2
 # A parabola's depth is its end's slope times its width, over this.
 _PARABOLA = 4
 
@@ -111,8 +113,8 @@ def may_hide_a_pair(
     if _may_swing_to_zero(interval, event, partner, apart, length):
         return True
     # If they steer differently, it has a corner where one between them switches at its event.
-    at_events = norm(event.x - partner.x) + abs(event.t - partner.t)
-    if event.u != partner.u and abs(event.value) + abs(partner.value) < max(apart, at_events):
+    width = max(apart, norm(event.x - partner.x) + abs(event.t - partner.t))
+    if event.u != partner.u and abs(event.value) + abs(partner.value) < _CORNER_DEPTH * width:
         return True
     if may_be_levered_to_zero(w, interval, event.value, partner.value):
         return True
