@@ -124,12 +124,12 @@ def _go_to_next_time_step(w: Workspace) -> bool:
 
 @compiled
 def _keep_share(w: Workspace) -> None:
-    """Keep every other guided arc, and every other run of neighbouring intervals."""
+    """Keep every other interval, and every other guided arc."""
     address, w.front.settled, count = w.front.settled, NULL, 0
     while address:
         interval = as_interval(address)
         address, count = interval.next, count + 1
-        if count // 2 % 2 == w.settings.share:
+        if count % 2 == w.settings.share:
             interval.next, w.front.settled = w.front.settled, address_of(interval)
     next_arc, count = w.front.guided_arcs, 0
     while next_arc:
