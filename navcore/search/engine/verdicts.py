@@ -166,7 +166,7 @@ def judge(
             is_flat &= abs(leg.end.switches - other.end.switches) < ZIGZAG
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
                 return UNSURE, found
-        if not on_lane and may_fold(leg.end, other.end, event, partner, apart, widest, length):
+        if not on_lane and may_fold(w, interval, event, partner, apart):
             return UNSURE, found
         if may_reach_zero(event.value, partner.value, interval.straying, STRAYING_BEND):
             return UNSURE, found

@@ -51,12 +51,14 @@ def only_one_swerves(w: Workspace, a: Leg, b: Leg) -> bool:
 
 
 @compiled
-def may_fold(
-    a: State, b: State, event: Event, partner: Event, apart: float, widest: float, length: float
-) -> bool:
+def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apart: float) -> bool:
     """Whether two neighbours may be close only because the front is folded between them."""
-    is_goal = event.watcher <= GOAL
-    if is_goal and a.switches != b.switches:
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    length, widest = time_step(w, as_leg(interval.a).time_step).length, interval.widest
+    is_goal, lag = event.watcher <= GOAL, abs(a.switches - b.switches)
+    if lag == 1 and event.switches == partner.switches and not w.settings.prune:
+        lag = 0  # That switch came after the events, and `may_hide_a_pair` sees to a field.
+    if is_goal and lag:
         swing = min(max(a.swing, b.swing), length)
         if max(min(event.gap, partner.gap), _SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
             return True
