@@ -20,8 +20,8 @@ from navcore.search.workspace import owners_of_shores
 
 #: In the engine's time. A shorter arc is rounding: a switch located beside a junction.
 SLIVER = 2e-8
-# In so short a time only a sharp tip turns p by this angle, and never the flow.
-_LEAST_TURN = 1e-6
+# A shorter ride still counts if it turns p by this angle, which is half what `verify` allows.
+_LEAST_TURN = 5e-8
 # A multiplier that changes p by less than this share has stayed as it was.
 _NO_PUSH = 1e-10
 

@@ -101,7 +101,9 @@ def may_be_levered_to_zero(w: Workspace, interval: Interval, first: float, secon
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     length = time_step(w, as_leg(interval.a).time_step).length
     swing = min(a.swing, b.swing, _LONGEST_SWING * length)
-    width = min(_unfolded_width(interval), _PARABOLA * swing)
+    # A sweeping tide can magnify even a short swing.
+    deepest = _LONGEST_SWING * length if w.scales.swept else swing
+    width = min(_unfolded_width(interval), _PARABOLA * deepest)
     return may_reach_zero(first, second, width, min(width / (min(swing, length) + TINY), 1.0))
 
 
