@@ -217,3 +217,9 @@ def test_a_lane_is_joined_just_where_the_control_becomes_enough_for_it():
         assert nc.verify(route).failed == ()
         times.append(route.time)
     assert times == pytest.approx(np.interp(offsets, offsets[::7], times[::7]), abs=2e-5)
+
+
+def test_a_ride_of_next_to_no_time_is_listed_if_it_turns_p():
+    problem = case(1500413, "islands").problem
+    route = nc.fastest(problem.replace(goal=(0.609820279596945, -6.386230695224555)))
+    assert nc.verify(route).failed == ()

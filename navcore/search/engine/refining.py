@@ -66,6 +66,8 @@ _GAP_TOUCHES = 10
 _SAME_RELEASE = 1e-3
 # Neighbours this close, as states or in s, lie on the two sides of their family's end.
 _EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
+# From there, this many halvings come well within a touch of a graze.
+_GRAZE_HALVINGS = 14
 # The first shot keeps this share of the interval from its ends, so that it brackets anew.
 _END_MARGIN = 1e-3
 # More shots than bisection needs to use up every digit of s.
@@ -85,6 +87,37 @@ def bisect(w: Workspace, interval: Interval, apart: float) -> None:
             w, interval, (interval.sa + interval.sb) / 2, _may_be_coarse(w, interval, apart)
         )
         _split(w, interval, middle, middle)
+    elif as_leg(interval.a).end.holds_left != as_leg(interval.b).end.holds_left:
+        _keep_holds_up_to_the_graze(w, interval)
+
+
+@compiled
+def _keep_holds_up_to_the_graze(w: Workspace, interval: Interval) -> None:
+    """Of two close neighbours only one has held. Find the last that does, and queue those up to it.
+
+    The landing moves as the root of the distance from that one, so they fill a far wider gap.
+    """
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    has_a_held = a.end.holds_left < b.end.holds_left
+    held = a if has_a_held else b
+    if held.end.mode == COAST or as_leg(held.previous).dominated:
+        return
+    inner, outer = (interval.sa, interval.sb) if has_a_held else (interval.sb, interval.sa)
+    top = w.arena.top
+    for _ in range(_GRAZE_HALVINGS):
+        s = (inner + outer) / 2
+        leg = _trajectory(w, interval, s, False)
+        while leg.time_step < held.time_step and not exhausted(w):
+            leg = following(w, leg)
+        inner, outer = (s, outer) if leg.end.holds_left == held.end.holds_left else (inner, s)
+        w.arena.top = top
+    if interval.sa < inner < interval.sb:
+        last, family = _trajectory(w, interval, inner, False), interval.family
+        if has_a_held:
+            part = add_interval(w, family, interval.sa, as_leg(interval.first_a), inner, last)
+        else:
+            part = add_interval(w, family, inner, last, interval.sb, as_leg(interval.first_b))
+        part.cloned = interval.cloned
 
 
 @compiled

@@ -20,6 +20,7 @@ from navcore.search.engine.survey import add_time_step, choose_units, survey
 from navcore.search.engine.thinning import thin_out
 from navcore.search.engine.trace import trace_arrivals
 from navcore.search.engine.wakes import look_for_wakes
+from navcore.search.engine.zigzags import ZIGZAG
 
 #: With no horizon the search ends after this many times the still-water travel time.
 LONGEST = 1e4
@@ -125,11 +126,13 @@ def _go_to_next_time_step(w: Workspace) -> bool:
 @compiled
 def _keep_share(w: Workspace) -> None:
     """Keep every other interval, and every other guided arc."""
-    address, w.front.settled, count = w.front.settled, NULL, 0
+    address, w.front.settled, plain, zigzagging = w.front.settled, NULL, 0, 1
     while address:
         interval = as_interval(address)
-        address, count = interval.next, count + 1
-        if count % 2 == w.settings.share:
+        # Zigzags cost far more, so they take turns among themselves.
+        zigzags = max(as_leg(interval.a).end.switches, as_leg(interval.b).end.switches) >= ZIGZAG
+        address, plain, zigzagging = interval.next, plain + (not zigzags), zigzagging + zigzags
+        if (zigzagging if zigzags else plain) % 2 == w.settings.share:
             interval.next, w.front.settled = w.front.settled, address_of(interval)
     next_arc, count = w.front.guided_arcs, 0
     while next_arc:

@@ -26,7 +26,7 @@ from navcore.search.engine.records import (
 from navcore.search.engine.refining import BLUR, nearest_event
 from navcore.search.engine.targets import LEVER
 from navcore.search.engine.trajectories import separation
-from navcore.search.engine.zigzags import ZIGZAG, may_fold, may_hide_a_pair
+from navcore.search.engine.zigzags import SLOWEST_CHATTER, ZIGZAG, may_fold, may_hide_a_pair
 
 CLEAR, AGROUND, UNSURE, ROOT, BLURRED = 0, 1, 2, 3, 4
 
@@ -125,7 +125,10 @@ def judge(
     if min(leg.end.rough_at, other.end.rough_at) < event.t:
         if max(leg.end.rough_at, other.end.rough_at) < event.t or on_lane:
             unsure = CLEAR
-        if event.watcher <= GOAL and event.gap < apart and unsure == CLEAR:
+        is_among_chatter = leg.end.rough_at < event.t and event.gap < SLOWEST_CHATTER
+        if event.watcher <= GOAL and (
+            is_among_chatter and not w.settings.prune or (event.gap < apart and unsure == CLEAR)
+        ):
             meet(w, w.progress.chattered, event.t, event.x)
     if on_piece and event.gap > _STEEPEST * max(apart, widest) + BLUR:
         return CLEAR, NULL

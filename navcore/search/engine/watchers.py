@@ -255,11 +255,17 @@ def find_crossing(w: Workspace, s: State, watcher: int, h: float, last: Reading)
     before, end, (level, slope, gap) = watch(w, watcher), 1.0, last
     if s.mode == FREE and watcher < FIRST_SHORE and slope <= 0 and gap < w.scales.slack:
         gap = 0.0  # It has only crept past zero, in the tail of a shear that has died away.
-    allowed = w.scales.touch if watcher >= FIRST_SHORE else 0.0
+    # Near a graze the landing moves as the root of the depth, so a touch's leeway would leave a gap
+    # between these holds and those from the ride. So one that is to hold takes any touch.
+    is_to_hold = watcher >= FIRST_SHORE and s.holds_left > 0
+    is_to_hold = is_to_hold and s.mode == FREE and s.t > s.quiet_until
+    allowed = w.scales.touch if watcher >= FIRST_SHORE and not is_to_hold else 0.0
     if before.peak <= 1:
         peak_level, _, peak_gap = probe(w, s, watcher, h, before.peak)
         if peak_gap > allowed:
             end, level, gap = before.peak, peak_level, peak_gap
+        elif is_to_hold and peak_gap > -w.scales.touch:
+            return before.peak
     if not gap > allowed:
         return NEVER
     if before.level >= 0 and before.slope > 0 and s.t > s.quiet_until:

@@ -11,8 +11,8 @@ from navcore.search.engine.records import EXIT, GOAL, Event, Interval, Leg, Stat
 #: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
 ZIGZAG = 2
 
-# A quicker zigzag is not resolved.
-_SLOWEST_CHATTER = 0.05
+#: A quicker zigzag is not resolved.
+SLOWEST_CHATTER = 0.05
 # A zigzag can fold the front between neighbours if it is under this many times their distance.
 _FOLDING_SWING = 10
 # A swing that has lasted more time steps than this is no zigzag.
@@ -27,6 +27,8 @@ _FINEST_CUSP = 1e-2
 _FINEST_ZIGZAG_FOLD = 1e-3
 # The two sides of a corner are up to this many times as long as its ends are apart.
 _CORNER_DEPTH = 2
+# A sweeping tide can part those between two neighbours by this many times their longer swing.
+_SWEPT_GAIN = 4
 # A parabola's depth is its end's slope times its width, over this.
 _PARABOLA = 4
 
@@ -36,14 +38,14 @@ def swing_between(w: Workspace, a: State, b: State, length: float) -> float:
     """Trajectories that zigzag out of step can be side by side, with wide swings between them."""
     swing = min(max(a.swing, b.swing), length)
     are_out_of_step = abs(a.switches - b.switches) > ZIGZAG
-    are_out_of_step |= _only_one_slides(a, b) and not w.settings.prune
-    return swing if are_out_of_step and swing > _SLOWEST_CHATTER else 0.0
+    are_out_of_step |= _only_one_slides(w, a, b)
+    return swing if are_out_of_step and swing > SLOWEST_CHATTER else 0.0
 
 
 @compiled
 def only_one_swerves(w: Workspace, a: Leg, b: Leg) -> bool:
     """Where one switches there and back and the other not at all, the front has a sharp turn."""
-    if _only_one_slides(a.end, b.end) and not w.settings.prune:
+    if _only_one_slides(w, a.end, b.end):
         return False  # There the swing stands for their distance.
     first = a.end.switches - as_leg(a.previous).end.switches
     second = b.end.switches - as_leg(b.previous).end.switches
@@ -60,7 +62,7 @@ def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apa
         lag = 0  # That switch came after the events, and `may_hide_a_pair` sees to a field.
     if is_goal and lag:
         swing = min(max(a.swing, b.swing), length)
-        if max(min(event.gap, partner.gap), _SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
+        if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
             return True
     bend = widest / length + (min(a.switches, b.switches) > 0)
     reach = widest if is_goal else widest / 2
@@ -70,9 +72,15 @@ def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apa
 
 
 @compiled
-def _only_one_slides(a: State, b: State) -> bool:
+def _wants_every_zigzag(w: Workspace) -> bool:
+    """A field does, until it has had to say that they are without number."""
+    return not (w.settings.prune or w.problem.disc) and w.progress.chattered.soonest == math.inf
+
+
+@compiled
+def _only_one_slides(w: Workspace, a: State, b: State) -> bool:
     """A slide stands for countless switches, though it counts none."""
-    return (a.rough_at < math.inf) != (b.rough_at < math.inf)
+    return (a.rough_at < math.inf) != (b.rough_at < math.inf) and _wants_every_zigzag(w)
 
 
 @compiled
@@ -82,11 +90,12 @@ def _straddle_a_touch(a: State, b: State) -> bool:
 
 
 @compiled
-def _unfolded_width(interval: Interval) -> float:
+def _unfolded_width(w: Workspace, interval: Interval) -> float:
     """How far their switches would have parted the two, if the shifts had all added up."""
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    is_an_angle = as_family(interval.family).kind != EXIT
-    return min(a.leverage, b.leverage) * interval.born_apart if is_an_angle else 0.0
+    if as_family(interval.family).kind == EXIT or not _wants_every_zigzag(w):
+        return 0.0  # Exits are born at different times, but with the same p.
+    return min(a.leverage, b.leverage) * interval.born_apart
 
 
 @compiled
@@ -96,14 +105,15 @@ def may_be_levered_to_zero(w: Workspace, interval: Interval, first: float, secon
     It sets out from each end no more steeply than they allow, and dips by one swing at most.
     Such a fold is never the fastest, so only a field looks for it.
     """
-    if w.settings.prune or w.problem.disc:
+    if not _wants_every_zigzag(w):
         return False
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     length = time_step(w, as_leg(interval.a).time_step).length
     swing = min(a.swing, b.swing, _LONGEST_SWING * length)
-    # A sweeping tide can magnify even a short swing.
-    deepest = _LONGEST_SWING * length if w.scales.swept else swing
-    width = min(_unfolded_width(interval), _PARABOLA * deepest)
+    deepest = swing
+    if w.scales.swept:
+        deepest = min(_SWEPT_GAIN * max(a.swing, b.swing), _LONGEST_SWING * length)
+    width = min(_unfolded_width(w, interval), _PARABOLA * deepest)
     return may_reach_zero(first, second, width, min(width / (min(swing, length) + TINY), 1.0))
 
 
@@ -114,7 +124,7 @@ def may_hide_a_pair(
     """Whether a slighter fold may cross zero. Its two extremals are never the fastest."""
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     length, widest = time_step(w, as_leg(interval.a).time_step).length, interval.widest
-    if _may_swing_to_zero(interval, event, partner, apart, length):
+    if _may_swing_to_zero(w, interval, event, partner, apart, length):
         return True
     # If they steer differently, it has a corner where one between them switches at its event.
     width = max(apart, norm(event.x - partner.x) + abs(event.t - partner.t))
@@ -135,18 +145,18 @@ def may_hide_a_pair(
 
 @compiled
 def _may_swing_to_zero(
-    interval: Interval, event: Event, partner: Event, apart: float, length: float
+    w: Workspace, interval: Interval, event: Event, partner: Event, apart: float, length: float
 ) -> bool:
     """Two that are a whole zigzag apart have a full swing between them, even a slow one."""
     a, b, gap = as_leg(interval.a).end, as_leg(interval.b).end, min(event.gap, partner.gap)
     swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
-    if _straddle_a_touch(a, b) and not _only_one_slides(a, b):
+    if _straddle_a_touch(a, b) and not _only_one_slides(w, a, b):
         # There the value has a cusp, which neither shows.
-        return gap < max(length, min(swing, _unfolded_width(interval)))
+        return gap < max(length, min(swing, _unfolded_width(w, interval)))
     # The counts at the ends can hide that two events lie on different swings.
     lag = max(abs(a.switches - b.switches), abs(event.switches - partner.switches))
-    are_out_of_step = lag >= ZIGZAG or _only_one_slides(a, b)
-    width = max(apart, _unfolded_width(interval))
+    are_out_of_step = lag >= ZIGZAG or _only_one_slides(w, a, b)
+    width = max(apart, _unfolded_width(w, interval))
     return are_out_of_step and gap < swing < _FOLDING_SWING / 2 * width
 
 
