@@ -27,7 +27,7 @@ _RESOLVED = 0.025
 
 def _fan(problem: nc.Problem) -> tuple[NDArray[np.complex128], NDArray[np.bool_]]:
     """The places by step and trajectory, by the midpoint rule; and whether each is still afloat."""
-    flow, way = problem.flow, complex(*problem.goal) - complex(*problem.start)
+    flow, way = problem.flow, complex(*problem.aim) - complex(*problem.start)
     theta = cmath.phase(way) + np.linspace(-_HALF_ANGLE, _HALF_ANGLE, _TRAJECTORIES)
     x, p = np.tile(problem.start, (_TRAJECTORIES, 1)), np.stack([np.cos(theta), np.sin(theta)], 1)
     h, places, afloat = abs(way) / problem.speed / _STEPS, [], []

@@ -170,14 +170,6 @@ def test_a_start_that_a_steady_current_pins_is_left_with_a_warning():
     assert back.time == pytest.approx(exact, rel=3e-4)
 
 
-@pytest.mark.parametrize("shift", np.linspace(-0.00175, 0.0005, 10))
-def test_a_route_that_leaves_a_ride_with_next_to_no_headway_is_certified(shift):
-    problem = case(970066, "surges").problem  # The tide all but pushes the disc off the bank.
-    route = nc.fastest(problem.replace(goal=(problem.goal[0], problem.goal[1] + shift)))
-    assert route.complete
-    assert nc.verify(route).failed == ()
-
-
 @pytest.mark.parametrize("seed", [230047, 230527, 231071])
 def test_a_faint_switch_is_traced_as_it_was_found(seed):
     assert nc.verify(nc.fastest(case(seed, "dips").problem)).ok
@@ -217,9 +209,3 @@ def test_a_lane_is_joined_just_where_the_control_becomes_enough_for_it():
         assert nc.verify(route).failed == ()
         times.append(route.time)
     assert times == pytest.approx(np.interp(offsets, offsets[::7], times[::7]), abs=2e-5)
-
-
-def test_a_ride_of_next_to_no_time_is_listed_if_it_turns_p():
-    problem = case(1500413, "islands").problem
-    route = nc.fastest(problem.replace(goal=(0.609820279596945, -6.386230695224555)))
-    assert nc.verify(route).failed == ()

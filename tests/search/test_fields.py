@@ -179,6 +179,11 @@ def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon,
         (1410229, "surges", (-0.1473, -2.855), 1.864, [1.57729137, 1.57729493]),
         (1410576, "regular", (-0.2706, -2.1799), 2.273, [2.12002214, 2.12004247]),
         (1410618, "irregular", (0.9053, -4.0525), 4.264, [3.66406601, 3.66407373]),
+        (1400109, "regular", (0.0402, -2.8715), 2.116, [2.03916659, 2.03918563]),
+        (1460384, "irregular", (-0.3987, -2.4141), 2.319, [2.2901808, 2.29020984]),
+        (1420102, "ties", (-0.217, -1.6809), 1.723, [1.6502338, 1.65039016]),
+        (1450479, "irregular", (-0.067, -2.4859), 2.307, [2.045613]),
+        (1472035, "round", (0.8067, -1.6626), 1.795, [1.52052823, 1.521131]),
     ],
     ids=[
         "from a start on the slow lane",
@@ -187,13 +192,18 @@ def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon,
         "in a weak shear",
         "with neighbours that pass it only after the horizon",
         "with neighbours that both run aground",
+        "with neighbours a whole zigzag apart",
+        "with neighbours that are still closing in at the horizon",
+        "with neighbours that run out of time",
+        "at a sharp corner",
+        "that a tide has deepened",
     ],
 )
-def test_a_field_holds_both_routes_to_a_goal_just_inside_a_fold(seed, kind, goal, horizon, times):
+def test_a_field_holds_the_routes_to_a_goal_just_inside_a_fold(seed, kind, goal, horizon, times):
     field = nc.solve(case(seed, kind).problem.replace(goal=goal), horizon)
-    for time in times:
-        (route,) = (route for route in field if abs(route.time - time) < 2e-8)
-        assert violations(route) == []
+    routes = [route for route in field if np.isclose(route.time, times, 0, 2e-8).any()]
+    assert [route.time for route in routes] == pytest.approx(times, abs=2e-8)
+    assert not any(map(violations, routes))
 
 
 def test_a_field_says_that_it_holds_a_continuum_of_times():

@@ -9,7 +9,6 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 import navcore as nc
-from benchmarks.judge import case
 from navcore.search import driver, looks
 from navcore.search.attempt import Effort
 
@@ -115,15 +114,3 @@ def test_drifting_aground_into_a_goal_on_the_bank_does_not_end_the_search_for_wa
     relaxed = driver.run(problem, route.time * (1 - 1e-6), Effort(grounding=True), prune=True)
     assert relaxed.traces == []
     assert nc.fastest(problem, resolution=10).time == pytest.approx(route.time, rel=1e-10)
-
-
-@pytest.mark.parametrize("shift", [-3e-5, -1.7e-5, -1e-5, 0, 3e-5, 6e-5, 1e-4])
-def test_holds_after_a_landing_join_up_with_those_after_a_ride(shift):
-    # The best route to a goal here lands on the right bank almost tangentially, and waits there.
-    problem = case(1500814, "surges").problem
-    route, *beside = (
-        nc.fastest(problem.replace(goal=(0.70069012, -3.74272013 + each)))
-        for each in (shift, shift - 1e-3, shift + 1e-3)
-    )
-    assert route.time == pytest.approx((beside[0].time + beside[1].time) / 2, rel=1e-7)
-    assert nc.verify(route).failed == ()

@@ -9,6 +9,7 @@ from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dips import is_barely_pushed_off
 from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.families import JUNCTION_TOUCHES, SAME_STATE
+from navcore.search.engine.joining import first_exit_time, last_exit_time
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import dot, norm, sign, times
@@ -182,7 +183,10 @@ def _add_exits(
     start = as_leg(leg.previous).end
     family = new_family(w, EXIT, leg.family, leg.s, start)
     family.side, family.holds = side, holds
-    first = following(w, as_leg(last)) if last else launch(w, family, start.t, leg.time_step, False)
+    is_first = not as_leg(leg.previous).previous
+    since = first_exit_time(w, as_family(leg.family), side) if is_first else start.t
+    first = following(w, as_leg(last)) if last else launch(w, family, since, leg.time_step, False)
+    until = last_exit_time(w, leg, side) if until == leg.end.t else until
     latest = launch(w, family, until, leg.time_step, until == time_step(w, leg.time_step).end)
-    add_interval(w, address_of(family), start.t, first, until, latest)
+    add_interval(w, address_of(family), since, first, until, latest)
     return address_of(latest)

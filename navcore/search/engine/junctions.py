@@ -15,14 +15,29 @@ from navcore.search.engine.families import (
     fresh_state,
     no_speed,
 )
-from navcore.search.engine.joining import add_faint_lanes, add_lane, add_lane_behind
+from navcore.search.engine.joining import (
+    add_faint_lanes,
+    add_lane,
+    add_lane_behind,
+    note_the_way_back,
+)
 from navcore.search.engine.lanes import has_just_left_a_flat_lane, has_left_a_tie, lane_at
 from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby, must_lean
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece
-from navcore.search.engine.records import FAN, FLAT_LANE, FREE, LANE, RIDE, TIE, Leg, as_leg
+from navcore.search.engine.records import (
+    FAN,
+    FLAT_LANE,
+    FREE,
+    LANE,
+    RIDE,
+    TIE,
+    Leg,
+    as_guided_arc,
+    as_leg,
+)
 from navcore.search.engine.thinning import is_bouncing
 from navcore.search.engine.trajectories import add_interval, launch, new_family
 
@@ -104,9 +119,12 @@ def branch(
     p = unit(p)
     if leg.end.mode == RIDE and leg.end.t == t and not w.problem.disc:
         add_lane_behind(w, leg)
+    latest_arc = w.front.guided_arcs
     add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
     k = _next_shore(w, 0, x)
     if k == NONE and leg.end.mode < RIDE and not w.problem.disc:
+        if w.front.guided_arcs != latest_arc:
+            note_the_way_back(leg, as_guided_arc(w.front.guided_arcs), u)
         add_faint_lanes(w, leg, t, x, p, u)
         if has_patches(w) and has_left_a_tie(leg.family):
             _tie_again_past_a_patch(w, leg, t, x, p, u)

@@ -69,7 +69,7 @@ class Family:
     parent_s: float
     origin: State
     jump_shore: int  # where p jumps on the way from the parent, or -1
-    side: complex  # EXIT: the free part of the control that leaves
+    side: complex  # EXIT: the free part of the control that leaves. A lane: that which turns back
     holds: bool  # EXIT: it stays on the shore instead
     far_x: complex  # BLEND: x at s = 1
     far_p: complex  # FAN and BLEND: p at s = 1

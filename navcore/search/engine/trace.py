@@ -26,6 +26,7 @@ from navcore.search.engine.records import (
     EXIT,
     FREE,
     GOAL,
+    GUIDED,
     JUMP,
     LANE,
     NODE,
@@ -68,12 +69,19 @@ def trace_arrivals(w: Workspace) -> None:
 
 
 @compiled
+def _is_skipped(family: Family, until: float) -> bool:
+    """Whether it is a lane that the route leaves before it has begun."""
+    return family.kind == GUIDED and until < family.origin.t
+
+
+@compiled
 def _ancestor(arrival: Arrival, generations: int) -> tuple[Address[Family], float, float]:
     """The family and s of an ancestor of the arrival, and when the route leaves it."""
     address, s, until = arrival.family, arrival.s, arrival.t
     for _ in range(generations):
         family = as_family(address)
-        until = s if family.kind == EXIT else family.origin.t
+        if not _is_skipped(family, until):
+            until = s if family.kind == EXIT else family.origin.t
         address = family.parent
         if not address:
             break
@@ -146,6 +154,8 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
     for generation in range(generations, -1, -1):
         address, s, until = _ancestor(arrival, generation)
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
+        if _is_skipped(family, until):
+            continue
         _start(w, family, s, until)
         if generation == generations:
             state.p, state.mu = unit(state.p), 0.0

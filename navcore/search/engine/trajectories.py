@@ -110,8 +110,12 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
         if w.settings.scouting:  # It restarts from neighbours too far apart for their chord to do.
             state.x += times(_bulge(family, s), unit(state.p))
         return
+    early = state.t - s
     integrate(w, state, s, -1.0)
     tidy(w, state)
+    if early > 0:  # It turns back just short of a lane.
+        incoming = state.u - family.side + current(w, state.t, state.x)[0]
+        state.t, state.x = s, state.x - times(early, incoming)
     state.quiet_until = s + QUIET
     if family.holds:
         state.mode = HOLD

@@ -125,10 +125,10 @@ def judge(
     if min(leg.end.rough_at, other.end.rough_at) < event.t:
         if max(leg.end.rough_at, other.end.rough_at) < event.t or on_lane:
             unsure = CLEAR
-        is_among_chatter = leg.end.rough_at < event.t and event.gap < SLOWEST_CHATTER
-        if event.watcher <= GOAL and (
-            is_among_chatter and not w.settings.prune or (event.gap < apart and unsure == CLEAR)
-        ):
+        is_lost = event.gap < apart and unsure == CLEAR
+        if leg.end.rough_at < event.t and not w.settings.prune:
+            is_lost |= event.gap < SLOWEST_CHATTER
+        if event.watcher <= GOAL and is_lost:
             meet(w, w.progress.chattered, event.t, event.x)
     if on_piece and event.gap > _STEEPEST * max(apart, widest) + BLUR:
         return CLEAR, NULL
