@@ -20,7 +20,7 @@ from navcore.search.workspace import owners_of_shores
 
 #: In the engine's time. A shorter arc is rounding: a switch located beside a junction.
 SLIVER = 2e-8
-# A shorter ride still counts if it turns p by this angle, which is half what `verify` allows.
+# A shorter arc still counts if it turns p by this angle, which is half what `verify` allows.
 _LEAST_TURN = 5e-8
 # A multiplier that changes p by less than this share has stayed as it was.
 _NO_PUSH = 1e-10
@@ -110,11 +110,10 @@ class Course:
         boundary = self.problem.boundaries[self._owners[ride[0]]]
         return boundary.kind == "polygon" and bool(push < _NO_PUSH * abs(first["p"]))
 
-    def _rounds_a_tip(self, run: list[int]) -> bool:
-        """Whether it is a ride that turns p, which round a very sharp tip takes next to no time."""
+    def _turns_p(self, run: list[int]) -> bool:
+        """Round a very sharp tip, or in a thin jet, that takes next to no time."""
         first, last = self.trace.nodes[run[0]], self.trace.nodes[run[-1] + 1]
-        turn = abs(last["p"] - first["p"])
-        return bool(first["mode"] == records.RIDE and turn > _LEAST_TURN * abs(first["p"]))
+        return bool(abs(last["p"] - first["p"]) > _LEAST_TURN * abs(first["p"]))
 
     @cached_property
     def runs(self) -> list[tuple[_Manner, list[int]]]:
@@ -125,7 +124,7 @@ class Course:
             if manners[run[0]][0] == "jump":
                 return run[0] >= self._degenerate_nodes
             duration = t[run[-1] + 1] - t[run[0]]
-            return bool(duration > SLIVER or (duration > 0 and self._rounds_a_tip(run)))
+            return bool(duration > SLIVER or (duration > 0 and self._turns_p(run)))
 
         kept = (i for run in _runs(manners, range(len(manners))) if counts(run) for i in run)
         return [(manners[run[0]], run) for run in _runs(manners, kept)]

@@ -48,3 +48,15 @@ def test_a_field_lists_a_route_once_where_two_families_overlap(shift):
     seed, kind, goal = BORDERS["a turn short of a lane, or on it"]
     field = nc.solve(case(seed, kind).problem.replace(goal=(goal[0] + shift, goal[1])), 3.47)
     assert len(field) == 1
+
+
+@pytest.mark.parametrize("shift", [0, -0.001, -0.003, -0.01])
+def test_a_lane_that_fades_into_still_water_is_certified_to_its_end(shift):
+    problem = case(1540885, "patches").problem.replace(goal=(7.9295146, -0.9434122 + shift))
+    assert nc.verify(nc.fastest(problem)).failed == ()
+
+
+def test_a_switch_an_instant_before_the_arrival_is_kept_in_a_thin_jet():
+    problem = case(1540925, "ridges").problem
+    route = nc.fastest(problem.replace(goal=(-348.7775149526714, 174.03853577704285)))
+    assert nc.verify(route).failed == ()

@@ -203,7 +203,8 @@ def _guidance(
         free = -shear_rate(w, axis, t, on_lane if is_fading else x, 1.0, s.u + v) / across
         limit = dot(s.u, other_axis(axis)) * across  # Legendre-Clebsch
         if abs(across) < FADED:
-            free, limit = 0.0, 1.0
+            # The control must not jump just where the arc ends, but only past that.
+            free, limit = free if abs(across) > FADED / 2 else 0.0, 1.0
         elif s.mode == LANE and abs(across) > _SHARP_LANE:
             # A drift from so sharp a lane would be a shear, and would turn p.
             _, dv1, dv2 = current(w, t, on_lane)
