@@ -28,6 +28,7 @@ from benchmarks import (
     shore_problems,
     wider_problems,
 )
+from benchmarks.borders import faults_at_a_border
 from benchmarks.feasibility import violations
 from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
@@ -81,7 +82,13 @@ def case(seed: int, kind: str | None = None) -> Case:
     return Case(random_problems.DRAWS[kind](Dice(seed)))
 
 
-def judge(verdict: Verdict, trial: Case, rival: float = math.inf, fields: bool = False) -> Verdict:
+def judge(
+    verdict: Verdict,
+    trial: Case,
+    rival: float = math.inf,
+    fields: bool = False,
+    borders: bool = False,
+) -> Verdict:
     """Solve with default settings, and fill in `verdict`. `rival` is the time of a known route."""
     problem, faults = trial.problem, verdict.faults
     found = upper_bound(problem, trial.finest, trial.hints)
@@ -112,6 +119,7 @@ def judge(verdict: Verdict, trial: Case, rival: float = math.inf, fields: bool =
     else:
         faults += _broken_law(route, verdict.seed)
         faults += _missing_extremals(route) if fields else []
+        faults += faults_at_a_border(route, verdict.seed) if borders else []
     return verdict
 
 
@@ -219,7 +227,7 @@ def _tried(seed: int, kind: str, options: argparse.Namespace) -> Verdict:
         trial = case(seed, kind)
         rival = direct_time(trial.problem, options.cache) if options.direct else math.inf
         with _patience(options.patience):
-            judge(verdict, trial, rival, options.fields)
+            judge(verdict, trial, rival, options.fields, options.borders)
     except _OutOfPatienceError as error:
         verdict.faults.append(("incomplete", str(error)))
     except Exception as error:  # One crash must not hide the other verdicts.
@@ -249,6 +257,7 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     add("--log", type=Path, metavar="FILE", help="keep the verdicts, and go on from those it has")
     add("--again", action="store_true", help="judge again what the log has with a fault")
     add("--fields", action="store_true", help="also hold solve to a far finer search")
+    add("--borders", action="store_true", help="also move the goal to where the arcs change")
     add("--direct", action="store_true", help="also compare with the direct method, which is slow")
     add("--cache", type=Path, metavar="FILE", help="keep the direct answers; implies --direct")
     add("--patience", type=int, default=120, metavar="S", help="CPU seconds for one problem")

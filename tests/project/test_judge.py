@@ -10,7 +10,7 @@ import pytest
 from reference import CASES, problem_of
 
 import navcore as nc
-from benchmarks import harsh_problems, judge, laws
+from benchmarks import borders, harsh_problems, judge, laws
 from benchmarks.feasibility import violations
 from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import TOPICS, Case, Dice, draw
@@ -195,3 +195,18 @@ def test_a_goal_inside_a_fold_is_reached_by_a_close_pair(seed):
     problem = judge.case(seed, "folds").problem
     times = [extremal.time for extremal in nc.solve(problem, 1.4 * nc.fastest(problem).time)]
     assert min(later - earlier for earlier, later in itertools.pairwise(times)) < 2e-4
+
+
+def test_a_gap_at_a_border_is_seen(monkeypatch):
+    route = nc.fastest(judge.case(1510621, "ends").problem)
+    assert list(borders.faults_at_a_border(route, 0)) == []
+    (border, _), _ = borders._two_sides(route, 0)
+    fastest = nc.fastest
+
+    def with_a_gap(problem):
+        if abs(complex(*problem.goal) - border) < 1e-6:
+            raise nc.NoExtremalError("no route reaches the goal.")
+        return fastest(problem)
+
+    monkeypatch.setattr(nc, "fastest", with_a_gap)
+    assert [outcome for outcome, _ in borders.faults_at_a_border(route, 0)] == ["silent error"]
