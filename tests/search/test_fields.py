@@ -149,6 +149,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         (1002640, "regular", 4.110097, [4.09530264, 4.10318479]),
         (1003561, "regular", 6.872, [6.36431288, 6.36432607]),
         (970130, "islands", 4.0244, [3.10905637, 3.10906239, 3.10907822, 3.10908015]),
+        (990440, "folds", 6.1325, [5.38813108, 5.38818689]),
     ],
     ids=[
         "a corner between events far apart",
@@ -161,6 +162,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         "a corner just before the horizon",
         "neighbours that seven switches leave side by side",
         "touches of an island on different swings",
+        "zigzags after a ride",
     ],
 )
 def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):

@@ -6,7 +6,7 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
 from navcore.search.engine.memory import Workspace, time_step
 from navcore.search.engine.plane import TINY, norm
-from navcore.search.engine.records import EXIT, GOAL, Event, Interval, Leg, State, as_family, as_leg
+from navcore.search.engine.records import GOAL, Event, Interval, Leg, State, as_leg
 
 #: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
 ZIGZAG = 2
@@ -93,9 +93,8 @@ def _straddle_a_touch(a: State, b: State) -> bool:
 def _unfolded_width(w: Workspace, interval: Interval) -> float:
     """How far their switches would have parted the two, if the shifts had all added up."""
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    if as_family(interval.family).kind == EXIT or not _wants_every_zigzag(w):
-        return 0.0  # Exits are born at different times, but with the same p.
-    return min(a.leverage, b.leverage) * interval.born_apart
+    # Exits are born apart in time, and p turns by less than a radian in a time step.
+    return min(a.leverage, b.leverage) * interval.born_apart if _wants_every_zigzag(w) else 0.0
 
 
 @compiled
