@@ -150,6 +150,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         (1003561, "regular", 6.872, [6.36431288, 6.36432607]),
         (970130, "islands", 4.0244, [3.10905637, 3.10906239, 3.10907822, 3.10908015]),
         (990440, "folds", 6.1325, [5.38813108, 5.38818689]),
+        (991173, "folds", 2.899, [2.58329390, 2.58329447]),
     ],
     ids=[
         "a corner between events far apart",
@@ -163,6 +164,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         "neighbours that seven switches leave side by side",
         "touches of an island on different swings",
         "zigzags after a ride",
+        "a fold that is narrower than its swing",
     ],
 )
 def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):

@@ -6,7 +6,17 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
 from navcore.search.engine.memory import Workspace, time_step
 from navcore.search.engine.plane import TINY, norm
-from navcore.search.engine.records import GOAL, Event, Interval, Leg, State, as_leg
+from navcore.search.engine.records import (
+    FLAT_LANE,
+    GOAL,
+    TIE,
+    Event,
+    Interval,
+    Leg,
+    State,
+    as_family,
+    as_leg,
+)
 
 #: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
 ZIGZAG = 2
@@ -27,7 +37,7 @@ _FINEST_CUSP = 1e-2
 _FINEST_ZIGZAG_FOLD = 1e-3
 # The two sides of a corner are up to this many times as long as its ends are apart.
 _CORNER_DEPTH = 2
-# A sweeping tide can part those between two neighbours by this many times their longer swing.
+# A sweeping tide can make a fold this many times as deep as a swing, and as sharp.
 _SWEPT_GAIN = 4
 # A parabola's depth is its end's slope times its width, over this.
 _PARABOLA = 4
@@ -93,8 +103,10 @@ def _straddle_a_touch(a: State, b: State) -> bool:
 def _unfolded_width(w: Workspace, interval: Interval) -> float:
     """How far their switches would have parted the two, if the shifts had all added up."""
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    # Exits are born apart in time, and p turns by less than a radian in a time step.
-    return min(a.leverage, b.leverage) * interval.born_apart if _wants_every_zigzag(w) else 0.0
+    # Exits are born apart in time. p turns by under a radian a time step, and not at all on a tie.
+    if as_family(interval.family).origin.mode in (FLAT_LANE, TIE) or not _wants_every_zigzag(w):
+        return 0.0
+    return min(a.leverage, b.leverage) * interval.born_apart
 
 
 @compiled
@@ -109,11 +121,12 @@ def may_be_levered_to_zero(w: Workspace, interval: Interval, first: float, secon
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     length = time_step(w, as_leg(interval.a).time_step).length
     swing = min(a.swing, b.swing, _LONGEST_SWING * length)
-    deepest = swing
+    deepest = radius = swing
     if w.scales.swept:
         deepest = min(_SWEPT_GAIN * max(a.swing, b.swing), _LONGEST_SWING * length)
+        radius = swing / _SWEPT_GAIN
     width = min(_unfolded_width(w, interval), _PARABOLA * deepest)
-    return may_reach_zero(first, second, width, min(width / (min(swing, length) + TINY), 1.0))
+    return may_reach_zero(first, second, width, min(width / (min(radius, length) + TINY), 1.0))
 
 
 @compiled
