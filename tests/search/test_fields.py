@@ -151,6 +151,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         (970130, "islands", 4.0244, [3.10905637, 3.10906239, 3.10907822, 3.10908015]),
         (990440, "folds", 6.1325, [5.38813108, 5.38818689]),
         (991173, "folds", 2.899, [2.58329390, 2.58329447]),
+        (992709, "folds", 3.159, [3.03510448, 3.03535530, 3.03591051, 3.03598833]),
     ],
     ids=[
         "a corner between events far apart",
@@ -165,6 +166,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         "touches of an island on different swings",
         "zigzags after a ride",
         "a fold that is narrower than its swing",
+        "a way past an island between two that hit it on different swings",
     ],
 )
 def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):

@@ -130,6 +130,15 @@ def may_be_levered_to_zero(w: Workspace, interval: Interval, first: float, secon
 
 
 @compiled
+def may_swing_clear(w: Workspace, interval: Interval, first: float, second: float) -> bool:
+    """Whether one may be afloat between two that are this far inland, on different swings."""
+    a, b = as_leg(interval.a).end, as_leg(interval.b).end
+    if a.switches == b.switches or not _wants_every_zigzag(w):
+        return False
+    return max(first, second) < min(max(a.swing, b.swing), _unfolded_width(w, interval))
+
+
+@compiled
 def may_hide_a_pair(
     w: Workspace, interval: Interval, event: Event, partner: Event, apart: float
 ) -> bool:
