@@ -70,8 +70,6 @@ class Effort:
     #: The two searches of `waits`.
     grounding: bool = False
     dash: Dash | None = None
-    #: For a closer look at a field with long zigzags.
-    deep_folds: bool = False
     #: To find some route, where the whole front has used up the budget.
     thin_out: bool = False
 
@@ -113,8 +111,6 @@ class Attempt:
         if scouting:
             w.set("scales", looseness=_SCOUTS_LOOSENESS)
             w.set("settings", scouting=True, leaders=leaders)
-        if effort.deep_folds:
-            w.set("settings", deep_folds=True)
         if effort.thin_out:
             w.set("settings", thin_out=True)
         if effort.dash:

@@ -69,9 +69,7 @@ def search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
         return outcome
     in_doubt_until = horizon  # After this time, the last two looks agree.
     for looks, finer in enumerate(_ZIGZAG_LOOKS, 1):
-        closer = Effort(
-            finer * effort.resolution, effort.budget / math.sqrt(finer), deep_folds=True
-        )
+        closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
         again, known = (
             search(problem, horizon, closer, prune=False),
             [t.time for t in outcome.traces],

@@ -190,6 +190,14 @@ def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon,
         (1420102, "ties", (-0.217, -1.6809), 1.723, [1.6502338, 1.65039016]),
         (1450479, "irregular", (-0.067, -2.4859), 2.307, [2.045613]),
         (1472035, "round", (0.8067, -1.6626), 1.795, [1.52052823, 1.521131]),
+        (993004, "folds", (-0.018, -4.3832), 3.5124189, [3.44344162, 3.44352615]),
+        (1551012, "regular", (0.1669, -3.8464), 2.732, [2.69117348, 2.69124967]),
+        (1560270, "regular", (-0.1878744, -1.3509581), 1.344, [1.33185564, 1.33188391]),
+        (1570018, "irregular", (-0.0315288, -4.0065747), 3.421, [3.34275172, 3.34275183]),
+        (1570164, "regular", (0.0069149, -3.2142777), 3.194, [2.80872437, 2.80873079]),
+        (1570444, "irregular", (0.1874267, -4.6744528), 3.897, [3.78734522, 3.78734672]),
+        (1600261, "irregular", (0.0039349, -3.365123), 3.288, [3.18697339, 3.18822721]),
+        (1620095, "polygons", (0.4799334, -5.5511937), 5.285, [4.80535205, 4.80658478]),
     ],
     ids=[
         "from a start on the slow lane",
@@ -203,6 +211,14 @@ def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon,
         "with neighbours that run out of time",
         "at a sharp corner",
         "that a tide has deepened",
+        "that each switch has magnified",
+        "after seven switches",
+        "with only one neighbour still closing in at the horizon",
+        "with neighbours that all but coincide",
+        "between a narrow zigzag and a wide one",
+        "with one tangent that points at the other neighbour",
+        "with one neighbour too far off for an event",
+        "with neighbours that both strike one edge",
     ],
 )
 def test_a_field_holds_the_routes_to_a_goal_just_inside_a_fold(seed, kind, goal, horizon, times):
@@ -210,6 +226,14 @@ def test_a_field_holds_the_routes_to_a_goal_just_inside_a_fold(seed, kind, goal,
     routes = [route for route in field if np.isclose(route.time, times, 0, 2e-8).any()]
     assert [route.time for route in routes] == pytest.approx(times, abs=2e-8)
     assert not any(map(violations, routes))
+
+
+@pytest.mark.parametrize("shift", [-2e-8, 0, 2e-8, 5e-8])
+def test_a_field_holds_a_route_that_switches_just_as_it_arrives(shift):
+    problem = case(1630305, "polygons").problem.replace(goal=(0.7873133 + shift, -2.8386368))
+    route = nc.solve(problem, 5.718)[-1]
+    assert route.time == pytest.approx(5.69990848, abs=2e-8)
+    assert violations(route) == []
 
 
 def test_a_field_says_that_it_holds_a_continuum_of_times():

@@ -22,7 +22,7 @@ piece        An edge or a corner of a polygon. A trajectory *strikes* the first 
 guided arc   A boundary arc (a *ride*) or a singular arc (on a *lane*). It may be left at any time.
 hold         To wait on a shore, with p = 0, until the current pushes the vehicle off.
 dash         The whole front turns towards a shore, to hold there. A *retreat* may come first.
-landfall     Where a trajectory first runs into a smooth shore.
+landfall     Where a trajectory first runs into land.
 dominated    Inside the set that other trajectories have reached, and so not optimal.
 touch        The distance that counts as none.
 trace        An arrival integrated again from the start, with a *node* kept for each step.

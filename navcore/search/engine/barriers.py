@@ -8,14 +8,31 @@ import math
 
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.memory import Workspace, piece
-from navcore.search.engine.plane import cross, dot, norm
-from navcore.search.engine.polygons import NONE, are_joined, inward, joint, past_ends
-from navcore.search.engine.records import EXIT, FIRST_SHORE, Event, Leg, as_family, as_leg
+from navcore.search.engine.plane import cross, dot, norm, unit
+from navcore.search.engine.polygons import NONE, are_joined, ends_of, inward, joint, past_ends
+from navcore.search.engine.records import EXIT, FIRST_SHORE, Event, Interval, Leg, as_family, as_leg
+from navcore.search.engine.zigzags import may_fold_past
 
 
 @compiled
 def strike_one_piece(a: Leg, b: Leg) -> bool:
     return a.end.struck != NONE and a.end.struck == b.end.struck
+
+
+@compiled
+def may_fold_past_an_end(w: Workspace, interval: Interval) -> bool:
+    """Whether one between two that have struck one piece may pass it by."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    for end in ends_of(w, piece(w, a.end.struck)):
+        if may_fold_past(w, interval, _miss(a, end), _miss(b, end)):
+            return True
+    return False
+
+
+@compiled
+def _miss(leg: Leg, x: complex) -> float:
+    """How far x is to one side of the way on which a trajectory has run aground."""
+    return cross(unit(leg.end.x - as_leg(leg.previous).end.x), x - leg.end.landfall)
 
 
 @compiled

@@ -3,12 +3,12 @@
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.folds import STRAYING_BEND
 from navcore.search.engine.memory import Workspace, event_of, time_step
-from navcore.search.engine.plane import norm, times
+from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.pruning import is_too_late, shortfall
 from navcore.search.engine.records import GOAL, Interval, Leg, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.targets import distance_to_goal
-from navcore.search.engine.zigzags import may_be_levered_to_zero, swing_between
+from navcore.search.engine.zigzags import swing_between
 
 # Only far outside any corridor are neighbours more nodes apart than this.
 _MOST_PARTS = 100.0
@@ -20,7 +20,7 @@ def cannot_arrive(w: Workspace, interval: Interval, apart: float) -> bool:
     a, b = as_leg(interval.a), as_leg(interval.b)
     first, second = shortfall(w, a.end), shortfall(w, b.end)
     if min(first, second) > interval.widest / 2 + BLUR:
-        return not may_be_levered_to_zero(w, interval, first, second)
+        return min(first, second) > interval.fold
     return w.corridor.latest != 0 and _are_all_too_late(w, a, b, apart)
 
 
@@ -47,9 +47,24 @@ def may_hide_an_arrival(w: Workspace, interval: Interval, apart: float) -> bool:
     reach = interval.widest / 2 if w.settings.prune else interval.widest
     if a.end.t < w.front.horizon and not w.settings.prune:  # Too late for all but a whole swing.
         reach = swing_between(w, a.end, b.end, time_step(w, a.time_step).length)
-    first, second = distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x)
-    is_near = min(first, second) < reach or may_be_levered_to_zero(w, interval, first, second)
-    return is_near and apart > BLUR and _still_closes_in(w, a) and _still_closes_in(w, b)
+    nearest = min(distance_to_goal(w, a.end.x), distance_to_goal(w, b.end.x))
+    in_fold = nearest < interval.fold and _may_have_come_level(w, interval)
+    if apart <= BLUR or not (in_fold or nearest < reach):
+        return False
+    first, second = _still_closes_in(w, a), _still_closes_in(w, b)
+    return (first or second) if in_fold else (first and second)
+
+
+@compiled
+def _may_have_come_level(w: Workspace, interval: Interval) -> bool:
+    """A fold lies along the front. It leads only as far as p turns in it, by under its depth."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    turn = min(interval.fold + norm(a.heading - b.heading), 1.0)
+    first, second = (
+        dot(a.heading, w.problem.goal - a.end.x),
+        dot(b.heading, w.problem.goal - b.end.x),
+    )
+    return w.problem.target_count > 0 or min(first, second) < turn * interval.fold
 
 
 @compiled

@@ -52,7 +52,8 @@ def fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> S
     s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, _FIRST_STEP
     s.mode, s.axis, s.shore, s.holds_left, s.coarse = FREE, 0j, -1, 0, False
     s.entered, s.landfall, s.struck = NONE, complex(math.nan), NONE
-    s.switches, s.switched_at, s.swing, s.leverage = 0, -math.inf, math.inf, 0.0
+    s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
+    s.sway, s.shift, s.twist = math.inf, 0.0, 1.0
     s.aground_at = s.rough_at = math.inf
     s.quiet_until, s.lean, s.turned, s.slack = -1.0, 0.0, 0.0, 1.0
     return s

@@ -5,7 +5,12 @@ import math
 from navcore.compiler.addresses import address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import notice
-from navcore.search.engine.barriers import have_passed_joint, strike_apart, strike_one_piece
+from navcore.search.engine.barriers import (
+    have_passed_joint,
+    may_fold_past_an_end,
+    strike_apart,
+    strike_one_piece,
+)
 from navcore.search.engine.deadlines import cannot_arrive, may_hide_an_arrival
 from navcore.search.engine.features import FINEST
 from navcore.search.engine.folds import add_straying, may_overhang
@@ -61,7 +66,7 @@ from navcore.search.engine.verdicts import (
     judge,
     partner_of,
 )
-from navcore.search.engine.zigzags import ZIGZAG, may_hide_a_cusp, only_one_swerves, swing_between
+from navcore.search.engine.zigzags import ZIGZAG, fold_depth, only_one_swerves, swing_between
 
 # Each hold on a route clones its family again, so their number must be bounded.
 _MOST_HOLDS = 32
@@ -69,6 +74,8 @@ _MOST_HOLDS = 32
 # Neighbours are brought this many times closer where the front turns sharply or may be dominated,
 # and where it may be folded and every extremal is wanted.
 _CLOSER = 4
+# A fold deeper than this many spacings could reach what is too far from either for an event.
+_DEEPEST_FOLD = 2
 # Neighbours that have closed in by this factor no longer show how far those between them went.
 _BACK_TOGETHER = 2
 # Once both are aground, neighbours count as parting by at most this factor in a time step.
@@ -94,6 +101,7 @@ def examine(w: Workspace, interval: Interval) -> bool:
         sharpen(w, interval)
         return False
     allowed = spacing(w, a.time_step, a.end.x)
+    interval.fold = fold_depth(w, interval)
     before, apart = _widths(w, interval, now, allowed)
     if _split_for_width(w, interval, before, apart, allowed):
         return False
@@ -168,7 +176,7 @@ def _split_for_width(
         or (before > 0 and _may_hide_a_spot(a, b))
         or _only_one_has_held(a, b)
         or _have_come_back_together(w, interval, apart, allowed)
-        or (w.scales.swept and not w.settings.prune and may_hide_a_cusp(a, b, apart))
+        or interval.fold > _DEEPEST_FOLD * allowed
     )
     if is_too_wide:
         bisect(w, interval, apart)
@@ -183,6 +191,9 @@ def _stays_whole(w: Workspace, interval: Interval, now: float, apart: float) -> 
     are_aground = landed_at <= a.end.t
     is_just_now = max(_restarted_at(interval), as_leg(a.previous).end.t) < landed_at
     if are_aground and is_just_now and may_straddle_an_inlet(w, a, b, apart):
+        bisect(w, interval, apart)
+        return False
+    if strike_one_piece(a, b) and apart > BLUR and may_fold_past_an_end(w, interval):
         bisect(w, interval, apart)
         return False
     sunk = are_aground and (strike_one_piece(a, b) or is_sunk(w, interval, now))

@@ -112,7 +112,6 @@ class Settings:
     planned_time_steps: int  # the caller has written the lengths of this many
     prune: bool  # drop what is dominated, and stop at the first arrival
     thin_out: bool  # also drop what others all but tie with, as `thinning` explains
-    deep_folds: bool  # it looks for those of long zigzags, which is too costly for a first search
     scouting: bool  # the times are rough, as `search.scouting` explains
     leaders: int  # if not 0, only about this many intervals go on: those nearest to the goal
     grounding: bool  # a hold outlasts a current that drives it ashore, as `search.waits` explains

@@ -29,7 +29,7 @@ from navcore.search.engine.memory import (
     target,
     watch,
 )
-from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
+from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE
 from navcore.search.engine.records import (
     FIRST_LIMIT,
@@ -53,6 +53,7 @@ from navcore.search.engine.stepper import (
     travel,
 )
 from navcore.search.engine.strikes import watch_pieces, watch_pieces_at_switch
+from navcore.search.engine.tangents import carry_tangent, has_tangents, peak_tangent, switch_tangent
 from navcore.search.engine.targets import arrival_gap, signed_miss
 from navcore.search.engine.watchers import (
     NEVER,
@@ -150,6 +151,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
             add_node(w, s)
             s.mu += mu_spent(w, s, h)
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
+        if has_tangents(w) and s.mode == FREE and not w.scratch.tracing:
+            carry_tangent(w, s, h, x, p, min(fraction, (w.scratch.halt_at - s.t) / h))
         if w.scratch.halt_at <= s.t + fraction * h or _grazes_at_halt(w, s, stop, h):
             s.x, s.p = interpolate(w, s, h, (w.scratch.halt_at - s.t) / h)
             s.t = w.scratch.halt_at
@@ -174,8 +177,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         slope = dot(force, axis) / norm(s.p)
         is_gentle = s.mode == FREE and abs(slope) < _GENTLE * w.scales.shear
         s.slack = slack_after(w, s.slack, slope) if is_gentle else 1.0
-        if s.mode == FREE:  # A turn of p delays the switch, and the control then differs by 2.
-            s.leverage += 2 / (abs(slope) + _AT_PEAK)
+        if s.mode == FREE:
+            switch_tangent(s, slope)
         _switch(w, s, axis)
         steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)
@@ -325,7 +328,10 @@ def add_event(
         return
     if s.holds_left > 0 and not is_lane(watcher):
         return  # It is no extremal until it has held.
-    store_event(w, watcher, value, gap, facing, t, x, p, s)
+    slope = 0.0
+    if watcher >= FIRST_SHORE and has_tangents(w):
+        slope = dot(facing, peak_tangent(w, s, p, incoming, outgoing))
+    store_event(w, watcher, value, slope, gap, facing, t, x, p, s)
 
 
 @compiled
@@ -337,6 +343,7 @@ def _switch(w: Workspace, s: State, axis: complex) -> None:
         return
     bang = times(dot(s.u, axis), axis)
     chatters = max(s.swing, s.t - s.switched_at) < _QUICKEST_SWING
+    s.sway = 2 / (1 / (s.swing + TINY) + 1 / (s.t - s.switched_at + TINY) + TINY)
     s.switches, s.swing, s.switched_at = s.switches + 1, s.t - s.switched_at, s.t
     s.u -= bang
     if chatters and dot(s.u, other_axis(axis)) * shear_rate(w, axis, s.t, s.x, 0.0, axis) > 0:

@@ -17,7 +17,6 @@ from navcore.search.engine.polygons import NONE, watches_a_piece
 from navcore.search.engine.records import COAST, FIRST_SHORE, SEVERAL, Event, Interval, Leg, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.trajectories import following
-from navcore.search.engine.zigzags import may_be_levered_to_zero, may_swing_clear
 
 # Two shores face each other if their unit normals are this far apart: at a right angle or more.
 _FACING = math.sqrt(2)
@@ -33,7 +32,7 @@ def apart_on_landing(w: Workspace, a: Leg, b: Leg) -> float:
     apart = norm(a.end.landfall - b.end.landfall)
     if apart < math.inf:
         return apart
-    return math.inf if w.features.term_count else 0.0  # A graze or a polygon leaves no landfall.
+    return math.inf if w.features.term_count else 0.0  # A graze leaves no landfall.
 
 
 @compiled
@@ -44,8 +43,7 @@ def is_sunk(w: Workspace, interval: Interval, apart: float) -> bool:
         (first, normal), (second, other_normal) = depth(w, k, a.end.x), depth(w, k, b.end.x)
         bend = min(apart / time_step(w, a.time_step).length, 1.0) + norm(normal - other_normal)
         if min(first, second) > w.scales.touch and not may_reach_zero(first, second, apart, bend):
-            is_folded = may_be_levered_to_zero(w, interval, first, second)
-            if is_folded or may_swing_clear(w, interval, first, second):
+            if min(first, second) < interval.fold:
                 continue
             is_plain = shore(w, k).simple or not w.features.term_count
             return is_plain or not may_cross_a_shore(w, a.end.x, b.end.x)

@@ -140,6 +140,16 @@ def past_ends(w: Workspace, edge: Piece, x: complex) -> float:
 
 
 @compiled
+def ends_of(w: Workspace, part: Piece) -> tuple[complex, complex]:
+    """Where a piece's stretch of the shore begins and ends."""
+    at, shrink = place_of(w, part), 1 / w.scales.length_unit
+    if not part.is_corner:
+        return at, at + times(shrink * part.length, part.along)
+    seaward = complex(0.0, -shrink * part.margin)
+    return at + seaward * part.before, at + seaward * part.along
+
+
+@compiled
 def are_joined(w: Workspace, k: int, other: int) -> bool:
     """Whether two pieces share a vertex."""
     if k == NONE or other == NONE:

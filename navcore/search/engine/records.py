@@ -42,7 +42,7 @@ class State:
     turned: float  # about the angle by which p has turned in all, on rides and among features
     swing: float  # the time between the last two switches
     aground_at: float
-    landfall: complex  # where it first ran into a smooth shore
+    landfall: complex  # where it first ran into land
     rough_at: float  # from when on it is only near an extremal
     quiet_until: float  # it sets out touching what it left, which is no new junction; or in a dip
     mode: Small
@@ -51,7 +51,9 @@ class State:
     holds_left: Small  # at how many more shores it is to wait until it is pushed off
     entered: Small  # the smooth shore that it ran into; -1 if none, and SEVERAL if more than one
     struck: Small  # the first piece of a polygon that it ran into, or -1
-    leverage: Single  # how far its switches in all would move it, were p turned by a radian
+    sway: Single  # the width of its latest zigzag: how far it can be from one that is out of step
+    shift: Single  # the front's tangent, as `tangents` explains
+    twist: Single
     coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
 
 
@@ -107,6 +109,7 @@ class Event:
     watcher: Small
     switches: Small  # how many came before it
     value: float
+    slope: float  # of a smooth shore's value, along the front's tangent
     gap: float  # how far it is from the thing watched
     facing: complex  # a direction that turns where the value bends
     t: float
@@ -131,6 +134,7 @@ class Interval:
     skew: float  # how far those between may have turned, as the two have turned unlike each other
     bow: float  # the same, as the two have turned alike
     straying: float  # how far those angles have carried them
+    fold: float  # in a field of the square: how far those between may lie from the chord
     examined: bool  # whether the legs a and b have been
     cloned: bool  # a copy of it holds where it runs aground
 

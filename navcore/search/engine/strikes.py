@@ -60,6 +60,7 @@ def watch_pieces(
     if struck != NONE and s.mode >= HOLD:
         stop, end = FIRST_SHORE + struck, struck_at
     elif struck != NONE:
+        s.landfall = s.x + way if s.aground_at > s.t else s.landfall
         s.struck, s.aground_at = struck, min(s.aground_at, s.t + struck_at * h)
     if near >= 0 and was_afloat:
         _add_events(w, s, (h, x, p, end), (s.x, way, bow + near), False)
@@ -170,4 +171,4 @@ def _add_event(
     has_just_left = t < s.quiet_until and (s.shore == k or not is_sharp(w, k))
     is_wanted = abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck)
     if is_wanted and not (has_just_left and abs(value) <= w.scales.touch):
-        store_event(w, FIRST_SHORE + k, value, abs(value), facing, t, x, p, s)
+        store_event(w, FIRST_SHORE + k, value, 0.0, abs(value), facing, t, x, p, s)

@@ -45,6 +45,7 @@ from navcore.search.engine.records import (
     as_interval,
     as_leg,
 )
+from navcore.search.engine.tangents import has_tangents, set_exit_tangent
 from navcore.search.engine.targets import distance_to_goal
 from navcore.search.engine.watchers import read, store_event
 
@@ -117,13 +118,24 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
         incoming = state.u - family.side + current(w, state.t, state.x)[0]
         state.t, state.x = s, state.x - times(early, incoming)
     state.quiet_until = s + QUIET
+    velocity = force = 0j
+    if has_tangents(w):
+        velocity, force, _ = motion(w, state, s, state.x, state.p)
     if family.holds:
         state.mode = HOLD
-        return
+    else:
+        _leave(w, state, family.side, s)
+    if has_tangents(w):
+        set_exit_tangent(w, state, velocity, force)
+
+
+@compiled
+def _leave(w: Workspace, state: State, side: complex, s: float) -> None:
+    """Turn a guided arc's state into that of its exit to one side."""
     if state.mode == LANE:
-        spare = 1 - dot(guidance(w, state, s, state.x, state.p)[0], family.side)
+        spare = 1 - dot(guidance(w, state, s, state.x, state.p)[0], side)
         state.slack = min(max((spare / _LITTLE_TO_SPARE) ** 3, _LEAST_SLACK), 1.0)
-    was_riding, state.mode, state.u = state.mode == RIDE, FREE, state.u + family.side
+    was_riding, state.mode, state.u = state.mode == RIDE, FREE, state.u + side
     if was_riding and not w.problem.disc:
         outwards = -dot(depth(w, state.shore, state.x)[1], motion(w, state, s, state.x, state.p)[0])
         state.quiet_until = s + (LONG_QUIET if outwards < _LINGERING_SPEED else QUIET)
@@ -308,7 +320,7 @@ def _release(w: Workspace, s: State, near: float) -> None:
     # The front has a gap where a curved shore turns p through an axis. A lane may fill the gap.
     for watcher, value in ((FIRST_LIMIT, first), (FIRST_LIMIT + 1, second)):
         if is_curved and abs(value) <= near:
-            store_event(w, watcher, value, abs(value), 0j, s.t + _INSTANT, s.x, s.p, s)
+            store_event(w, watcher, value, 0.0, abs(value), 0j, s.t + _INSTANT, s.x, s.p, s)
 
 
 @compiled
@@ -339,7 +351,7 @@ def add_interval(
     interval = as_interval(allocate(w, INTERVAL))
     set_span(interval, as_family(family), sa, sb)
     interval.examined = interval.cloned = False
-    interval.widest = interval.skew = interval.bow = interval.straying = 0.0
+    interval.widest = interval.skew = interval.bow = interval.straying = interval.fold = 0.0
     interval.first_a = interval.a = address_of(a)
     interval.first_b = interval.b = address_of(b)
     interval.next, w.front.pending = w.front.pending, address_of(interval)

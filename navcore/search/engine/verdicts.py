@@ -26,7 +26,13 @@ from navcore.search.engine.records import (
 from navcore.search.engine.refining import BLUR, nearest_event
 from navcore.search.engine.targets import LEVER
 from navcore.search.engine.trajectories import separation
-from navcore.search.engine.zigzags import SLOWEST_CHATTER, ZIGZAG, may_fold, may_hide_a_pair
+from navcore.search.engine.zigzags import (
+    SLOWEST_CHATTER,
+    ZIGZAG,
+    may_fold,
+    may_fold_to_zero,
+    may_hide_a_pair,
+)
 
 CLEAR, AGROUND, UNSURE, ROOT, BLURRED = 0, 1, 2, 3, 4
 
@@ -109,6 +115,12 @@ def _crosses_land_alone(w: Workspace, event: Event, other: Leg) -> bool:
 
 
 @compiled
+def _is_at_a_corner(w: Workspace, event: Event, apart: float) -> bool:
+    """Beside a switch, the goal has two events at nearly one time, which are easily mispaired."""
+    return event.watcher == GOAL and not w.problem.disc and w.scales.touch < apart <= CLOSEST
+
+
+@compiled
 def judge(
     w: Workspace, leg: Leg, event: Event, other: Leg, apart: float, interval: Interval
 ) -> tuple[int, Address[Event]]:
@@ -136,7 +148,7 @@ def judge(
     is_at_birth = apart < _FINEST_AT_BIRTH and _is_at_birth(leg, event)
     if not (found or on_lane or w.problem.disc):
         apart = max(apart, _apart_at_last_switch(leg, other))
-        found = partner_of(w, leg, event, other, apart)
+        found = partner_of(w, leg, event, other, max(apart, interval.fold))
     partner = as_event(found) if found else event
     if on_piece and found:
         turn = apart / length + 2 * norm(event.facing - partner.facing)
@@ -147,7 +159,10 @@ def judge(
     if not found and on_piece and ends_the_ride(w, leg, event):
         return CLEAR, NULL
     if not found:
-        is_near = scale * event.gap < apart and not is_at_birth
+        reach = apart if on_lane else max(apart, interval.fold)
+        is_near = scale * event.gap < reach and not is_at_birth
+        if is_near and _is_at_a_corner(w, event, apart):
+            return UNSURE, NULL
         return unsure if is_near or _crosses_land_alone(w, event, other) else CLEAR, NULL
     zeros = int(is_zero(w, event)) + int(is_zero(w, partner))
     if zeros == 2:
@@ -161,7 +176,7 @@ def judge(
     bend = apart / length + norm(event.facing - partner.facing)
     bend += leg.end.switches != other.end.switches
     # Until they switch, the square's trajectories are one route.
-    unswitched = leg.end.switches + other.end.switches == 0 and not (w.problem.disc or on_lane)
+    unswitched = event.switches + partner.switches == 0 and not (w.problem.disc or on_lane)
     if unsure and not (unswitched and as_family(leg.family).kind == FAN and event.watcher >= GOAL):
         if may_reach_zero(scale * event.value, scale * partner.value, apart, bend):
             is_flat = on_lane and scale * max(event.gap, partner.gap) < _FLAT_SHARE * apart * bend
@@ -169,7 +184,11 @@ def judge(
             is_flat &= abs(leg.end.switches - other.end.switches) < ZIGZAG
             if not (is_flat and _is_in_weak_shear(w, event) and _is_in_weak_shear(w, partner)):
                 return UNSURE, found
-        if not on_lane and may_fold(w, interval, event, partner, apart):
+        at_a, at_b = (event, partner) if address_of(leg) == interval.a else (partner, event)
+        if not on_lane and (
+            may_fold_to_zero(w, interval, at_a, at_b)
+            or may_fold(w, interval, event, partner, apart)
+        ):
             return UNSURE, found
         if may_reach_zero(event.value, partner.value, interval.straying, STRAYING_BEND):
             return UNSURE, found

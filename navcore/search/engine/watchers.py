@@ -315,6 +315,7 @@ def store_event(
     w: Workspace,
     watcher: int,
     value: float,
+    slope: float,
     gap: float,
     facing: complex,
     t: float,
@@ -326,4 +327,5 @@ def store_event(
         return
     event = as_event(allocate(w, EVENT))
     event.watcher, event.value, event.gap, event.facing = watcher, value, gap, facing
+    event.slope = slope
     event.t, event.x, event.p, event.u, event.switches = t, x, p, s.u, s.switches

@@ -5,42 +5,29 @@ import math
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
 from navcore.search.engine.memory import Workspace, time_step
-from navcore.search.engine.plane import TINY, norm
-from navcore.search.engine.records import (
-    FLAT_LANE,
-    GOAL,
-    TIE,
-    Event,
-    Interval,
-    Leg,
-    State,
-    as_family,
-    as_leg,
-)
+from navcore.search.engine.plane import cross, norm, unit
+from navcore.search.engine.records import FIRST_SHORE, GOAL, Event, Interval, Leg, State, as_leg
+from navcore.search.engine.tangents import has_tangents, span
 
 #: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
 ZIGZAG = 2
-
 #: A quicker zigzag is not resolved.
 SLOWEST_CHATTER = 0.05
+
+# A parabola's depth is its end's slope times its width, over this.
+_PARABOLA = 4.0
 # A zigzag can fold the front between neighbours if it is under this many times their distance.
 _FOLDING_SWING = 10
-# A swing that has lasted more time steps than this is no zigzag.
-_LONGEST_SWING = 2.5
-# Fewer switches than this leave no time to fall a whole zigzag behind.
-_STEADY_ZIGZAG = 5
 # Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
 _FOLDING_WIDTH = 0.25
-# Neighbours this close have their events paired, and those show a cusp between them.
-_FINEST_CUSP = 1e-2
-# A long zigzag's fold is looked for down to this width. Each halving costs more at every root.
-_FINEST_ZIGZAG_FOLD = 1e-3
 # The two sides of a corner are up to this many times as long as its ends are apart.
 _CORNER_DEPTH = 2
-# A sweeping tide can make a fold this many times as deep as a swing, and as sharp.
-_SWEPT_GAIN = 4
-# A parabola's depth is its end's slope times its width, over this.
-_PARABOLA = 4
+# A fold counts as this many times as deep as the tangents show. With 2, random goals found deeper.
+_FOLD_MARGIN = 4
+# After this many switches a zigzag has settled, unless a tide sweeps it off its lane.
+_STEADY_ZIGZAG = 5
+# Otherwise those between two neighbours may sway this many times as widely as they do.
+_SWAY_GAIN = 4
 
 
 @compiled
@@ -63,14 +50,85 @@ def only_one_swerves(w: Workspace, a: Leg, b: Leg) -> bool:
 
 
 @compiled
+def _wants_every_zigzag(w: Workspace) -> bool:
+    """A field of the square does, until it has had to say that they are without number."""
+    return has_tangents(w) and w.progress.chattered.soonest >= w.front.horizon
+
+
+@compiled
+def _only_one_slides(w: Workspace, a: State, b: State) -> bool:
+    """A slide stands for countless switches, though it counts none."""
+    return (a.rough_at < math.inf) != (b.rough_at < math.inf) and _wants_every_zigzag(w)
+
+
+@compiled
+def fold_depth(w: Workspace, interval: Interval) -> float:
+    """How far those between may lie to one side of the chord, in the latest time step."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    if not _wants_every_zigzag(w) or max(a.end.rough_at, b.end.rough_at) < math.inf:
+        return 0.0  # Two that have slid are no extremals, and `judge` says so if they come near.
+    width = span(interval)
+    depth, first, second = _depth_at_ends(a, b, width), as_leg(a.previous), as_leg(b.previous)
+    if first.previous and second.previous:  # Exits are born at different times.
+        depth = max(depth, _depth_at_ends(first, second, width))
+    # Steep tangents mean many folds, but none is wider than a zigzag, or than the way so far.
+    return min(depth, _widest_sway(w, a, b), a.end.t)
+
+
+@compiled
+def _depth_at_ends(a: Leg, b: Leg, width: float) -> float:
+    chord = cross(unit(a.heading + b.heading), b.end.x - a.end.x)
+    lag = abs(a.end.switches - b.end.switches)
+    return _depth_by_tangents(a.end.shift * width, b.end.shift * width, chord, lag)
+
+
+@compiled
+def _depth_by_tangents(at_a: float, at_b: float, chord: float, lag: int) -> float:
+    """Without a fold, the rise along each end's tangent would be that of the chord."""
+    first, second = abs(at_a - chord), abs(at_b - chord)
+    depth = max(first, second) / _PARABOLA
+    if lag < ZIGZAG:
+        # One tangent is far too steep just after a switch, or beside a touch of a lane. A corner
+        # lies within the other. Without one, the other may be the chord by chance.
+        depth = min(depth, min(first, second) + (0.0 if lag else abs(chord)))
+    return _FOLD_MARGIN * depth
+
+
+@compiled
+def _widest_sway(w: Workspace, a: Leg, b: Leg) -> float:
+    slides = min(a.end.rough_at, b.end.rough_at) < math.inf
+    if not w.scales.swept and (slides or max(a.end.switches, b.end.switches) >= _STEADY_ZIGZAG):
+        return (a.end.sway + b.end.sway) / 2
+    before = max(as_leg(a.previous).end.sway, as_leg(b.previous).end.sway)
+    return _SWAY_GAIN * max(a.end.sway, b.end.sway, before)
+
+
+@compiled
+def may_fold_to_zero(w: Workspace, interval: Interval, at_a: Event, at_b: Event) -> bool:
+    """Whether the tangents allow for a root between two events of one sign."""
+    depth = interval.fold
+    if depth > 0 and FIRST_SHORE <= at_a.watcher < FIRST_SHORE + w.problem.shore_count:
+        # Zigzags that are out of step fold the front, yet they may come equally near to a shore.
+        width, lag = span(interval), abs(at_a.switches - at_b.switches)
+        rise = at_b.value - at_a.value
+        sway = _widest_sway(w, as_leg(interval.a), as_leg(interval.b))
+        by_slopes = _depth_by_tangents(at_a.slope * width, at_b.slope * width, rise, lag)
+        depth = min(depth, by_slopes, sway / 2)  # A peak lies half a sway from the lane.
+    return may_reach_zero(at_a.value, at_b.value, depth, _PARABOLA)
+
+
+@compiled
 def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apart: float) -> bool:
-    """Whether two neighbours may be close only because the front is folded between them."""
+    """Whether two neighbours may be close only because the front is folded between them.
+
+    Without tangents, only their widths tell. A shallower fold than they show is never the fastest.
+    """
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     length, widest = time_step(w, as_leg(interval.a).time_step).length, interval.widest
-    is_goal, lag = event.watcher <= GOAL, abs(a.switches - b.switches)
-    if lag == 1 and event.switches == partner.switches and not w.settings.prune:
-        lag = 0  # That switch came after the events, and `may_hide_a_pair` sees to a field.
-    if is_goal and lag:
+    if _wants_every_zigzag(w):
+        return False
+    is_goal = event.watcher <= GOAL
+    if is_goal and a.switches != b.switches:
         swing = min(max(a.swing, b.swing), length)
         if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
             return True
@@ -82,60 +140,14 @@ def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apa
 
 
 @compiled
-def _wants_every_zigzag(w: Workspace) -> bool:
-    """A field does, until it has had to say that they are without number."""
-    return not (w.settings.prune or w.problem.disc) and w.progress.chattered.soonest == math.inf
-
-
-@compiled
-def _only_one_slides(w: Workspace, a: State, b: State) -> bool:
-    """A slide stands for countless switches, though it counts none."""
-    return (a.rough_at < math.inf) != (b.rough_at < math.inf) and _wants_every_zigzag(w)
-
-
-@compiled
-def _straddle_a_touch(a: State, b: State) -> bool:
-    """Whether one between the two just touches a lane. In a steady zigzag, countless do."""
-    return abs(a.switches - b.switches) >= ZIGZAG and min(a.switches, b.switches) < _STEADY_ZIGZAG
-
-
-@compiled
-def _unfolded_width(w: Workspace, interval: Interval) -> float:
-    """How far their switches would have parted the two, if the shifts had all added up."""
-    a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    # Exits are born apart in time. p turns by under a radian a time step, and not at all on a tie.
-    if as_family(interval.family).origin.mode in (FLAT_LANE, TIE) or not _wants_every_zigzag(w):
-        return 0.0
-    return min(a.leverage, b.leverage) * interval.born_apart
-
-
-@compiled
-def may_be_levered_to_zero(w: Workspace, interval: Interval, first: float, second: float) -> bool:
-    """Whether a value may dip to zero between the two, in a fold where those shifts cancel.
-
-    It sets out from each end no more steeply than they allow, and dips by one swing at most.
-    Such a fold is never the fastest, so only a field looks for it.
-    """
-    if not _wants_every_zigzag(w):
-        return False
-    a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    length = time_step(w, as_leg(interval.a).time_step).length
-    swing = min(a.swing, b.swing, _LONGEST_SWING * length)
-    deepest = radius = swing
-    if w.scales.swept:
-        deepest = min(_SWEPT_GAIN * max(a.swing, b.swing), _LONGEST_SWING * length)
-        radius = swing / _SWEPT_GAIN
-    width = min(_unfolded_width(w, interval), _PARABOLA * deepest)
-    return may_reach_zero(first, second, width, min(width / (min(radius, length) + TINY), 1.0))
-
-
-@compiled
-def may_swing_clear(w: Workspace, interval: Interval, first: float, second: float) -> bool:
-    """Whether one may be afloat between two that are this far inland, on different swings."""
-    a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    if a.switches == b.switches or not _wants_every_zigzag(w):
-        return False
-    return max(first, second) < min(max(a.swing, b.swing), _unfolded_width(w, interval))
+def may_fold_past(w: Workspace, interval: Interval, first: float, second: float) -> bool:
+    """Whether one between the two may pass beyond a place that they miss by these distances."""
+    a, b = as_leg(interval.a), as_leg(interval.b)
+    reach = max(_PARABOLA * interval.fold, STRAYING_BEND * interval.straying)
+    is_wide = interval.widest > _FOLDING_WIDTH * time_step(w, a.time_step).length
+    if is_wide and a.end.switches + b.end.switches > 0:
+        reach = max(reach, interval.widest)
+    return may_reach_zero(first, second, reach, 1.0)
 
 
 @compiled
@@ -144,51 +156,14 @@ def may_hide_a_pair(
 ) -> bool:
     """Whether a slighter fold may cross zero. Its two extremals are never the fastest."""
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
-    length, widest = time_step(w, as_leg(interval.a).time_step).length, interval.widest
-    if _may_swing_to_zero(w, interval, event, partner, apart, length):
+    if w.problem.disc:
+        share = interval.widest / time_step(w, as_leg(interval.a).time_step).length
+        bend = share * min(share / _FOLDING_WIDTH, 1.0)
+        return may_reach_zero(event.value, partner.value, interval.widest, bend)
+    # Between two that are a whole zigzag apart, the fold is at its deepest close to either.
+    lag = max(abs(a.switches - b.switches), abs(event.switches - partner.switches))
+    if lag >= ZIGZAG and min(event.gap, partner.gap) < interval.fold:
         return True
     # If they steer differently, it has a corner where one between them switches at its event.
     width = max(apart, norm(event.x - partner.x) + abs(event.t - partner.t))
-    if event.u != partner.u and abs(event.value) + abs(partner.value) < _CORNER_DEPTH * width:
-        return True
-    if may_be_levered_to_zero(w, interval, event.value, partner.value):
-        return True
-    # In a tide that sweeps the vehicle across a lane, each switch bends the front anew.
-    switches = min(a.switches, b.switches)
-    is_wary = w.settings.deep_folds and w.scales.swept and switches >= _STEADY_ZIGZAG
-    if is_wary and widest > _FINEST_ZIGZAG_FOLD:
-        # Later switches magnify a fold that the first have made, though its ends stay close.
-        return may_reach_zero(event.value, partner.value, widest, STRAYING_BEND)
-    bend = widest / length + (math.sqrt(switches) if w.scales.swept else min(switches, 1))
-    shallowness = min(widest / (_FOLDING_WIDTH * length), 1.0)
-    return may_reach_zero(event.value, partner.value, widest, shallowness * bend)
-
-
-@compiled
-def _may_swing_to_zero(
-    w: Workspace, interval: Interval, event: Event, partner: Event, apart: float, length: float
-) -> bool:
-    """Two that are a whole zigzag apart have a full swing between them, even a slow one."""
-    a, b, gap = as_leg(interval.a).end, as_leg(interval.b).end, min(event.gap, partner.gap)
-    swing = min(max(a.swing, b.swing), _LONGEST_SWING * length)
-    if _straddle_a_touch(a, b) and not _only_one_slides(w, a, b):
-        # There the value has a cusp, which neither shows.
-        return gap < max(length, min(swing, _unfolded_width(w, interval)))
-    # The counts at the ends can hide that two events lie on different swings.
-    lag = max(abs(a.switches - b.switches), abs(event.switches - partner.switches))
-    are_out_of_step = lag >= ZIGZAG or _only_one_slides(w, a, b)
-    width = max(apart, _unfolded_width(w, interval))
-    return are_out_of_step and gap < swing < _FOLDING_SWING / 2 * width
-
-
-@compiled
-def may_hide_a_cusp(a: Leg, b: Leg, apart: float) -> bool:
-    """Whether the two may be side by side, with a deep fold of slow trajectories between them.
-
-    Where a tide sweeps one across a lane that it just touches, no singular arc parts the front.
-    The front has a cusp there, which no width shows.
-    """
-    if not _straddle_a_touch(a.end, b.end) or apart < _FINEST_CUSP:
-        return False
-    was_afloat = max(a.end.aground_at, b.end.aground_at) > as_leg(a.previous).end.t
-    return was_afloat and min(a.end.rough_at, b.end.rough_at) > a.end.t
+    return event.u != partner.u and abs(event.value) + abs(partner.value) < _CORNER_DEPTH * width
