@@ -11,6 +11,8 @@ family       Trajectories with one parameter s, such as the first angle or the t
 interval     The part of a family between two neighbouring trajectories.
 front        All intervals at one time. It is carried forward one *time step* after another.
 straying     How far those in an interval may lie from its chord, in a fold that its ends hide.
+tangent      How fast place and p change along the square's front, with a family's parameter.
+swing        The time between two switches. A *sway* is the width of the zigzag that they make.
 step         One step of the Runge-Kutta method. A time step takes a few.
 leg          One trajectory over one time step.
 coarse       Integrated to a loose tolerance, only to show where the front lies.

@@ -9,7 +9,7 @@ from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dips import is_barely_pushed_off
 from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.families import JUNCTION_TOUCHES, SAME_STATE
-from navcore.search.engine.joining import first_exit_time, last_exit_time
+from navcore.search.engine.lane_ends import first_exit_time, last_exit_time
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import dot, norm, sign, times

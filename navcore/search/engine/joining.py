@@ -6,8 +6,6 @@ long, the vehicle falls behind and catches up. If the lane is faint, p is alread
 short of it, and the vehicle steers the rest of the way.
 """
 
-import math
-
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import (
@@ -31,14 +29,13 @@ from navcore.search.engine.integration import ON_TIME, integrate
 from navcore.search.engine.lanes import time_past_lane, time_to_faint_lane, way_to_lane
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, is_full, time_step
-from navcore.search.engine.plane import TINY, dot, other_axis, sign, times
+from navcore.search.engine.plane import dot, other_axis, sign, times
 from navcore.search.engine.records import (
     EXIT,
     FAN,
     FREE,
     LANE,
     Family,
-    GuidedArc,
     Leg,
     State,
     as_family,
@@ -54,10 +51,6 @@ _NEARLY_HELD = 1e-3
 _SOON = 0.1
 # While it catches up, p may have the wrong sign by this many times the usual slack.
 _SLACK = 100.0
-# A lane's exits begin where p is this far short of zero, but at most the second number early.
-_LEAD_IN_P, _LONGEST_LEAD = 1e-10, 1e-4
-# They end this much late, which takes the vehicle off the lane by about its square.
-_OVERRUN = 1e-5
 # Newton's steps to the time at which it is back on the lane, and the last of them.
 _NEWTON_STEPS, _LAST_SHIFT = 8, 1e-9
 
@@ -103,46 +96,6 @@ def add_lane_behind(w: Workspace, leg: Leg) -> None:
     if SAME_STATE < late < end.t - since:
         source, x = (leg.family, leg.s, leg.time_step, -1), end.x - times(late, velocity)
         add_guided_arc(w, source, end.t - late, x, end.u, LANE, end.axis, -1)
-
-
-@compiled
-def note_the_way_back(leg: Leg, arc: GuidedArc, u: complex) -> None:
-    """Note the side from which a leg came, with the control u, to a lane that it has started."""
-    lane, own = as_family(as_leg(arc.leg).family), as_family(leg.family)
-    born = leg.s if own.kind == EXIT else own.origin.t
-    if (
-        lane.origin.mode == LANE
-        and lane.parent == leg.family
-        and born + _LONGEST_LEAD < lane.origin.t
-    ):
-        lane.side = times(-dot(u, lane.origin.axis), lane.origin.axis)
-
-
-@compiled
-def first_exit_time(w: Workspace, lane: Family, side: complex) -> float:
-    """To the side that a lane was reached from, its exits begin just before it does.
-
-    Those that turn back short of a lane do so as the root of their distance in s from the one that
-    reaches it. So s runs out of digits well before their switch comes to the lane.
-    """
-    start = lane.origin
-    if start.mode != LANE or side != lane.side:
-        return start.t
-    across = abs(shear_rate(w, start.axis, start.t, start.x, 0.0, start.axis))
-    return start.t - min(math.sqrt(2 * _LEAD_IN_P / (across + TINY)), _LONGEST_LEAD)
-
-
-@compiled
-def last_exit_time(w: Workspace, leg: Leg, side: complex) -> float:
-    """Where a lane has used up the control to one side, its exits to the other go on a little.
-
-    Those to the first side turn back ever sooner, but rounding keeps them from doing so at once.
-    """
-    end, latest = leg.end, time_step(w, leg.time_step).end
-    if end.mode != LANE or end.t >= latest:
-        return end.t
-    is_used_up = dot(guidance(w, end, end.t, end.x, end.p)[0], side) < NO_SPEED - 1
-    return min(end.t + _OVERRUN, latest) if is_used_up else end.t
 
 
 @compiled

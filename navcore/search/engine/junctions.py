@@ -15,12 +15,8 @@ from navcore.search.engine.families import (
     fresh_state,
     no_speed,
 )
-from navcore.search.engine.joining import (
-    add_faint_lanes,
-    add_lane,
-    add_lane_behind,
-    note_the_way_back,
-)
+from navcore.search.engine.joining import add_faint_lanes, add_lane, add_lane_behind
+from navcore.search.engine.lane_ends import note_the_way_back
 from navcore.search.engine.lanes import has_just_left_a_flat_lane, has_left_a_tie, lane_at
 from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby, must_lean
 from navcore.search.engine.limits import meet

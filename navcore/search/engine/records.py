@@ -71,7 +71,8 @@ class Family:
     parent_s: float
     origin: State
     jump_shore: int  # where p jumps on the way from the parent, or -1
-    side: complex  # EXIT: the free part of the control that leaves. A lane: that which turns back
+    side: complex  # EXIT: the free part of the control that leaves
+    way_back: complex  # a lane: the side from which it was reached, or 0
     holds: bool  # EXIT: it stays on the shore instead
     far_x: complex  # BLEND: x at s = 1
     far_p: complex  # FAN and BLEND: p at s = 1

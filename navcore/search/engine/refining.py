@@ -5,6 +5,7 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import add_arrival, is_zero
+from navcore.search.engine.holds import has_a_held, is_an_edge, last_to_hold, let_go_apart
 from navcore.search.engine.lanes import has_left_a_tie, is_swept_on
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import (
@@ -18,7 +19,6 @@ from navcore.search.engine.memory import (
 from navcore.search.engine.plane import next_fraction, norm
 from navcore.search.engine.records import (
     BLEND,
-    COAST,
     FIRST_LIMIT,
     GOAL,
     HOLD,
@@ -62,12 +62,6 @@ _COARSE_TIE = 1e-6
 NOISY_TOUCHES = 100
 # A gap in the front of fewer touches than this hides nothing.
 _GAP_TOUCHES = 10
-# Releases from a shore this far apart in time are different events.
-_SAME_RELEASE = 1e-3
-# Neighbours this close, as states or in s, lie on the two sides of their family's end.
-_EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
-# From there, this many halvings come well within a touch of a graze.
-_GRAZE_HALVINGS = 14
 # The first shot keeps this share of the interval from its ends, so that it brackets anew.
 _END_MARGIN = 1e-3
 # More shots than bisection needs to use up every digit of s.
@@ -87,37 +81,14 @@ def bisect(w: Workspace, interval: Interval, apart: float) -> None:
             w, interval, (interval.sa + interval.sb) / 2, _may_be_coarse(w, interval, apart)
         )
         _split(w, interval, middle, middle)
-    elif as_leg(interval.a).end.holds_left != as_leg(interval.b).end.holds_left:
-        _keep_holds_up_to_the_graze(w, interval)
-
-
-@compiled
-def _keep_holds_up_to_the_graze(w: Workspace, interval: Interval) -> None:
-    """Of two close neighbours only one has held. Find the last that does, and queue those up to it.
-
-    The landing moves as the root of the distance from that one, so they fill a far wider gap.
-    """
-    a, b = as_leg(interval.a), as_leg(interval.b)
-    has_a_held = a.end.holds_left < b.end.holds_left
-    held = a if has_a_held else b
-    if held.end.mode == COAST or as_leg(held.previous).dominated:
         return
-    inner, outer = (interval.sa, interval.sb) if has_a_held else (interval.sb, interval.sa)
-    top = w.arena.top
-    for _ in range(_GRAZE_HALVINGS):
-        s = (inner + outer) / 2
-        leg = _trajectory(w, interval, s, False)
-        while leg.time_step < held.time_step and not exhausted(w):
-            leg = following(w, leg)
-        inner, outer = (s, outer) if leg.end.holds_left == held.end.holds_left else (inner, s)
-        w.arena.top = top
-    if interval.sa < inner < interval.sb:
-        last, family = _trajectory(w, interval, inner, False), interval.family
-        if has_a_held:
-            part = add_interval(w, family, interval.sa, as_leg(interval.first_a), inner, last)
+    s = last_to_hold(w, interval)
+    if interval.sa < s < interval.sb:
+        last = _trajectory(w, interval, s, False)
+        if has_a_held(interval):
+            _queue_below(w, interval, last)
         else:
-            part = add_interval(w, family, inner, last, interval.sb, as_leg(interval.first_b))
-        part.cloned = interval.cloned
+            _queue_above(w, interval, last)
 
 
 @compiled
@@ -180,8 +151,19 @@ def _trajectory(w: Workspace, interval: Interval, s: float, coarse: bool) -> Leg
 @compiled
 def _split(w: Workspace, interval: Interval, low: Leg, high: Leg) -> None:
     """Queue what lies below `low` and above `high`. Both are examined from the start."""
-    a, b = as_leg(interval.first_a), as_leg(interval.first_b)
+    _queue_above(w, interval, high)
+    _queue_below(w, interval, low)
+
+
+@compiled
+def _queue_above(w: Workspace, interval: Interval, high: Leg) -> None:
+    b = as_leg(interval.first_b)
     add_interval(w, interval.family, high.s, high, interval.sb, b).cloned = interval.cloned
+
+
+@compiled
+def _queue_below(w: Workspace, interval: Interval, low: Leg) -> None:
+    a = as_leg(interval.first_a)
     add_interval(w, interval.family, interval.sa, a, low.s, low).cloned = interval.cloned
 
 
@@ -198,7 +180,7 @@ def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
     is_last_digit = interval.sb - interval.sa < _LAST_DIGITS * _least_width(interval, interval.sb)
     restart(w, interval, apart, is_last_digit and as_family(interval.family).kind != BLEND)
     a, b = as_leg(interval.a), as_leg(interval.b)
-    if _is_an_edge(interval, a, b):
+    if is_an_edge(interval, a, b):
         return False
     if interval.sb - interval.sa > 2 * _least_width(interval, interval.sb):
         return True
@@ -206,7 +188,7 @@ def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
     waits = HOLD in (a.end.mode, b.end.mode) or a.end.holds_left > 0  # It is no part of the front.
     # Only what was dominated before the two parted says anything of those between them.
     dominated = as_leg(a.previous).dominated or as_leg(b.previous).dominated
-    harmless = spoilt or dominated or waits or _let_go_apart(a, b) or _part_in_a_tie(w, interval)
+    harmless = spoilt or dominated or waits or let_go_apart(a, b) or _part_in_a_tie(w, interval)
     if apart > _GAP_TOUCHES * w.scales.touch and not harmless:
         meet(w, w.progress.unresolved, as_leg(a.previous).end.t, as_leg(a.previous).end.x)
     return False
@@ -233,28 +215,6 @@ def _part_in_a_tie(w: Workspace, interval: Interval) -> bool:
 @compiled
 def _least_part(p: complex) -> float:
     return min(abs(p.real), abs(p.imag)) / norm(p)
-
-
-@compiled
-def _let_go_apart(a: Leg, b: Leg) -> bool:
-    """Whether the current took the two off a shore at different times, or took only one."""
-    return abs(a.end.quiet_until - b.end.quiet_until) > _SAME_RELEASE
-
-
-@compiled
-def _is_an_edge(interval: Interval, a: Leg, b: Leg) -> bool:
-    """Whether the neighbours are close on both sides of a place where their family ends."""
-    near, far = a, b
-    while _let_go_apart(near, far) and near.previous and far.previous:
-        near, far = as_leg(near.previous), as_leg(far.previous)
-    if _let_go_apart(a, b) and separation(near, far, 1.0) < _EDGE_SEPARATION:
-        return True
-    if interval.sb - interval.sa > _EDGE_WIDTH:
-        return False
-    if a.end.mode == b.end.mode == HOLD and a.end.shore != b.end.shore:
-        return True
-    # Where one held and the other missed that shore, a ride starts between them.
-    return a.end.holds_left != b.end.holds_left or COAST in (a.end.mode, b.end.mode)
 
 
 @compiled

@@ -98,6 +98,7 @@ def new_family(
     family = as_family(allocate(w, FAMILY))
     family.kind, family.parent, family.parent_s, family.origin = kind, parent, parent_s, origin
     family.jump_shore, family.side, family.holds, family.moved_to = -1, 0j, False, NULL
+    family.way_back = 0j
     family.far_x, family.far_p, family.far_s = origin.x, origin.p, parent_s
     return family
 
