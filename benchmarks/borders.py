@@ -23,6 +23,13 @@ _BEYOND = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
 
 def faults_at_a_border(route: nc.Extremal, seed: int) -> Iterator[tuple[str, str]]:
     """Each an outcome and its reason, as the judge has them."""
+    try:
+        yield from _faults(route, seed)
+    except nc.NoExtremalError as error:
+        yield "incomplete", str(error)
+
+
+def _faults(route: nc.Extremal, seed: int) -> Iterator[tuple[str, str]]:
     problem = route.problem
     if not problem.target.is_point or not (ends := _two_sides(route, seed)):
         return
@@ -65,10 +72,13 @@ def _two_sides(route: nc.Extremal, seed: int) -> tuple[_End, _End] | None:
 
 
 def _route_to(problem: nc.Problem, goal: complex) -> nc.Extremal | None:
+    """None if the goal is on land, or out of reach. A search that gives up says neither."""
     try:
         with warnings.catch_warnings(action="ignore", category=nc.IncompleteSearchWarning):
             return nc.fastest(problem.replace(goal=(goal.real, goal.imag)))
-    except (nc.ProblemError, nc.NoExtremalError):  # The goal is on land, or out of reach.
+    except (nc.ProblemError, nc.NoExtremalError) as error:
+        if "gave up" in str(error):
+            raise
         return None
 
 

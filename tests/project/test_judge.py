@@ -210,3 +210,13 @@ def test_a_gap_at_a_border_is_seen(monkeypatch):
 
     monkeypatch.setattr(nc, "fastest", with_a_gap)
     assert [outcome for outcome, _ in borders.faults_at_a_border(route, 0)] == ["silent error"]
+
+
+def test_a_search_that_gives_up_at_a_border_is_no_silent_error(monkeypatch):
+    route = nc.fastest(judge.case(1510621, "ends").problem)
+
+    def giving_up(_):
+        raise nc.NoExtremalError("the search gave up at time 2.")
+
+    monkeypatch.setattr(nc, "fastest", giving_up)
+    assert [outcome for outcome, _ in borders.faults_at_a_border(route, 0)] == ["incomplete"]
