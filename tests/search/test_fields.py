@@ -236,6 +236,21 @@ def test_a_field_holds_a_route_that_switches_just_as_it_arrives(shift):
     assert violations(route) == []
 
 
+@pytest.mark.parametrize(
+    ("seed", "goal", "horizon", "time"),
+    [
+        (1680147, (-0.864069, -4.8397123), 7.398, 6.76333317),
+        (1680147, (-0.864069, -4.8387133), 7.398, 6.76349174),
+        (1680547, (0.9592044, 0.3605566), 1.426, 1.41464675),
+    ],
+    ids=["on its way back", "after all but grazing the other bank", "after a very sensitive graze"],
+)
+def test_a_field_holds_a_route_that_a_tide_has_pushed_off_a_bank(seed, goal, horizon, time):
+    route = nc.solve(case(seed, "surges").problem.replace(goal=goal), horizon)[-1]
+    assert route.time == pytest.approx(time, abs=2e-8)
+    assert violations(route) == []
+
+
 def test_a_field_says_that_it_holds_a_continuum_of_times():
     # On the bank the current just equals the speed, so the vehicle may dawdle there at will.
     problem = nc.Problem(nc.Flow("x", "-x^2"), (1, 0), (1, -5), nc.Square(1), [nc.Banks(-1, 1)])

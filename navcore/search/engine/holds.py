@@ -1,7 +1,5 @@
 """Where a family that holds at a shore ends, so that no split can bring two neighbours together."""
 
-import math
-
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.memory import Workspace, exhausted
 from navcore.search.engine.records import COAST, HOLD, Interval, Leg, as_family, as_leg
@@ -11,8 +9,8 @@ from navcore.search.engine.trajectories import following, launch, separation
 _SAME_RELEASE = 1e-3
 # Neighbours this close, as states or in s, lie on the two sides of their family's end.
 _EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
-# From there, this many halvings come well within a touch of a graze.
-_GRAZE_HALVINGS = 14
+# Two neighbours may part by this factor between the start of a time step and a graze in it.
+_PARTING = 100
 
 
 @compiled
@@ -38,32 +36,31 @@ def is_an_edge(interval: Interval, a: Leg, b: Leg) -> bool:
 
 
 @compiled
-def has_a_held(interval: Interval) -> bool:
-    """Whether it is a that has held, if only one has."""
-    return as_leg(interval.a).end.holds_left < as_leg(interval.b).end.holds_left
+def straddle_a_graze(a: Leg, b: Leg) -> bool:
+    """Whether only one of two has held, and a route may still come of either."""
+    is_dominated = as_leg(a.previous).dominated and as_leg(b.previous).dominated
+    return a.end.holds_left != b.end.holds_left and not is_dominated
 
 
 @compiled
-def last_to_hold(w: Workspace, interval: Interval) -> float:
-    """If only one of two close neighbours has held, the s of the last that does; or else NaN.
+def bracket_the_graze(w: Workspace, interval: Interval) -> tuple[float, float]:
+    """The s of the last that does as a does, and of the first that does as b does.
 
-    The landing moves as the root of the distance from that one, so they fill a far wider gap.
+    The landing moves as the root of the distance from the graze, so it needs all those digits.
     """
-    a, b = as_leg(interval.a), as_leg(interval.b)
-    held = a if has_a_held(interval) else b
-    if a.end.holds_left == b.end.holds_left:
-        return math.nan
-    if held.end.mode == COAST or as_leg(held.previous).dominated:
-        return math.nan
-    inner, outer = (
-        (interval.sa, interval.sb) if has_a_held(interval) else (interval.sb, interval.sa)
-    )
-    top = w.arena.top
-    for _ in range(_GRAZE_HALVINGS):
-        s = (inner + outer) / 2
+    a, low, high, top = as_leg(interval.a), interval.sa, interval.sb, w.arena.top
+    apart, s = _PARTING * _apart_before_the_hold(a, as_leg(interval.b)), (low + high) / 2
+    while apart > w.scales.touch and low < s < high:
         leg = launch(w, as_family(interval.family), s, as_leg(interval.first_a).time_step, False)
-        while leg.time_step < held.time_step and not exhausted(w):
+        while leg.time_step < a.time_step and not exhausted(w):
             leg = following(w, leg)
-        inner, outer = (s, outer) if leg.end.holds_left == held.end.holds_left else (inner, s)
-        w.arena.top = top
-    return inner
+        low, high = (s, high) if leg.end.holds_left == a.end.holds_left else (low, s)
+        w.arena.top, apart, s = top, apart / 2, (low + high) / 2
+    return low, high
+
+
+@compiled
+def _apart_before_the_hold(a: Leg, b: Leg) -> float:
+    while a.end.holds_left != b.end.holds_left and a.previous and b.previous:
+        a, b = as_leg(a.previous), as_leg(b.previous)
+    return separation(a, b, 1.0)

@@ -16,7 +16,7 @@ from navcore.search.engine.dynamics import (
     shear_rate,
 )
 from navcore.search.engine.features import measure_clearance, resolved_share, thin_near
-from navcore.search.engine.hairpins import peak_on_the_way_out, turns_back
+from navcore.search.engine.hairpins import advancing_peak, turns_round
 from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import (
@@ -219,8 +219,8 @@ def _watch_step(
             is_limit or _is_simple(w, watcher)
         ):
             before.peak = find_peak(w, s, watcher, h, (level, slope, gap))
-            if watcher <= GOAL and turns_back(w, s, p):
-                before.peak = peak_on_the_way_out(w, s, watcher, h, before.peak)
+            if watcher <= GOAL and turns_round(w, s, p):
+                before.peak = advancing_peak(w, s, watcher, h, before.peak, slope)
             first_peak = min(first_peak, before.peak)
         if is_limit or (watcher > GOAL and (s.mode >= HOLD or s.holds_left > 0)):
             fraction = find_crossing(w, s, watcher, h, (level, slope, gap))

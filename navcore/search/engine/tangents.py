@@ -9,15 +9,15 @@ import math
 
 from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.compiler.tableau import END
-from navcore.search.engine.dynamics import current, motion
+from navcore.search.engine.dynamics import current, depth, motion
 from navcore.search.engine.memory import Workspace, stage
 from navcore.search.engine.plane import cross, dot, norm, times, unit
-from navcore.search.engine.records import EXIT, Interval, State, as_family
+from navcore.search.engine.records import EXIT, HOLD, Interval, State, as_family
 
 # The step of the difference quotient for the current's curvature.
 _DIFFERENCE = 1e-6
-# A switch at which p turns more slowly than this is a mere touch of zero.
-_SLOWEST_TURN = 1e-9
+# A switch or a landing at a lower rate than this is a mere touch.
+_SLOWEST = 1e-9
 
 
 @inlined
@@ -62,7 +62,7 @@ def carry_tangent(w: Workspace, s: State, h: float, x: complex, p: complex, part
 @inlined
 def switch_tangent(s: State, turn_rate: float) -> None:
     """A twist moves the switch in time, and meanwhile the controls differ by 2."""
-    s.shift += 2 * s.twist / (abs(turn_rate) + _SLOWEST_TURN)
+    s.shift += 2 * s.twist / (abs(turn_rate) + _SLOWEST)
 
 
 @compiled
@@ -74,15 +74,32 @@ def peak_tangent(
     if incoming == outgoing:
         return aside
     turn_rate = cross(p, stage(w, 0).p) / dot(p, p)
-    return aside - times(s.twist / (turn_rate + math.copysign(_SLOWEST_TURN, turn_rate)), outgoing)
+    return aside - times(s.twist / (turn_rate + math.copysign(_SLOWEST, turn_rate)), outgoing)
 
 
 @compiled
 def set_exit_tangent(w: Workspace, s: State, velocity: complex, force: complex) -> None:
     """One that leaves later has kept for longer to the guided arc's velocity and force."""
     own_velocity, own_force, _ = motion(w, s, s.t, s.x, s.p)
+    if s.mode == HOLD:
+        _set_hold_tangent(w, s, velocity - own_velocity)
+        return
     s.shift = cross(unit(s.p), velocity - own_velocity)
     s.twist = cross(s.p, force - own_force) / dot(s.p, s.p)
+
+
+@compiled
+def land_tangent(w: Workspace, s: State, velocity: complex) -> None:
+    """`s` has just begun to hold. One that lands later has kept for longer to its `velocity`."""
+    aside, normal = times(s.shift, unit(s.p) * 1j), depth(w, s.shore, s.x)[1]
+    delay = -dot(aside, normal) / (abs(dot(velocity, normal)) + _SLOWEST)
+    _set_hold_tangent(w, s, aside + times(delay, velocity - motion(w, s, s.t, s.x, s.p)[0]))
+
+
+@compiled
+def _set_hold_tangent(w: Workspace, s: State, aside: complex) -> None:
+    """As it will be on release, when p is the shore's normal. A bend of the shore is left out."""
+    s.shift, s.twist = cross(depth(w, s.shore, s.x)[1], aside), 0.0
 
 
 @compiled

@@ -45,7 +45,7 @@ from navcore.search.engine.records import (
     as_interval,
     as_leg,
 )
-from navcore.search.engine.tangents import has_tangents, set_exit_tangent
+from navcore.search.engine.tangents import has_tangents, land_tangent, set_exit_tangent
 from navcore.search.engine.targets import distance_to_goal
 from navcore.search.engine.watchers import read, store_event
 
@@ -263,7 +263,10 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
                 turn_on_cue(w, s)
             return
         if stop >= FIRST_SHORE and s.mode != HOLD:
+            velocity = motion(w, s, s.t, s.x, s.p)[0]
             s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
+            if has_tangents(w):
+                land_tangent(w, s, velocity)
             if guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] <= w.scales.touch:
                 continue  # Or else the current already drives it ashore.
         if stop == FIRST_LIMIT:

@@ -6,7 +6,16 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
 from navcore.search.engine.memory import Workspace, time_step
 from navcore.search.engine.plane import cross, norm, unit
-from navcore.search.engine.records import FIRST_SHORE, GOAL, Event, Interval, Leg, State, as_leg
+from navcore.search.engine.records import (
+    FIRST_SHORE,
+    GOAL,
+    HOLD,
+    Event,
+    Interval,
+    Leg,
+    State,
+    as_leg,
+)
 from navcore.search.engine.tangents import has_tangents, span
 
 #: The switches in one zigzag. Neighbours whose counts differ by more are out of step.
@@ -77,6 +86,8 @@ def fold_depth(w: Workspace, interval: Interval) -> float:
 
 @compiled
 def _depth_at_ends(a: Leg, b: Leg, width: float) -> float:
+    if HOLD in (a.end.mode, b.end.mode):
+        return 0.0  # It has no p, and is no part of the front.
     chord = cross(unit(a.heading + b.heading), b.end.x - a.end.x)
     lag = abs(a.end.switches - b.end.switches)
     return _depth_by_tangents(a.end.shift * width, b.end.shift * width, chord, lag)
