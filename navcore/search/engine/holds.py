@@ -9,7 +9,7 @@ from navcore.search.engine.trajectories import following, launch, separation
 _SAME_RELEASE = 1e-3
 # Neighbours this close, as states or in s, lie on the two sides of their family's end.
 _EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
-# Two neighbours may part by this factor between the start of a time step and a graze in it.
+# Two neighbours may part by this factor between the start of a time step and an edge in it.
 _PARTING = 100
 
 
@@ -36,31 +36,42 @@ def is_an_edge(interval: Interval, a: Leg, b: Leg) -> bool:
 
 
 @compiled
-def straddle_a_graze(a: Leg, b: Leg) -> bool:
-    """Whether only one of two has held, and a route may still come of either."""
-    is_dominated = as_leg(a.previous).dominated and as_leg(b.previous).dominated
-    return a.end.holds_left != b.end.holds_left and not is_dominated
+def _fare_alike(a: Leg, b: Leg) -> bool:
+    """Whether the two have held as often, and are both wrecked, or on one shore, or let go."""
+    if a.end.holds_left != b.end.holds_left or (a.end.mode == COAST) != (b.end.mode == COAST):
+        return False
+    return not (
+        let_go_apart(a, b) or (a.end.mode == b.end.mode == HOLD and a.end.shore != b.end.shore)
+    )
 
 
 @compiled
-def bracket_the_graze(w: Workspace, interval: Interval) -> tuple[float, float]:
-    """The s of the last that does as a does, and of the first that does as b does.
+def _is_lost(leg: Leg) -> bool:
+    return leg.end.mode == COAST or as_leg(leg.previous).dominated
 
-    The landing moves as the root of the distance from the graze, so it needs all those digits.
+
+@compiled
+def bracket_the_edge(w: Workspace, interval: Interval) -> tuple[float, float]:
+    """The s of the last that fares as a does, and of the first that does not, a touch apart.
+
+    A landing moves as the root of the distance from a graze, so it needs all those digits.
     """
-    a, low, high, top = as_leg(interval.a), interval.sa, interval.sb, w.arena.top
-    apart, s = _PARTING * _apart_before_the_hold(a, as_leg(interval.b)), (low + high) / 2
+    a, b, top = as_leg(interval.a), as_leg(interval.b), w.arena.top
+    low, s, high = interval.sa, (interval.sa + interval.sb) / 2, interval.sb
+    if _fare_alike(a, b) or (_is_lost(a) and _is_lost(b)):
+        return low, high
+    apart = _PARTING * _apart_while_alike(a, b)
     while apart > w.scales.touch and low < s < high:
         leg = launch(w, as_family(interval.family), s, as_leg(interval.first_a).time_step, False)
         while leg.time_step < a.time_step and not exhausted(w):
             leg = following(w, leg)
-        low, high = (s, high) if leg.end.holds_left == a.end.holds_left else (low, s)
+        low, high = (s, high) if _fare_alike(leg, a) else (low, s)
         w.arena.top, apart, s = top, apart / 2, (low + high) / 2
     return low, high
 
 
 @compiled
-def _apart_before_the_hold(a: Leg, b: Leg) -> float:
-    while a.end.holds_left != b.end.holds_left and a.previous and b.previous:
+def _apart_while_alike(a: Leg, b: Leg) -> float:
+    while not _fare_alike(a, b) and a.previous and b.previous:
         a, b = as_leg(a.previous), as_leg(b.previous)
     return separation(a, b, 1.0)

@@ -5,12 +5,7 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.arrivals import add_arrival, is_zero
-from navcore.search.engine.holds import (
-    bracket_the_graze,
-    is_an_edge,
-    let_go_apart,
-    straddle_a_graze,
-)
+from navcore.search.engine.holds import bracket_the_edge, is_an_edge, let_go_apart
 from navcore.search.engine.lanes import has_left_a_tie, is_swept_on
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import (
@@ -86,8 +81,8 @@ def bisect(w: Workspace, interval: Interval, apart: float) -> None:
             w, interval, (interval.sa + interval.sb) / 2, _may_be_coarse(w, interval, apart)
         )
         _split(w, interval, middle, middle)
-    elif straddle_a_graze(as_leg(interval.a), as_leg(interval.b)):
-        low, high = bracket_the_graze(w, interval)
+    else:
+        low, high = bracket_the_edge(w, interval)
         if high < interval.sb:
             _queue_above(w, interval, _trajectory(w, interval, high, False))
         if low > interval.sa:

@@ -97,12 +97,12 @@ def _depth_at_ends(a: Leg, b: Leg, width: float) -> float:
 def _depth_by_tangents(at_a: float, at_b: float, chord: float, lag: int) -> float:
     """Without a fold, the rise along each end's tangent would be that of the chord."""
     first, second = abs(at_a - chord), abs(at_b - chord)
-    depth = max(first, second) / _PARABOLA
-    if lag < ZIGZAG:
-        # One tangent is far too steep just after a switch, or beside a touch of a lane. A corner
-        # lies within the other. Without one, the other may be the chord by chance.
-        depth = min(depth, min(first, second) + (0.0 if lag else abs(chord)))
-    return _FOLD_MARGIN * depth
+    if lag >= ZIGZAG:  # One between may touch a lane, in a cusp that is steeper than either end.
+        return _FOLD_MARGIN * max(first, second)
+    # One tangent is far too steep just after a switch, or beside a touch of a lane. A corner lies
+    # within the other. Without a corner, the other may be the chord by chance.
+    within_either = min(first, second) + (0.0 if lag else abs(chord))
+    return _FOLD_MARGIN * min(max(first, second) / _PARABOLA, within_either)
 
 
 @compiled
