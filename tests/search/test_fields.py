@@ -198,6 +198,7 @@ def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon,
         (1570444, "irregular", (0.1874267, -4.6744528), 3.897, [3.78734522, 3.78734672]),
         (1600261, "irregular", (0.0039349, -3.365123), 3.288, [3.18697339, 3.18822721]),
         (1620095, "polygons", (0.4799334, -5.5511937), 5.285, [4.80535205, 4.80658478]),
+        (1700286, "surges", (0.1611501, -2.3321102), 1.305, [1.29757211, 1.29779668]),
     ],
     ids=[
         "from a start on the slow lane",
@@ -219,6 +220,7 @@ def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon,
         "with one tangent that points at the other neighbour",
         "with one neighbour too far off for an event",
         "with neighbours that both strike one edge",
+        "behind a cusp",
     ],
 )
 def test_a_field_holds_the_routes_to_a_goal_just_inside_a_fold(seed, kind, goal, horizon, times):
@@ -237,18 +239,29 @@ def test_a_field_holds_a_route_that_switches_just_as_it_arrives(shift):
 
 
 @pytest.mark.parametrize(
-    ("seed", "goal", "horizon", "time"),
+    ("seed", "kind", "goal", "horizon", "time"),
     [
-        (1680147, (-0.864069, -4.8397123), 7.398, 6.76333317),
-        (1680147, (-0.864069, -4.8387133), 7.398, 6.76349174),
-        (1680547, (0.9592044, 0.3605566), 1.426, 1.41464675),
+        (1680147, "surges", (-0.864069, -4.8397123), 7.398, 6.76333317),
+        (1680147, "surges", (-0.864069, -4.8387133), 7.398, 6.76349174),
+        (1680547, "surges", (0.9592044, 0.3605566), 1.426, 1.41464675),
+        (1700283, "squalls", (-0.8893868, -3.836626), 4.61, 4.57061185),
     ],
-    ids=["on its way back", "after all but grazing the other bank", "after a very sensitive graze"],
+    ids=[
+        "on its way back",
+        "after all but grazing the other bank",
+        "after a very sensitive graze",
+        "the last to be held so long",
+    ],
 )
-def test_a_field_holds_a_route_that_a_tide_has_pushed_off_a_bank(seed, goal, horizon, time):
-    route = nc.solve(case(seed, "surges").problem.replace(goal=goal), horizon)[-1]
+def test_a_field_holds_a_route_that_a_tide_has_pushed_off_a_shore(seed, kind, goal, horizon, time):
+    route = nc.solve(case(seed, kind).problem.replace(goal=goal), horizon)[-1]
     assert route.time == pytest.approx(time, abs=2e-8)
     assert violations(route) == []
+
+
+def test_the_fastest_of_three_routes_from_a_narrow_cusp_is_found():
+    problem = case(1720115, "surges").problem.replace(goal=(0.0985382, -2.5003257))
+    assert nc.fastest(problem).time == pytest.approx(1.34638088, abs=1e-8)
 
 
 def test_a_field_says_that_it_holds_a_continuum_of_times():

@@ -29,6 +29,8 @@ _PARABOLA = 4.0
 _FOLDING_SWING = 10
 # Neighbours that were never this share of a time step's travel apart hold only a shallow fold.
 _FOLDING_WIDTH = 0.25
+# The routes from a narrower cusp take one time, to about eight digits.
+_FINEST_CUSP = 1e-3
 # The two sides of a corner are up to this many times as long as its ends are apart.
 _CORNER_DEPTH = 2
 # A fold counts as this many times as deep as the tangents show. With 2, random goals found deeper.
@@ -132,7 +134,7 @@ def may_fold_to_zero(w: Workspace, interval: Interval, at_a: Event, at_b: Event)
 def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apart: float) -> bool:
     """Whether two neighbours may be close only because the front is folded between them.
 
-    Without tangents, only their widths tell. A shallower fold than they show is never the fastest.
+    It is for a search that has no tangents, and wants only the folds that may hold the fastest.
     """
     a, b = as_leg(interval.a).end, as_leg(interval.b).end
     length, widest = time_step(w, as_leg(interval.a).time_step).length, interval.widest
@@ -143,6 +145,11 @@ def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apa
         swing = min(max(a.swing, b.swing), length)
         if max(min(event.gap, partner.gap), SLOWEST_CHATTER) < swing < _FOLDING_SWING * apart:
             return True
+    # Where p differs more than the place does, the front is at a cusp, and may cross itself.
+    turn = length * norm(unit(event.p) - unit(partner.p))
+    is_cusp = is_goal and min(event.switches, partner.switches) > 0 and turn > _FINEST_CUSP
+    if is_cusp and may_reach_zero(event.value, partner.value, turn, 1.0):
+        return True
     bend = widest / length + (min(a.switches, b.switches) > 0)
     reach = widest if is_goal else widest / 2
     if widest <= _FOLDING_WIDTH * length:
