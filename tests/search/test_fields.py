@@ -245,12 +245,14 @@ def test_a_field_holds_a_route_that_switches_just_as_it_arrives(shift):
         (1680147, "surges", (-0.864069, -4.8387133), 7.398, 6.76349174),
         (1680547, "surges", (0.9592044, 0.3605566), 1.426, 1.41464675),
         (1700283, "squalls", (-0.8893868, -3.836626), 4.61, 4.57061185),
+        (1730366, "squalls", (0.969139, -3.6468658), 4.002, 3.67074103),
     ],
     ids=[
         "on its way back",
         "after all but grazing the other bank",
         "after a very sensitive graze",
         "the last to be held so long",
+        "twice, beside one that was wrecked",
     ],
 )
 def test_a_field_holds_a_route_that_a_tide_has_pushed_off_a_shore(seed, kind, goal, horizon, time):

@@ -365,10 +365,10 @@ def _clone_to_hold(w: Workspace, interval: Interval) -> None:
 
     Such a route has p = 0 until it is pushed off, so no other family holds it.
     """
-    interval.cloned = True
     a, b, old = as_leg(interval.a), as_leg(interval.b), as_family(interval.family)
     if a.end.holds_left + b.end.holds_left > 0 or COAST in (a.end.mode, b.end.mode):
-        return
+        return  # Its parts may yet be cloned.
+    interval.cloned = True
     if old.origin.holds_left >= _MOST_HOLDS:
         meet(w, w.progress.unresolved, as_leg(a.previous).end.t, as_leg(a.previous).end.x)
         return
