@@ -266,6 +266,15 @@ def test_the_fastest_of_three_routes_from_a_narrow_cusp_is_found():
     assert nc.fastest(problem).time == pytest.approx(1.34638088, abs=1e-8)
 
 
+def test_a_field_says_that_a_slower_extremal_may_pass_a_tip_as_the_tide_slackens():
+    """One does so, and arrives at 2.029. Only a far finer search happens to find it."""
+    problem = case(1760263, "squalls").problem.replace(goal=(-0.6475544, -2.3530103))
+    with pytest.warns(nc.IncompleteSearchWarning, match="a slower extremal may pass"):
+        assert not nc.solve(problem, 2.059).complete
+    assert nc.solve(problem, 1.6).complete
+    assert nc.fastest(problem).complete
+
+
 def test_a_field_says_that_it_holds_a_continuum_of_times():
     # On the bank the current just equals the speed, so the vehicle may dawdle there at will.
     problem = nc.Problem(nc.Flow("x", "-x^2"), (1, 0), (1, -5), nc.Square(1), [nc.Banks(-1, 1)])
