@@ -275,6 +275,16 @@ def test_a_field_says_that_a_slower_extremal_may_pass_a_tip_as_the_tide_slackens
     assert nc.fastest(problem).complete
 
 
+@pytest.mark.parametrize(("shift", "time"), [(0, 4.58541741), (1e-5, 4.5854224)])
+def test_no_gap_lies_between_the_last_hold_from_a_ride_and_its_last_exit(shift, time):
+    problem = case(1760008, "squalls").problem.replace(goal=(0.3287636 + shift, -5.6975618))
+    with pytest.warns(nc.IncompleteSearchWarning, match="a slower extremal may pass"):
+        (route,) = (route for route in nc.solve(problem, 5.011) if route.time > 4.5)
+    assert route.time == pytest.approx(time, abs=2e-8)
+    assert violations(route) == []
+    assert nc.verify(route).ok
+
+
 def test_a_field_says_that_it_holds_a_continuum_of_times():
     # On the bank the current just equals the speed, so the vehicle may dawdle there at will.
     problem = nc.Problem(nc.Flow("x", "-x^2"), (1, 0), (1, -5), nc.Square(1), [nc.Banks(-1, 1)])

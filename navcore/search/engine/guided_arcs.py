@@ -9,6 +9,7 @@ from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dips import is_barely_pushed_off
 from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
 from navcore.search.engine.families import JUNCTION_TOUCHES, SAME_STATE
+from navcore.search.engine.holds import last_hold_time
 from navcore.search.engine.lane_ends import first_exit_time, last_exit_time
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, shore, time_step
@@ -186,7 +187,8 @@ def _add_exits(
     is_first = not as_leg(leg.previous).previous
     since = first_exit_time(w, as_family(leg.family), side) if is_first else start.t
     first = following(w, as_leg(last)) if last else launch(w, family, since, leg.time_step, False)
-    until = last_exit_time(w, leg, side) if until == leg.end.t else until
+    if until == leg.end.t:
+        until = last_hold_time(w, leg) if holds else last_exit_time(w, leg, side)
     latest = launch(w, family, until, leg.time_step, until == time_step(w, leg.time_step).end)
     add_interval(w, address_of(family), since, first, until, latest)
     return address_of(latest)

@@ -1,7 +1,8 @@
 """Where a family that holds at a shore ends, so that no split can bring two neighbours together."""
 
 from navcore.compiler.compiling import compiled
-from navcore.search.engine.memory import Workspace, exhausted
+from navcore.search.engine.dynamics import CONTROL_LIMIT, MULTIPLIER_LIMIT, guidance
+from navcore.search.engine.memory import Workspace, exhausted, time_step
 from navcore.search.engine.records import COAST, HOLD, Interval, Leg, as_family, as_leg
 from navcore.search.engine.trajectories import following, launch, separation
 
@@ -11,6 +12,23 @@ _SAME_RELEASE = 1e-3
 _EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
 # Two neighbours may part by this factor between the start of a time step and an edge in it.
 _PARTING = 100
+# A ride may go on this long to start a hold, if it has the second share of its control to spare.
+_OVERRUN, _SPARE_CONTROL = 5e-4, 1e-2
+
+
+@compiled
+def last_hold_time(w: Workspace, ride: Leg) -> float:
+    """Where nu ends a ride of the square, the holds from it go on a little.
+
+    Its last exit turns back to hold only after the root of its slack, which would leave a gap.
+    Before a hold p is zero, so nu does not bind them.
+    """
+    end, latest = ride.end, time_step(w, ride.time_step).end
+    if w.problem.disc or end.t >= latest:
+        return end.t
+    limits = guidance(w, end, end.t, end.x, end.p)
+    may_go_on = limits[MULTIPLIER_LIMIT] > 0 and limits[CONTROL_LIMIT] < -_SPARE_CONTROL
+    return min(end.t + _OVERRUN, latest) if may_go_on else end.t
 
 
 @compiled
