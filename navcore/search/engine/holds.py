@@ -1,4 +1,4 @@
-"""Where a family that holds at a shore ends, so that no split can bring two neighbours together."""
+"""The ends of the families that hold at a shore, and how the front is kept whole there."""
 
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import CONTROL_LIMIT, MULTIPLIER_LIMIT, guidance

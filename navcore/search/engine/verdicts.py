@@ -29,8 +29,8 @@ from navcore.search.engine.trajectories import separation
 from navcore.search.engine.zigzags import (
     SLOWEST_CHATTER,
     ZIGZAG,
-    may_fold,
-    may_fold_to_zero,
+    may_fold_by_tangents,
+    may_fold_by_widths,
     may_hide_a_pair,
 )
 
@@ -186,8 +186,8 @@ def judge(
                 return UNSURE, found
         at_a, at_b = (event, partner) if address_of(leg) == interval.a else (partner, event)
         if not on_lane and (
-            may_fold_to_zero(w, interval, at_a, at_b)
-            or may_fold(w, interval, event, partner, apart)
+            may_fold_by_tangents(w, interval, at_a, at_b)
+            or may_fold_by_widths(w, interval, event, partner, apart)
         ):
             return UNSURE, found
         if may_reach_zero(event.value, partner.value, interval.straying, STRAYING_BEND):

@@ -117,7 +117,7 @@ def _widest_sway(w: Workspace, a: Leg, b: Leg) -> float:
 
 
 @compiled
-def may_fold_to_zero(w: Workspace, interval: Interval, at_a: Event, at_b: Event) -> bool:
+def may_fold_by_tangents(w: Workspace, interval: Interval, at_a: Event, at_b: Event) -> bool:
     """Whether the tangents allow for a root between two events of one sign."""
     depth = interval.fold
     if depth > 0 and FIRST_SHORE <= at_a.watcher < FIRST_SHORE + w.problem.shore_count:
@@ -131,7 +131,9 @@ def may_fold_to_zero(w: Workspace, interval: Interval, at_a: Event, at_b: Event)
 
 
 @compiled
-def may_fold(w: Workspace, interval: Interval, event: Event, partner: Event, apart: float) -> bool:
+def may_fold_by_widths(
+    w: Workspace, interval: Interval, event: Event, partner: Event, apart: float
+) -> bool:
     """Whether two neighbours may be close only because the front is folded between them.
 
     It is for a search that has no tangents, and wants only the folds that may hold the fastest.
