@@ -18,6 +18,8 @@ _CROWDED_BYTES, _REGROWTH = 16 << 20, 3
 _LEAST_REGROWTH, _LAST_CHANCE = 1.3, 0.45
 # On a trip of fewer time steps only a front that drowns in ties fills it, and that should end soon.
 _LONG_TRIP = 100
+# The front is dealt out before its cost is known, so a part may take this many times its share.
+_UNEVEN = 1.5
 
 _spare_blocks = deque[NDArray[np.uint8]](maxlen=4)
 
@@ -40,7 +42,7 @@ class Arena:
             "arena",
             top=self._floor,
             compact_at=self._floor + _CROWDED_BYTES,
-            ceiling=self.base + size // parts,
+            ceiling=self.base + int(size * min(_UNEVEN / parts, 1)),
             trace_room=trace_room,
         )
 
