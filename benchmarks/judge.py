@@ -24,11 +24,13 @@ from benchmarks import (
     fold_problems,
     hard_problems,
     harsh_problems,
+    lane_problems,
     random_problems,
     shore_problems,
     wider_problems,
 )
 from benchmarks.borders import faults_at_a_border
+from benchmarks.corridors import faults_of_the_corridor
 from benchmarks.feasibility import violations
 from benchmarks.laws import twin_of
 from benchmarks.oracle import upper_bound
@@ -40,7 +42,7 @@ from navcore.support.writing import write_atomically
 _CASES = hard_problems.DRAWS | wider_problems.DRAWS | shore_problems.DRAWS
 #: The kinds that take turns.
 KINDS = (*random_problems.DRAWS, *_CASES)
-_ON_REQUEST = harsh_problems.DRAWS | fold_problems.DRAWS
+_ON_REQUEST = harsh_problems.DRAWS | fold_problems.DRAWS | lane_problems.DRAWS
 _CASES |= _ON_REQUEST
 _ALL_KINDS = (*KINDS, *_ON_REQUEST)
 #: A time that is shorter by less than this share is the same time.
@@ -118,6 +120,7 @@ def judge(
         faults.append(("silent error", beaten))
     else:
         faults += _broken_law(route, verdict.seed)
+        faults += faults_of_the_corridor(route)
         faults += _missing_extremals(route) if fields else []
         faults += faults_at_a_border(route, verdict.seed) if borders else []
     return verdict

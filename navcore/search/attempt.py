@@ -31,8 +31,8 @@ _MOST_BUDGETS = 6
 # It keeps its pace if the later half of its steps gained this share of its time. An even pace gains
 # 0.5, and a front that grows in step with the time 0.29.
 _LEAST_PACE = 0.27
-# A trip takes at least this many time steps.
-_FEWEST_TIME_STEPS = 6
+#: A trip takes at least this many time steps.
+FEWEST_TIME_STEPS = 6
 # The distance that counts as none is this many times as great for a scout.
 _SCOUTS_LOOSENESS = 1e4
 #: The engine pauses about this often, in seconds, for Ctrl-C and the progress bar.
@@ -84,7 +84,7 @@ class Attempt:
         effort: Effort,
         prune: bool,
         share: int = -1,
-        fewest_time_steps: int = _FEWEST_TIME_STEPS,
+        fewest_time_steps: int = FEWEST_TIME_STEPS,
         plan: Sequence[float] = (),
         scouting: bool = False,
         leaders: int = 0,

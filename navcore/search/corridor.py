@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from navcore.compiler import compiling
 from navcore.search.engine import graph
+from navcore.search.engine.graph_samples import SAMPLE
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import Workspace, address_of
 
@@ -82,7 +83,7 @@ def prepare() -> None:
 
 def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
-    if not (grid := _forward_pass(workspace, bar)):
+    if not (grid := forward_pass(workspace, bar)):
         return
     for delay in _DELAYS:
         if not (corridor := grid.corridor(delay * grid.estimate, bar)):
@@ -100,7 +101,7 @@ def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Cor
     goal, deadline = complex(w["problem"]["goal"]), deadline / w["scales"]["time_unit"]
     if not (side := _side(abs(goal), CELL)):
         return None
-    grid = _Grid(workspace, CELL, side, centre=goal / 2)
+    grid = Grid(workspace, CELL, side, centre=goal / 2)
     grid.record["tilt"] = tilt = _tilt(workspace)
     halfway = (_MARGIN * deadline - abs(tilt * goal)) / 2
     if grid.run(1, halfway, bar) != graph.EMPTIED or not grid.holds_goal:
@@ -111,7 +112,7 @@ def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Cor
 
 def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
     """The graph's own fastest way; None if it cannot tell."""
-    if not (grid := _forward_pass(workspace, bar, keeps_sources=True)):
+    if not (grid := forward_pass(workspace, bar, keeps_sources=True)):
         return None
     indices = [int(grid.record["last"])]
     while source := int(grid.sources[indices[-1]]):
@@ -121,9 +122,9 @@ def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
     return GraphPath(places, grid.cell, _DELAYS[-1] * grid.estimate)
 
 
-def _forward_pass(
+def forward_pass(
     workspace: Workspace, bar: ProgressBar, keeps_sources: bool = False
-) -> "_Grid | None":
+) -> "Grid | None":
     """A grid that suits the thin features, and on which the goal has been reached."""
     problem = workspace.record["problem"]
     if problem["stride"] < math.inf:  # Corners crowd the front, and the graph sees none.
@@ -132,7 +133,7 @@ def _forward_pass(
     for _ in range(_HALVINGS + 1):
         if not (side := _side(trip, cell)):
             return None
-        grid = _Grid(workspace, cell, side, keeps_sources=keeps_sources)
+        grid = Grid(workspace, cell, side, keeps_sources=keeps_sources)
         end = grid.run(1, _LONGEST * trip, bar)
         thin_share = grid.record["thin_count"] / max(grid.record["sample_count"], 1)
         if thin_share > 0 and cell > trip / _CELLS_WHEN_THIN:
@@ -172,7 +173,7 @@ def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]
     return box.copy(), complex(rows[0], columns[0])
 
 
-class _Grid:
+class Grid:
     """A `graph.Graph`, with what it points to. Only the vertices that a pass meets take memory."""
 
     def __init__(
@@ -188,7 +189,7 @@ class _Grid:
         self._start = side // 2 - round(centre.real / cell), side // 2 - round(centre.imag / cell)
         self.corner, self.latest_start = -cell * complex(*self._start), 0.0
         self._vertices = np.zeros(side * side * graph.VERTEX, np.uint8)
-        self._samples = np.empty(graph.SLOTS * graph.SAMPLE, np.uint8)
+        self._samples = np.empty(graph.SLOTS * SAMPLE, np.uint8)
         self._queue = np.empty(_QUEUE_ROOM, compiling.dtype_of(graph.Queued))
         self._array = np.zeros(1, compiling.dtype_of(graph.Graph))
         self.record = record = self._array[0]

@@ -27,8 +27,8 @@ _EARLY_LOOKS = 2
 _SCOUTING_COST = 6
 # A front within so many time steps' travel of the goal has too little left to repay a corridor.
 _LAST_STRETCH = 2
-# A costly trip past a thin feature takes at least this many time steps.
-_MANY_TIME_STEPS = 48
+#: A costly trip past a thin feature takes at least this many time steps.
+MANY_TIME_STEPS = 48
 # A time step is a trap once it has taken this many steps, and this share of all before it.
 _TRAP_STEPS, _TRAP_SHARE = 30_000, 0.5
 # A time step that was passed before, and now seems a trap, gets this many times the steps.
@@ -57,7 +57,7 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
     else:
         return current.outcome()
     if _has_long_time_steps(current):
-        finer = partial(new, fewest_time_steps=_MANY_TIME_STEPS)
+        finer = partial(new, fewest_time_steps=MANY_TIME_STEPS)
         return _with_some_route(_run_finer_first(current, new, finer, bar), finer, bar)
     return _with_some_route(_run_in_corridors(current, new, bar), new, bar)
 
@@ -149,7 +149,7 @@ def _is_about_to_arrive(attempt: Attempt) -> bool:
 def _has_long_time_steps(attempt: Attempt) -> bool:
     """Whether they are few, and there is a thin feature to make them costly."""
     w = attempt.workspace.record
-    are_few = abs(w["problem"]["goal"]) < _MANY_TIME_STEPS / 2
+    are_few = abs(w["problem"]["goal"]) < MANY_TIME_STEPS / 2
     return bool(are_few and w["features"]["term_count"] and not w["problem"]["cell"])
 
 

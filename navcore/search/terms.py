@@ -5,7 +5,7 @@ The list holds those and what they depend on. For a polynomial with tides it is 
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, reduce
 
 import numpy as np
@@ -20,7 +20,8 @@ from navcore.search.outlines import smooth_boundaries
 
 _TERM = dtype_of(op.Term)
 _FUNCTIONS = {"exp": op.EXP, "log": op.LOG, "tanh": op.TANH, "atan": op.ATAN, "erf": op.ERF}
-# A higher power is as sharp as an exponential: sin(x)^100 is a row of thin jets.
+# A higher power, or a longer product of waves, is as sharp as an exponential: sin(x)^100 is a row
+# of thin jets.
 _HIGHEST_BLUNT_POWER = 8
 _NO_PHASE = _NO_SHORE = -1
 
@@ -63,6 +64,16 @@ def _blank_terms(
     return terms, [places.get(place) for place in parameters]
 
 
+def _waves_multiplied(node: sympy.Expr) -> int:
+    """The most sines in one product, outside the functions that are looked at anyway."""
+    if node.is_Add or node.is_Mul:
+        counts = [_waves_multiplied(part) for part in node.args]
+        return max(counts) if node.is_Add else sum(counts)
+    if node.is_Pow and node.exp in range(_HIGHEST_BLUNT_POWER + 1):
+        return int(node.exp) * _waves_multiplied(node.base)
+    return int(node.func.__name__ in ("sin", "cos") and node.has(X1, X2, T))
+
+
 class _Writer:
     def __init__(self) -> None:
         self.rows: list[dict[str, float]] = []
@@ -70,14 +81,18 @@ class _Writer:
         self.phases: list[int] = []
         self.variables = {x: self._add(op.VARIABLE, phase=i) for i, x in enumerate((T, X1, X2))}
         self.known: dict[sympy.Expr, int] = {}
-        self.is_shore = False
+        self.waves_can_be_thin = False
 
     def write(
-        self, expressions: Iterable[sympy.Expr], symbols: Iterable[sympy.Symbol], is_shore: bool
+        self, expressions: Sequence[sympy.Expr], symbols: Iterable[sympy.Symbol], is_shore: bool
     ) -> list[int]:
         """Add one flow or one shore, and return the places of its parameters."""
         parameters = {symbol: self._number(0) for symbol in symbols}
-        self.known, self.is_shore, first = self.variables | parameters, is_shore, len(self.rows)
+        self.known, first = self.variables | parameters, len(self.rows)
+        # A wave is everywhere, so the integrator meets it in the flow. A shore it does not feel.
+        self.waves_can_be_thin = is_shore or any(
+            _waves_multiplied(each) > _HIGHEST_BLUNT_POWER for each in expressions
+        )
         results = [self._term(expression) for expression in expressions]
         for row in self.rows[first:] if is_shore else ():
             row["shore"] = results[0]
@@ -117,8 +132,7 @@ class _Writer:
     def _function(self, operation: int, a: int, exponent: float = 0) -> int:
         place = self._add(operation, a, a, phase=self.phases[a], exponent=exponent)
         is_polynomial = operation == op.POWER and exponent in range(_HIGHEST_BLUNT_POWER + 1)
-        # A wave is everywhere, so the integrator meets it in the flow. A shore it does not feel.
-        if not is_polynomial and (operation != op.SIN or self.is_shore):
+        if not is_polynomial and (operation != op.SIN or self.waves_can_be_thin):
             self.rows[place]["phase"] = self.phases[a]
         return place
 

@@ -28,12 +28,12 @@ def jet_problem(strength, width, length, angle=0.0, controls=None):
     return nc.Problem(nc.Flow(f"c*{jet}", f"s*{jet}", **values), *ends, controls or nc.Disc(1))
 
 
-def jet_time(strength, width, length):
+def jet_time(strength, width, length, profile=lambda z: math.exp(-(z**2))):
     """Snell's law: p along the jet is constant, and a long ride has that of the axis."""
     along = 1 / (1 + strength)
 
     def across(y):
-        return math.sqrt((1 - along * strength * math.exp(-((y / width) ** 2))) ** 2 - along**2)
+        return math.sqrt((1 - along * strength * profile(y / width)) ** 2 - along**2)
 
     return along * length + 2 * quad(across, 0, 0.5, points=[width, 6 * width], epsabs=1e-13)[0]
 
@@ -48,6 +48,24 @@ def test_a_hard_reference_case(name):
     else:
         assert route.time <= case.get("graph", math.inf)
         assert route.time <= case.get("direct", math.inf) * (1 + DIRECT_ERROR)
+
+
+@pytest.mark.parametrize(
+    ("formula", "profile"),
+    [
+        ("(1 + {}^2/100)^-100", lambda z: (1 + z**2 / 100) ** -100),
+        (
+            "((cos({}/14)^8*0.999 + 0.001)^8*0.999 + 0.001)^8",
+            lambda z: ((math.cos(z / 14) ** 8 * 0.999 + 0.001) ** 8 * 0.999 + 0.001) ** 8,
+        ),
+    ],
+    ids=["a high negative power", "low powers of one another"],
+)
+def test_a_jet_that_is_thin_by_its_powers_alone(formula, profile):
+    flow = nc.Flow("2*" + formula.format("(x2/0.028)"), 0)
+    route = nc.fastest(nc.Problem(flow, (0, -0.5), (10, -0.5), nc.Disc(1)))
+    assert route.complete
+    assert route.time == pytest.approx(jet_time(2, 0.028, 10, profile), rel=1e-8)
 
 
 @pytest.mark.parametrize(

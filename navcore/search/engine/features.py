@@ -42,6 +42,8 @@ _WIDEST_RANGE_OF_SHORE = 1.2
 # A pole, or the root of zero, has no width to resolve. From this near, the integrator feels it;
 # or else it cancels, as in sin(r)/r, and going nearer would only meet rounding.
 _AROUND_A_POLE = 0.03
+# A negative power beyond this is as sharp as an exponential, so its base may vary less.
+_BLUNT_POLE = 3.0
 # A chord along a shore may lie just off it, by this share of the range of g.
 _NEARLY_ASHORE = 0.01
 # A level curve is a plain curve if its function bends by less than this share of its slope.
@@ -241,6 +243,8 @@ def _is_resolved(term: Term, argument: Term, is_small: bool) -> bool:
             return True
         if term.exponent < 0 or _is_root(term):
             ratio = math.exp(_WIDEST_RANGE) if term.shore < 0 else math.exp(_WIDEST_RANGE_OF_SHORE)
+            if -term.exponent > _BLUNT_POLE:
+                ratio **= _BLUNT_POLE / -term.exponent
             return most <= least * ratio or (is_small and least == 0)
         low, high = term.exponent * math.log(least), term.exponent * math.log(most)
     # Warping only narrows a range.

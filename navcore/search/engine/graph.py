@@ -12,8 +12,17 @@ import numpy as np
 from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import compiled, dtype_of, inlined, kernel, separate
 from navcore.compiler.kinds import Single, Small
-from navcore.search.engine.dynamics import current, depth, speed, strongest_control
-from navcore.search.engine.features import THIN_CURRENT, THIN_SHORE, thin_around, thin_near
+from navcore.search.engine.dynamics import depth, strongest_control
+from navcore.search.engine.features import THIN_SHORE, thin_near
+from navcore.search.engine.graph_samples import (
+    SAMPLE,
+    Sample,
+    as_sample,
+    current_at,
+    is_rough,
+    linear_span,
+    read_current,
+)
 from navcore.search.engine.inputs import LATEST_TIME, LatestTime, as_latest
 from navcore.search.engine.memory import Workspace, as_workspace
 from navcore.search.engine.plane import cross, dot, norm, times, unit
@@ -42,15 +51,12 @@ _EXTRA_SPEED, _EXTRA_FOR_CURRENT = 0.03, 0.04
 _EXTRA_FOR_EXCESS = 0.12
 # A vertex this many cells into the land has no water in its cell.
 _DRY = 0.75
-# The current is taken as linear in time over this many cells' travel; and sampled again, once
-# this share of that has passed.
-_LINEAR_FOR, _STALE = 4.0, 0.6
-# The vehicle tries again later from where the current has this share of its speed.
-_STRONG = 0.8
+# A vertex is sampled again, once this share of its sample's span has passed.
+_STALE = 0.6
+# From where the current has this share of its speed, the vehicle tries again after so many cells.
+_STRONG, _ANCHORED_FOR = 0.8, 2.4
 # A pass sets out from, and ends at, vertices within this many cells of its ends.
 _AT_END = 1.5
-# The speed in a thin feature of a current that has no known bound.
-_UNBOUNDED = 100.0
 # The forward pass starts at this time, since an earliest time of 0 stands for none.
 _JUST_AFTER = 1e-9
 # Vertices settled between two pauses: about 20 ms.
@@ -65,18 +71,6 @@ class Vertex:
     slot: Small  # the count of slots when it took its latest, or 0
     settled: Small  # the stamp of the last pass that settled it
     earliest: Single
-
-
-class Sample:
-    """What is known of a vertex while the front of a pass is near it."""
-
-    v: complex  # the current at the time `sampled_at`, and its rate of change
-    rate: complex
-    speed: float
-    sampled_at: float
-    key: float  # the least that the pass with the stamp `offered` has queued
-    offered: Small
-    is_land: bool
 
 
 class Queued:
@@ -101,6 +95,8 @@ class Graph:
     corner: complex  # the place of the first vertex
     tilt: complex  # a clock at x is set back by dot(tilt, x), too little for any edge to gain
     unsteady: bool
+    span: float  # the time over which a sample takes the current as linear
+    is_rough: bool  # somewhere the current bends too much within a cell
     queue: Address[Queued]
     queue_length: int
     queue_room: int
@@ -119,7 +115,6 @@ class Graph:
 
 
 as_vertex, VERTEX = viewer(Vertex), dtype_of(Vertex).itemsize
-as_sample, SAMPLE = viewer(Sample), dtype_of(Sample).itemsize
 as_queued, QUEUED = viewer(Queued), dtype_of(Queued).itemsize
 _as_source, _SOURCE = viewer(Source), dtype_of(Source).itemsize
 _as_graph = viewer(Graph)
@@ -133,6 +128,8 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
     draws the two passes to each other, as the bound in A* does.
     """
     w, graph = as_workspace(workspace), _as_graph(address)
+    if graph.span == 0:
+        graph.span, graph.is_rough = linear_span(w, graph.cell), is_rough(w, graph.cell)
     if graph.settled_count == 0:
         _seed(w, graph)
     for _ in range(_BETWEEN_PAUSES):
@@ -247,8 +244,8 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> 
         if there.is_land or (near.is_land and far.is_land):
             continue
         # Simpson's rule. The two vertices beside the middle of the edge stand for it.
-        ends = _current_at(here, t) + _current_at(there, t)
-        v = times(1 / 6, ends) + times(1 / 3, _current_at(near, t) + _current_at(far, t))
+        ends = current_at(here, t) + current_at(there, t)
+        v = times(1 / 6, ends) + times(1 / 3, current_at(near, t) + current_at(far, t))
         rate = times(1 / 6, here.rate + there.rate) + times(1 / 3, near.rate + far.rate)
         own = here.speed
         if not own == there.speed == near.speed == far.speed:
@@ -256,7 +253,7 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> 
         way = times(graph.sense * graph.cell, complex(i, j))
         duration = _duration(w, way, v, own)
         if graph.unsteady:
-            halfway = graph.sense * min(duration, _LINEAR_FOR * graph.cell) / 2
+            halfway = graph.sense * min(duration, graph.span) / 2
             duration = _duration(w, way, v + times(halfway, rate), own)
         is_last_try, key = False, own_key + max(duration - graph.sense * ahead, 0.0)
         if key < graph.last_key and (there.offered != graph.stamp or key < there.key):
@@ -264,8 +261,8 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> 
             _push(graph, key, target)
             if graph.sources:
                 _as_source(graph.sources + target * _SOURCE).index = index
-    if graph.unsteady and not is_last_try and norm(_current_at(here, t)) > _STRONG * here.speed:
-        key = own_key + _STALE * _LINEAR_FOR * graph.cell
+    if graph.unsteady and not is_last_try and norm(current_at(here, t)) > _STRONG * here.speed:
+        key = own_key + _ANCHORED_FOR * graph.cell
         if key < graph.last_key:
             _push(graph, key, ~index)
 
@@ -302,11 +299,6 @@ def _duration_beside_the_cone(w: Workspace, way: complex, v: complex, own: float
     return norm(way) / along if is_beside and along > 0 else math.inf
 
 
-@compiled
-def _current_at(sample: Sample, t: float) -> complex:
-    return sample.v + times(t - sample.sampled_at, sample.rate)
-
-
 @inlined
 def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Sample:
     """A vertex's sample, with a current that is good for an edge that begins at the time t."""
@@ -315,7 +307,7 @@ def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Sample:
         return _new_sample(w, graph, index, t)
     sample = as_sample(graph.samples + slot % SLOTS * SAMPLE)
     age = graph.sense * (t - sample.sampled_at)
-    if graph.unsteady and not -_JUST_AFTER <= age <= _STALE * _LINEAR_FOR * graph.cell:
+    if graph.unsteady and not -_JUST_AFTER <= age <= _STALE * graph.span:
         _read_current(w, graph, sample, t, _place(graph, index))
     return sample
 
@@ -338,33 +330,11 @@ def _is_land(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
     return False
 
 
-@separate
-def _read_current(w: Workspace, graph: Graph, sample: Sample, t: float, x: complex) -> None:
-    sample.v, sample.speed = current(w, t, x)[0], speed(w, t, x)[0]
-    sample.rate, sample.sampled_at = 0j, t
-    if graph.unsteady:
-        span = graph.sense * _LINEAR_FOR * graph.cell
-        sample.rate = times(1 / span, current(w, t + span, x)[0] - sample.v)
-        sample.speed = max(sample.speed, speed(w, t + span, x)[0])
-    if not norm(sample.v) + norm(sample.rate) + sample.speed < math.inf:
-        sample.v, sample.rate, sample.speed = 0j, 0j, 1.0
-    if w.features.term_count and _is_thin(w, graph, t, x):
-        # A vertex says nothing of the cell, so the vehicle gets any current that there can be.
-        least, most = w.problem.least_v, w.problem.most_v
-        sample.v, sample.rate = times(0.5, least + most), 0j
-        sample.speed = 1 + norm(most - least) / 2
-        if not sample.speed < _UNBOUNDED:
-            sample.v, sample.speed = 0j, _UNBOUNDED
-        graph.thin_count += 1
-    graph.sample_count += 1
-
-
 @compiled
-def _is_thin(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
-    """Whether the current has a thin feature in a vertex's cell, while its sample is in use."""
-    span = graph.sense * _LINEAR_FOR * graph.cell
-    early = t if span > 0 else t + span
-    return thin_around(w, early, x, abs(span), 0j, graph.cell / 2, THIN_CURRENT)
+def _read_current(w: Workspace, graph: Graph, sample: Sample, t: float, x: complex) -> None:
+    span = graph.sense * graph.span
+    graph.thin_count += read_current(w, sample, t, x, graph.cell, span, graph.is_rough)
+    graph.sample_count += 1
 
 
 @compiled

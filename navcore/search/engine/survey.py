@@ -3,7 +3,7 @@
 import math
 
 from navcore.compiler.addresses import NULL
-from navcore.compiler.compiling import compiled
+from navcore.compiler.compiling import compiled, inlined
 from navcore.search.engine.dashes import end_on_cue
 from navcore.search.engine.dynamics import (
     LEAST_HEADWAY,
@@ -142,19 +142,13 @@ def survey(w: Workspace, t: float) -> None:
         w.scales.flow_time = w.problem.cell / w.scales.length_unit
         return
     span = max(norm(w.problem.goal), t)
-    margin = min(span / 2, 2 * norm(w.problem.goal))
-    size = complex(abs(w.problem.goal.real) + 2 * margin, abs(w.problem.goal.imag) + 2 * margin)
     count, fastest, mean, bend, room = 0, 0.0, 0.0, 0.0, 0.0
     looks_at_shores = _shores_may_matter(w)
     for i in range(1, _CANDIDATES):
-        first, second, third = _turn(i, _STRIDES[0]), _turn(i, _STRIDES[1]), _turn(i, _STRIDES[2])
-        x = times(0.5, w.problem.goal) + complex(
-            (first - 0.5) * size.real, (second - 0.5) * size.imag
-        )
-        when = t + 2 * span * third
+        when, x = survey_point(w, t, i)
         if i <= _POINTS and looks_at_shores:
             bend = max(bend, _survey_shores(w, when, x, 2 * span))
-        rate = _rate_of_change(w, when, x, _DIFFERENCE * span) if _is_water(w, x) else math.nan
+        rate = _rate_of_change(w, when, x, _DIFFERENCE * span) if is_water(w, x) else math.nan
         if rate < math.inf:
             count, fastest, mean = count + 1, max(fastest, rate), mean + math.sqrt(rate)
             room += 0.0 if w.problem.disc else _distance_to_land(w, x)
@@ -169,6 +163,18 @@ def survey(w: Workspace, t: float) -> None:
     w.scales.flow_time = max(
         1 / (rate + _LEAST_RATE / span), norm(w.problem.goal) / _MOST_TIME_STEPS_PER_TRIP
     )
+
+
+@inlined
+def survey_point(w: Workspace, t: float, i: int) -> tuple[float, complex]:
+    """The time and the place of the i-th sample of a survey from t on."""
+    goal = w.problem.goal
+    span = max(norm(goal), t)
+    margin = min(span / 2, 2 * norm(goal))
+    size = complex(abs(goal.real) + 2 * margin, abs(goal.imag) + 2 * margin)
+    first, second, third = _turn(i, _STRIDES[0]), _turn(i, _STRIDES[1]), _turn(i, _STRIDES[2])
+    aside = complex((first - 0.5) * size.real, (second - 0.5) * size.imag)
+    return t + 2 * span * third, times(0.5, goal) + aside
 
 
 @compiled
@@ -186,7 +192,7 @@ def _distance_to_land(w: Workspace, x: complex) -> float:
 
 
 @compiled
-def _is_water(w: Workspace, x: complex) -> bool:
+def is_water(w: Workspace, x: complex) -> bool:
     for k in range(w.problem.shore_count):  # noqa: SIM110 (numba has no generators here)
         if not shore_at(w, k, x)[0] <= w.scales.touch:
             return False
@@ -263,7 +269,7 @@ def _is_offshore_near(w: Workspace, k: int, t: float, x: complex, reach: float) 
         if not gauge(w, v) > _NEARLY_OFFSHORE:
             break
         if -dot(v, normal) > _NEARLY_OFFSHORE * dot(strongest_control(w, normal), normal):
-            return _is_water(w, x - times(_OFF_SHORE * reach, normal))
+            return is_water(w, x - times(_OFF_SHORE * reach, normal))
         if not w.problem.disc:
             v = complex(v.real) if abs(v.real) > abs(v.imag) else complex(0.0, v.imag)
         along = normal * 1j
