@@ -59,10 +59,10 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = _with_tips(problem, with_doubts_on_field(search_field(problem, limit, effort)))
+    outcome = with_doubts_on_field(search_field(problem, limit, effort))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
-    limits = limits_met(_with_slow_tips(problem, outcome, limit), limit, of_field=True)
+    limits = limits_met(_with_tips(problem, outcome, limit), limit, of_field=True)
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
     traces = [t for t in traces if not (drifts_in(t) or passes_goal(problem, t))]
     if best is None and (limits or not traces or outcome.wrecked):
@@ -145,17 +145,12 @@ def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
 
 
-def _with_tips(problem: Problem, outcome: Outcome) -> Outcome:
-    tip = tip_that_may_win(problem, outcome.least_time, _least_time) if outcome.traces else None
-    return replace(outcome, troubles=outcome.troubles | {"tip": tip}) if tip else outcome
-
-
-def _with_slow_tips(problem: Problem, outcome: Outcome, horizon: float) -> Outcome:
-    """A field also lacks those that pass a tip, and beat only its horizon."""
-    if not outcome.traces or "tip" in outcome.troubles:
-        return outcome
-    tip = tip_that_may_win(problem, horizon, _least_time)
-    return replace(outcome, troubles=outcome.troubles | {"slow_tip": tip}) if tip else outcome
+def _with_tips(problem: Problem, outcome: Outcome, horizon: float | None = None) -> Outcome:
+    """Note a tip of land past which the best route may be beaten; or else a field's horizon."""
+    for name, time in (("tip", outcome.least_time), ("slow_tip", horizon)):
+        if outcome.traces and time and (tip := tip_that_may_win(problem, time, _least_time)):
+            return replace(outcome, troubles=outcome.troubles | {name: tip})
+    return outcome
 
 
 def _least_time(part: Problem, horizon: float) -> float:
