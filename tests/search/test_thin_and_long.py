@@ -68,6 +68,36 @@ def test_a_jet_that_is_thin_by_its_powers_alone(formula, profile):
     assert route.time == pytest.approx(jet_time(2, 0.028, 10, profile), rel=1e-8)
 
 
+@pytest.mark.parametrize(("angle", "width"), [(0.984, 0.06), (0.3, 0.06), (2.5, 0.15)])
+@pytest.mark.parametrize(
+    ("formula", "profile"),
+    [
+        ("exp(-{}^4)", lambda z: math.exp(-(z**4))),
+        ("1/(1 + {}^4)", lambda z: 1 / (1 + z**4)),
+        ("exp(-{}^6)", lambda z: math.exp(-(z**6))),
+    ],
+)
+def test_the_square_rides_an_oblique_jet_with_a_flat_top(formula, profile, angle, width):
+    c, s, jet = math.cos(angle), math.sin(angle), formula.format("((c*x2 - s*x1)/w)")
+    flow = nc.Flow(f"c*{jet}", f"s*{jet}", c=c, s=s, w=width)
+    ends = turned((0, -0.5), angle), turned((12, -0.5), angle)
+    route = nc.fastest(nc.Problem(flow, *ends, nc.Square(1)))
+
+    # p along the jet is constant, and that of the ride. Each way across takes the best corner.
+    along = 1 / (1 + 1 / max(abs(c), abs(s)))
+    corners = [turned((u1, u2), -angle) for u1 in (-1, 1) for u2 in (-1, 1)]
+
+    def across(y, side):
+        v = profile(y / width)
+        return min((1 - along * (u + v)) / abs(way) for u, way in corners if side * way > 0)
+
+    cuts = np.linspace(0, 0.5, 200)[1:-1]
+    spent = sum(quad(across, 0, 0.5, side, points=cuts, limit=999)[0] for side in (-1, 1))
+    assert route.complete
+    assert route.time == pytest.approx(12 * along + spent, rel=1e-7)
+    assert nc.verify(route).ok
+
+
 @pytest.mark.parametrize(
     ("strength", "width", "length", "angle"),
     [(0.5, 0.004, 8, 0), (2, 0.01, 12, 2.2), (1, 0.05, 100, -0.7), (0.3, 0.08, 300, math.pi / 4)],

@@ -45,6 +45,9 @@ FADED = 1e-13
 _FADING = 0.1
 #: A state this near its lane has only drifted. One that joins a faint lane may start so far off.
 SLIGHT_DRIFT = 1e-5
+# A flat lane's course is read this many difference steps to each side. If the two paces differ by
+# more than the second number, they are rounding on a plateau, where any course will do.
+_BESIDE_FLAT_LANE, _SAME_PACE = 16, 0.1
 # Across a lane of this curvature, the step's error in x becomes a larger one in p.
 _SHARP_LANE = 10.0
 # A gradient that changes this fast along a shore turns by more than 1e-8 within half a touch.
@@ -189,7 +192,9 @@ def _guidance(
         force += times(nu, gradient)
         limit = -nu * norm(gradient) / norm(p)
     elif s.mode in (FLAT_LANE, TIE):
-        free = -dot(v, axis) if s.mode == FLAT_LANE else s.lean
+        free = s.lean
+        if s.mode == FLAT_LANE:
+            free = _pace_of_flat_lane(w, axis, t, x, s.u + v) - dot(v, axis)
         across = shear_rate(w, axis, t, x, 0.0, axis) if needs_limits else 0.0
         slowness = dot(s.u, other_axis(axis)) * across
         limit = max(abs(dot(force, axis)) / norm(p) - w.scales.touch, slowness - 2 * NO_CURVATURE)
@@ -223,7 +228,32 @@ def shear(w: Workspace, axis: complex, t: float, x: complex) -> float:
 @compiled
 def shear_rate(w: Workspace, axis: complex, t: float, x: complex, dt: float, dx: complex) -> float:
     """The derivative of `shear` in the direction (dt, dx), to fourth order."""
-    h = _difference_step(w, t, x)
+    return _shear_quotient(w, axis, t, x, dt, dx, _difference_step(w, t, x))
+
+
+@separate
+def _pace_of_flat_lane(
+    w: Workspace, axis: complex, t: float, x: complex, velocity: complex
+) -> float:
+    """How fast it moves along `axis`, for one that keeps to it. It may be oblique, or drift.
+
+    On the lane the shear has no gradient to tell. So the lines of equal shear on its two sides do.
+    """
+    aside = _BESIDE_FLAT_LANE * _difference_step(w, t, x)
+    onward, h = velocity - times(dot(velocity, axis), axis), aside / _STEPS_PER_WIDTH
+    mean, difference = 0.0, 0.0
+    for side in (-1.0, 1.0):
+        at = x + times(side * aside, axis)
+        change = _shear_quotient(w, axis, t, at, 1.0, onward, h)
+        pace = -change / _shear_quotient(w, axis, t, at, 0.0, axis, h) if change else 0.0
+        mean, difference = mean + pace / 2, difference + side * pace
+    return mean if abs(difference) < _SAME_PACE else 0.0
+
+
+@compiled
+def _shear_quotient(
+    w: Workspace, axis: complex, t: float, x: complex, dt: float, dx: complex, h: float
+) -> float:
     dt, dx = h * dt, times(h, dx)
     near = shear(w, axis, t + dt, x + dx) - shear(w, axis, t - dt, x - dx)
     dt, dx = 2 * dt, times(2.0, dx)
