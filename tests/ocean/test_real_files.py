@@ -66,3 +66,20 @@ def test_voyages(case):
     # To beat the straight legs by more than is usual, the route must be seen to take its time.
     if route.time < (0.98 - coastal) * case["seconds"]:
         assert sailed(route) == pytest.approx(route.time, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("start", "goal", "speed", "seconds"),
+    [
+        ((-71.748, 31.433), (-65.065, 35.65), 0.4293, 1_484_549),
+        pytest.param((-64.58, 40.66), (-74.35, 32.83), 0.279, 2_910_185, marks=pytest.mark.slow),
+    ],
+    ids=["into an eddy without a turn round it", "across the Gulf Stream before its bend"],
+)
+def test_a_glider_takes_a_way_that_straight_legs_just_miss(start, goal, speed, seconds):
+    """The times are the same with a far wider corridor. The next best are 5 and 19% slower."""
+    sea = nc.read_currents(real("cmems_atlantic.nc"))
+    route = nc.fastest(nc.Problem(sea, start, goal, nc.Disc(speed)))
+    assert route.complete
+    assert nc.verify(route).ok
+    assert route.time == pytest.approx(seconds, rel=1e-4)

@@ -17,6 +17,7 @@ import navcore as nc
 from navcore.ocean import best_departure
 from navcore.ocean.estuary import HEAD, MOUTH, estuary
 from navcore.ocean.routing.projection import Projection
+from navcore.ocean.routing.scouting import Scout
 
 # In metres: a degree of longitude and of latitude on the equator.
 DEGREE = np.array([111_319.49, 110_574.28])
@@ -340,3 +341,21 @@ def test_the_paper_s_companion_loads_none_of_it():
         "print([m for m in ('navcore.ocean', 'xarray', 'pyproj', 'gpxpy') if m in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    ("start", "goal"),
+    [
+        ((0.2, -0.2), (0.5, 0.2)),
+        ((0.3, -0.1), (0.3, 0.2)),
+        ((0.2, 0), (0.8, 0.2)),
+        ((0.1, 0.25), (0.7, -0.2)),  # For these two, no route of straight legs can be held.
+        ((0.3, -0.1), (0.8, 0.05)),
+    ],
+)
+def test_a_glider_crosses_a_winding_jet_no_sooner_than_its_corridor_allows(start, goal):
+    lon, lat = np.linspace(0, 1, 61), np.linspace(-0.4, 0.4, 49)
+    x, y = np.meshgrid(lon, lat)
+    jet = 2 * np.exp(-(((y - 0.1 * np.sin(8 * x)) / 0.03) ** 2)) * (1 + 0.8j * np.cos(8 * x))
+    route = solved(quietly(dataset(jet, lon, lat)), start, goal, 0.3)
+    assert Scout(route.problem, math.inf).estimate(generous=True) < route.time

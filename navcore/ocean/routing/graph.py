@@ -51,6 +51,10 @@ class Rules(NamedTuple):
     direction: float
     #: Whether the vehicle may wait at a node, whatever the current there.
     waits: bool
+    #: Where the current outruns it, the vehicle may steer this angle further, and its legs bend.
+    slip: float
+    #: The pass also sets out from the nodes this many to each side of its first.
+    head_start: int
     #: How far a leg may reach into land.
     leeway: float
     #: No ground speed is greater. With infinity the pass spreads evenly, not towards its target.
@@ -88,8 +92,7 @@ def arrivals(net: Net, rules: Rules, source: int, target: int) -> Array:
 def _spread(net: Net, rules: Rules, heap: _Heap, source: int, target: int, times: Array) -> None:
     columns, rows = net.nodes.shape
     aim, pace = net.nodes[target // rows, target % rows], net.spacing / rules.top_speed
-    times[source], size = 0.0, 1
-    _rise(heap, 0, source, 0.0)
+    size = _set_out(net, rules, heap, source, times)
     while size > 0 and heap.keys[0] <= rules.limit:
         node, size = heap.nodes[0], size - 1
         _sink(heap, size)
@@ -112,6 +115,23 @@ def _spread(net: Net, rules: Rules, heap: _Heap, source: int, target: int, times
                 if slot == _UNSEEN:
                     slot, size = size, size + 1
                 _rise(heap, slot, other, time + pace * _length(aim - there))
+
+
+@compiled
+def _set_out(net: Net, rules: Rules, heap: _Heap, source: int, times: Array) -> int:
+    """Queue the first nodes, and return how many they are."""
+    (columns, rows), size, reach = net.nodes.shape, 0, rules.head_start
+    i, j = source // rows, source % rows
+    for k in range(max(i - reach, 0), min(i + reach + 1, columns)):
+        for m in range(max(j - reach, 0), min(j + reach + 1, rows)):
+            room, node = net.clearance[i, j], k * rows + m
+            if node == source or _is_clear(
+                net, net.nodes[i, j], net.nodes[k, m], room, rules.leeway
+            ):
+                times[node] = 0.0
+                _rise(heap, size, node, 0.0)
+                size += 1
+    return size
 
 
 @inlined
@@ -144,19 +164,39 @@ def _end_of_leg(net: Net, rules: Rules, a: complex, b: complex, time: float, bes
     dx, dy = (b.real - a.real) / pieces, (b.imag - a.imag) / pieces
     piece, shrink = net.spacing * length / pieces, rules.direction * pieces / (length + 1e-30)
     speed = (rules.speed[int(a.real), int(a.imag)] + rules.speed[int(b.real), int(b.imag)]) / 2
-    lasted = piece / speed
+    began, lasted = time, piece / speed
     for k in range(pieces):
         clock = rules.clock + rules.direction * (time + lasted / 2)
         v = _current(net, clock, a.real + (k + 0.5) * dx, a.imag + (k + 0.5) * dy)
         along, across = shrink * (v.real * dx + v.imag * dy), shrink * (v.imag * dx - v.real * dy)
+        if along > 0 and along * along + across * across > speed * speed:
+            across = max(abs(across) - rules.slip * along, 0.0)
         spare = speed * speed - across * across
         if spare < 0:
-            return math.inf
+            may_bend = rules.slip > 0 and along > speed
+            return _end_of_bend(net, rules, a, b, began, speed) if may_bend else math.inf
         lasted = piece / (along + math.sqrt(spare))
         time += lasted
         if not (lasted >= 0 and time < best):
             return math.inf
     return time
+
+
+@compiled
+def _end_of_bend(
+    net: Net, rules: Rules, a: complex, b: complex, time: float, speed: float
+) -> float:
+    """Where the straight leg cannot be held, a route may bend with the current. Take its mean."""
+    length, v = _length(b - a), 0j
+    pieces, clock = max(math.ceil(length), 1), rules.clock + rules.direction * time
+    for k in range(pieces):
+        at = _mix(a, b, (k + 0.5) / pieces)
+        v += _current(net, clock, at.real, at.imag)
+    v *= (b - a).conjugate() * (rules.direction / (pieces * length + 1e-30))
+    spare = speed * speed - max(abs(v.imag) - rules.slip * v.real, 0.0) ** 2
+    if spare < 0 or v.real <= 0:
+        return math.inf
+    return time + net.spacing * length / (v.real + math.sqrt(spare))
 
 
 @inlined

@@ -28,6 +28,10 @@ _REACH, _REACH_IF_OUTRUN = 3, 5
 # A generous pass must not be slower than the true optimum, though it steers in few directions and
 # samples the current coarsely. So it gains these shares of the vehicle's and the current's speed.
 _OWN_GAIN, _CURRENT_GAIN = 0.005, 0.025
+# A slow vehicle crosses a strong jet on the edge of a narrow cone of directions, which may lie
+# between two legs. A generous pass widens that cone by this angle. To miss an end there by a little
+# may cost a whole turn round an eddy, so it also sets out from the nodes this near.
+_SLIP, _HEAD_START = 0.1, 1
 # In points of the shoreline: how far a strict pass and a generous one may cut into land.
 _LEEWAY, _GENEROUS_LEEWAY = 0.05, 0.7
 # In spacings: the corridor at a node allows for the nodes this near, as the front lies between.
@@ -159,14 +163,16 @@ def sail(
     time, unless it is to go `everywhere`. Only a generous one `waits`.
     """
     start, goal = chart.end_nodes
-    backwards = back_from is not None
+    backwards, outrun = back_from is not None, is_outrun(chart)
     leeway = _GENEROUS_LEEWAY if generous else _LEEWAY
     rules = graph.Rules(
         speed=_speeds(chart, generous),
-        legs=graph.legs(_REACH_IF_OUTRUN if is_outrun(chart) else _REACH),
+        legs=graph.legs(_REACH_IF_OUTRUN if outrun else _REACH),
         clock=leaving if back_from is None else min(back_from, chart.span),
         direction=-1.0 if backwards else 1.0,
         waits=generous and waits,
+        slip=_SLIP if generous else 0.0,
+        head_start=_HEAD_START if generous and outrun else 0,
         leeway=leeway * chart.shore.spacing / chart.spacing,
         top_speed=math.inf if everywhere else _top_speed(chart, generous),
         limit=limit,

@@ -42,13 +42,14 @@ def extremal_of(
     limit = math.inf if still else min(horizon, voyage.time_left)
     scout = Scout(voyage, limit, still)
     estimate = scout.estimate(generous=False)
-    hope = estimate if estimate <= limit else scout.estimate(generous=True)
+    is_sure = estimate <= limit and estimate < math.inf
+    hope = estimate if is_sure else scout.estimate(generous=True)
     if hope > limit or hope == math.inf:
         raise NoExtremalError(_why_none(scout, horizon, estimate, ()))
-    base, delays = (estimate, _DELAYS) if estimate <= limit else (hope, _DELAYS_IF_UNSURE)
+    delays = _DELAYS if is_sure else _DELAYS_IF_UNSURE
     limits: tuple[str, ...] = ()
-    for number, deadline in enumerate(sorted({min(delay * base, limit) for delay in delays})):
-        if number or estimate > limit:
+    for number, deadline in enumerate(sorted({min(delay * hope, limit) for delay in delays})):
+        if number or not is_sure:
             scout.cover(deadline)
         latest = scout.corridor(deadline)
         holds = waiting_may_pay(scout.chart, latest)
