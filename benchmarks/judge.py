@@ -1,6 +1,7 @@
 """Try to catch `fastest` out on seeded random problems: `python -m benchmarks.judge`.
 
-A route must be feasible and certified, no slower than the oracle's, and in keeping with one law.
+A route must be feasible and certified, no slower than the oracle's, in keeping with one law, and
+inside its own corridor.
 To look at a problem that it names: `benchmarks.judge.case(seed, kind).problem`.
 """
 

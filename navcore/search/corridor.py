@@ -20,7 +20,7 @@ from navcore.search.engine.graph_samples import SAMPLE
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.workspace import Workspace, address_of
 
-#: A cell, in time steps. A ripple that is too short for such a grid is too weak to matter.
+#: A cell, in time steps. As a rule a ripple that is shorter is too weak to matter.
 CELL = 0.6
 # If more than a share of the cells hold thin features, a finer grid is tried, this many times.
 _THIN_SHARE, _HALVINGS = 0.2, 2

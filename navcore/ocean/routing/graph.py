@@ -122,12 +122,11 @@ def _set_out(net: Net, rules: Rules, heap: _Heap, source: int, times: Array) -> 
     """Queue the first nodes, and return how many they are."""
     (columns, rows), size, reach = net.nodes.shape, 0, rules.head_start
     i, j = source // rows, source % rows
+    here, room = net.nodes[i, j], net.clearance[i, j]
     for k in range(max(i - reach, 0), min(i + reach + 1, columns)):
         for m in range(max(j - reach, 0), min(j + reach + 1, rows)):
-            room, node = net.clearance[i, j], k * rows + m
-            if node == source or _is_clear(
-                net, net.nodes[i, j], net.nodes[k, m], room, rules.leeway
-            ):
+            node = k * rows + m
+            if node == source or _is_clear(net, here, net.nodes[k, m], room, rules.leeway):
                 times[node] = 0.0
                 _rise(heap, size, node, 0.0)
                 size += 1

@@ -21,7 +21,7 @@ from navcore.search.engine.survey import is_water, survey_point
 _MOST_BULGE = 0.06
 # The longest and the shortest time over which the current is taken as linear, in cells.
 _LONGEST_SPAN, _SHORTEST_SPAN = 4.0, 0.5
-# The points at which that is tried. They cost as much as a hundred vertices.
+# The points at which that is tried: enough to meet a lane that covers a hundredth of the water.
 _TRIAL_POINTS = 1000
 # The speed in a thin feature of a current that has no known bound.
 _UNBOUNDED = 100.0
@@ -137,10 +137,8 @@ def _allow_currents_of_cell(
             low = complex(min(low.real, change.real), min(low.imag, change.imag))
             high = complex(max(high.real, change.real), max(high.imag, change.imag))
             bulge = norm(change - complex(dot(dv1, way), dot(dv2, way)))
-            fastest, off_plane = (
-                max(fastest, own),
-                max(off_plane, bulge + abs(own - k - dot(dk, way))),
-            )
+            bulge += abs(own - k - dot(dk, way))
+            fastest, off_plane = max(fastest, own), max(off_plane, bulge)
     if not off_plane < _MOST_BULGE:
         sample.v += times(0.5, low + high)
         sample.speed = fastest + norm(high - low) / 2
