@@ -54,3 +54,11 @@ def test_the_check_sees_a_corridor_that_closes_too_soon_or_ends_too_near():
     for latest, expected in ((np.full((5, 1), 3.0), 3), (ample.latest[:2], 1.5)):
         narrow = dataclasses.replace(ample, latest=latest)
         assert shut_out_at(route, narrow) == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("current", [(-0.8, 0.6), (-0.7, 0), (-0.2, 0), (0.1, 0.35), (-0.9, 2)])
+def test_it_holds_a_square_that_steers_between_two_of_the_grids_directions(current):
+    goal = tuple(5 * (1 + part) for part in current)
+    route = nc.fastest(nc.Problem(nc.Flow(*current), (0, 0), goal, nc.Square(1)))
+    assert route.time == pytest.approx(5)
+    assert not list(faults_of_the_corridor(route))

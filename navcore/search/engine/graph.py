@@ -7,13 +7,12 @@ still arrive is later than the real one's, and a trajectory that is later still 
 
 import math
 
-import numpy as np
-
 from navcore.compiler.addresses import Address, viewer
 from navcore.compiler.compiling import compiled, dtype_of, inlined, kernel, separate
 from navcore.compiler.kinds import Single, Small
-from navcore.search.engine.dynamics import depth, strongest_control
+from navcore.search.engine.dynamics import depth
 from navcore.search.engine.features import THIN_SHORE, thin_near
+from navcore.search.engine.graph_edges import EDGES, REACH, edge_duration
 from navcore.search.engine.graph_samples import (
     SAMPLE,
     Sample,
@@ -25,30 +24,13 @@ from navcore.search.engine.graph_samples import (
 )
 from navcore.search.engine.inputs import LATEST_TIME, LatestTime, as_latest
 from navcore.search.engine.memory import Workspace, as_workspace
-from navcore.search.engine.plane import cross, dot, norm, times, unit
+from navcore.search.engine.plane import dot, norm, times
 from navcore.search.engine.pruning import least_time
 from navcore.search.engine.targets import distance_to_goal
 
 #: How a pass ends, or pauses.
 PAUSED, ARRIVED, EMPTIED, TOO_WIDE = range(4)
 
-_REACH = 3
-# The 32 directions to the vertices within reach.
-_EDGES = np.array(
-    [
-        (i, j)
-        for i in range(-_REACH, _REACH + 1)
-        for j in range(-_REACH, _REACH + 1)
-        if math.gcd(i, j) == 1
-    ]
-)
-# The tangent of the widest angle between two of them.
-_WIDEST_GAP = 1 / _REACH
-# The extra speed, as shares of the vehicle's and of the current's. It makes up for the gaps
-# between the directions, and for the current between the vertices.
-_EXTRA_SPEED, _EXTRA_FOR_CURRENT = 0.03, 0.04
-# A current that outruns the vehicle leaves it a narrow cone of directions, which needs more still.
-_EXTRA_FOR_EXCESS = 0.12
 # A vertex this many cells into the land has no water in its cell.
 _DRY = 0.75
 # A vertex is sampled again, once this share of its sample's span has passed.
@@ -64,7 +46,7 @@ _BETWEEN_PAUSES = 20_000
 #: A pass needs samples only around its front, so they lie in a ring of this many slots.
 SLOTS = 1 << 19
 # A sample is given up this many slots before its turn, which is more than one vertex's edges take.
-_SLOTS_IN_HAND = (2 * _REACH + 1) ** 2 + 1
+_SLOTS_IN_HAND = (2 * REACH + 1) ** 2 + 1
 
 
 class Vertex:
@@ -154,7 +136,7 @@ def continue_pass(workspace: Address[Workspace], address: Address[Graph]) -> int
         if graph.sense > 0 and not _is_inside(graph, index):
             _note_leaving(graph, t, x)  # A jet that leads away must not end the pass.
             continue
-        if not _is_inside(graph, index) or graph.queue_length + len(_EDGES) >= graph.queue_room:
+        if not _is_inside(graph, index) or graph.queue_length + len(EDGES) >= graph.queue_room:
             return TOO_WIDE
         if graph.sense < 0:
             _widen_corridor(graph, index, t)
@@ -200,7 +182,7 @@ def _place(graph: Graph, index: int) -> complex:
 @compiled
 def _is_inside(graph: Graph, index: int) -> bool:
     i, j = index // graph.side, index % graph.side
-    return min(i, j) >= _REACH and max(i, j) < graph.side - _REACH
+    return min(i, j) >= REACH and max(i, j) < graph.side - REACH
 
 
 @compiled
@@ -229,8 +211,8 @@ def _push_seed(graph: Graph, t: float, index: int) -> None:
 def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> None:
     """Offer each neighbour the time of the edge to it. Anchor, if one may be reached later."""
     here, is_last_try = _sampled(w, graph, index, t), True
-    for k in range(len(_EDGES)):
-        i, j = _EDGES[k, 0], _EDGES[k, 1]
+    for k in range(len(EDGES)):
+        i, j = EDGES[k, 0], EDGES[k, 1]
         target = index + i * graph.side + j
         if _vertex(graph, target).settled == graph.stamp:
             continue
@@ -250,11 +232,10 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> 
         own = here.speed
         if not own == there.speed == near.speed == far.speed:
             own = 6 / (1 / here.speed + 1 / there.speed + 2 / near.speed + 2 / far.speed)
-        way = times(graph.sense * graph.cell, complex(i, j))
-        duration = _duration(w, way, v, own)
+        duration = edge_duration(w, k, graph.sense * graph.cell, v, own)
         if graph.unsteady:
             halfway = graph.sense * min(duration, graph.span) / 2
-            duration = _duration(w, way, v + times(halfway, rate), own)
+            duration = edge_duration(w, k, graph.sense * graph.cell, v + times(halfway, rate), own)
         is_last_try, key = False, own_key + max(duration - graph.sense * ahead, 0.0)
         if key < graph.last_key and (there.offered != graph.stamp or key < there.key):
             there.offered, there.key = graph.stamp, key
@@ -265,38 +246,6 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> 
         key = own_key + _ANCHORED_FOR * graph.cell
         if key < graph.last_key:
             _push(graph, key, ~index)
-
-
-@inlined
-def _duration(w: Workspace, way: complex, v: complex, own: float) -> float:
-    """The least time to go `way` in a uniform current; infinity if it cannot be held."""
-    drift = norm(v)
-    own += (
-        _EXTRA_SPEED * own + _EXTRA_FOR_CURRENT * drift + _EXTRA_FOR_EXCESS * max(drift - own, 0.0)
-    )
-    if w.problem.disc:
-        squared = dot(way, way)
-        spare = own**2 * squared - cross(way, v) ** 2
-        headway = dot(way, v) + math.sqrt(spare) if spare > 0 else 0.0
-        return squared / headway if headway > 0 else _duration_beside_the_cone(w, way, v, own)
-    most, least = math.inf, 0.0
-    for part, drift in ((way.real, v.real), (way.imag, v.imag)):
-        if part != 0:
-            most = min(most, drift / part + own / abs(part))
-            least = max(least, drift / part - own / abs(part))
-        elif abs(drift) > own:
-            least = math.inf
-    return 1 / most if most > least else _duration_beside_the_cone(w, way, v, own)
-
-
-@compiled
-def _duration_beside_the_cone(w: Workspace, way: complex, v: complex, own: float) -> float:
-    """A route on the edge of its cone lies between two directions, so both must be allowed."""
-    heading = unit(way)
-    reach = own * dot(strongest_control(w, heading), heading)
-    along = dot(heading, v) + (0.0 if w.problem.disc else reach)
-    is_beside = abs(cross(heading, v)) - reach < _WIDEST_GAP * along
-    return norm(way) / along if is_beside and along > 0 else math.inf
 
 
 @inlined
