@@ -62,3 +62,10 @@ def test_it_holds_a_square_that_steers_between_two_of_the_grids_directions(curre
     route = nc.fastest(nc.Problem(nc.Flow(*current), (0, 0), goal, nc.Square(1)))
     assert route.time == pytest.approx(5)
     assert not list(faults_of_the_corridor(route))
+
+
+@pytest.mark.parametrize("start", np.arange(0.2, 0.6, 0.02).round(2))
+def test_it_holds_a_ride_along_a_bank_wherever_the_vertices_lie(start):
+    flow, banks = nc.Flow(0, "-0.75*(x1 + 0.07)^2"), nc.Banks(-1, 1)
+    route = nc.fastest(nc.Problem(flow, (start, 0), (0.5, -80), nc.Square(1), banks))
+    assert not list(faults_of_the_corridor(route))

@@ -1,7 +1,7 @@
 """Earliest arrivals and latest departures on a grid, by Dijkstra's method over straight edges.
 
 The vehicle here is given more than the real one has: extra speed, the right to anchor, and a way
-over any land that is thinner than a cell. So the latest time at which it can leave a place and
+over any land that is thinner than two cells. So the latest time at which it can leave a place and
 still arrive is later than the real one's, and a trajectory that is later still can be dropped.
 """
 
@@ -31,8 +31,9 @@ from navcore.search.engine.targets import distance_to_goal
 #: How a pass ends, or pauses.
 PAUSED, ARRIVED, EMPTIED, TOO_WIDE = range(4)
 
-# A vertex this many cells into the land has no water in its cell.
-_DRY = 0.75
+# A vertex counts as water up to this many cells into the land. A current may be strongest right on
+# the shore, so there must be a vertex beyond it.
+_DRY = 1.0
 # A vertex is sampled again, once this share of its sample's span has passed.
 _STALE = 0.6
 # From where the current has this share of its speed, the vehicle tries again after so many cells.
@@ -281,6 +282,11 @@ def _is_land(w: Workspace, graph: Graph, t: float, x: complex) -> bool:
 
 @compiled
 def _read_current(w: Workspace, graph: Graph, sample: Sample, t: float, x: complex) -> None:
+    """A vertex just inside the land stands for the shore, and takes the current there."""
+    for k in range(w.problem.shore_count):
+        ashore, normal = depth(w, k, x)
+        if 0 < ashore <= _DRY * graph.cell:
+            x -= times(ashore, normal)
     span = graph.sense * graph.span
     graph.thin_count += read_current(w, sample, t, x, graph.cell, span, graph.is_rough)
     graph.sample_count += 1
