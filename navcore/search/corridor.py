@@ -34,8 +34,9 @@ _BORDER = 16
 _LEAST_REACH, _MOST_ROWS = 1.3, 4000
 #: In time steps. A longer one has no corridor.
 LONGEST_TRIP = _MOST_ROWS * CELL / (2 * _LEAST_REACH)
-# The deadlines, over the graph's estimate, which is some 5 to 10% too early.
-_DELAYS = (1.1, 1.17, 1.3, 1.6, 2.5)
+# The deadlines, over the graph's estimate, which is some 5 to 10% too early, and more in a strong
+# current. They lie close, since an empty corridor costs little and one that is too wide a budget.
+_DELAYS = (1.1, 1.17, 1.3, 1.38, 1.48, 1.6, 2.5)
 # A known route is a poor one if the graph's vehicle could start later by this share of its time.
 _MOST_TO_SPARE = 0.25
 # The backward pass allows this much more time than the front is given.

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from navcore.search.attempt import Attempt
-from navcore.search.corridor import Corridor, corridor_cost, corridors
+from navcore.search.corridor import Corridor, corridor_cost, corridors, forward_pass
 from navcore.search.outcome import SAME_TIME, Outcome
 from navcore.search.progress import ProgressBar
 from navcore.search.scouting import is_worth_scouting, piloted_corridors, run_scouted
@@ -39,6 +39,8 @@ _LOOK_EVERY = 5000
 _CUT_TIME_STEPS, _PARTS = 3, 3
 # Enough for a few eddies, each of which is cut a few times.
 _MOST_PLANS = 10
+# A search for a known route's time is short, or of no use. It ends this share of the time later.
+_CONFIRMING_BUDGET, _PAST_A_KNOWN_ROUTE = 0.05, 1e-4
 
 _New = Callable[..., Attempt]
 
@@ -63,7 +65,7 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
 
 
 def _with_some_route(outcome: Outcome, new: _New, bar: ProgressBar) -> Outcome:
-    """If the budget ran out with no arrival, thin out the front. The outcome still says so."""
+    """If the budget ran out with no arrival, thin out the front to find a route."""
     if outcome.traces or not outcome.exhausted:
         return outcome
     surveyed = new()
@@ -74,10 +76,24 @@ def _with_some_route(outcome: Outcome, new: _New, bar: ProgressBar) -> Outcome:
         for corridor in ever_wider(surveyed.workspace, bar):
             found, has_graph = _run_within(thinned(), corridor, bar), True
             if found.traces:
-                return replace(outcome, traces=found.traces)
+                confirmed = _confirm(found, new, surveyed, bar)
+                return confirmed or replace(outcome, traces=found.traces)
             if found.exhausted:
                 break
     return outcome if has_graph else replace(outcome, traces=thinned().run(bar).traces)
+
+
+def _confirm(found: Outcome, new: _New, surveyed: Attempt, bar: ProgressBar) -> Outcome | None:
+    """A route's own time is the tightest deadline. With it, the whole front may yet arrive."""
+    deadline = found.least_time * (1 + _PAST_A_KNOWN_ROUTE)
+    grid = forward_pass(surveyed.workspace, bar)
+    clock = float(surveyed.workspace.record["scales"]["time_unit"])
+    corridor = grid and grid.corridor(deadline / clock, bar)
+    if not (corridor and corridor.latest.size):
+        return None
+    brief = replace(surveyed.effort, budget=_CONFIRMING_BUDGET * surveyed.effort.budget)
+    exact = _run_within(new(effort=brief), corridor, bar)
+    return exact if exact.traces and not exact.exhausted else None
 
 
 def _run_within(attempt: Attempt, corridor: Corridor, bar: ProgressBar) -> Outcome:

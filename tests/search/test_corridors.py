@@ -8,6 +8,7 @@ import pytest
 
 import navcore as nc
 from benchmarks.corridors import faults_of_the_corridor, shut_out_at
+from benchmarks.judge import case
 from navcore.search.corridor import Corridor
 
 
@@ -69,3 +70,9 @@ def test_it_holds_a_ride_along_a_bank_wherever_the_vertices_lie(start):
     flow, banks = nc.Flow(0, "-0.75*(x1 + 0.07)^2"), nc.Banks(-1, 1)
     route = nc.fastest(nc.Problem(flow, (start, 0), (0.5, -80), nc.Square(1), banks))
     assert not list(faults_of_the_corridor(route))
+
+
+def test_an_estimate_that_is_far_too_early_does_not_lead_to_a_corridor_that_is_too_wide():
+    route = nc.fastest(case(1844414, "squalls").problem)
+    assert route.complete
+    assert route.time == pytest.approx(5.0329705, abs=1e-7)
