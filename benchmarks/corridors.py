@@ -11,7 +11,7 @@ import numpy as np
 
 import navcore as nc
 from navcore.search.attempt import FEWEST_TIME_STEPS, Attempt, Effort
-from navcore.search.corridor import Corridor, forward_pass
+from navcore.search.corridor import Corridor, corridor_to_beat
 from navcore.search.progress import ProgressBar
 from navcore.search.tactics import MANY_TIME_STEPS
 
@@ -23,9 +23,7 @@ def faults_of_the_corridor(route: nc.Extremal) -> Iterator[tuple[str, str]]:
     for fewest in (FEWEST_TIME_STEPS, MANY_TIME_STEPS):
         search = Attempt(route.problem, math.inf, Effort(), True, fewest_time_steps=fewest)
         search.advance(0)
-        clock, bar = float(search.workspace.record["scales"]["time_unit"]), ProgressBar()
-        grid = forward_pass(search.workspace, bar)
-        corridor = grid and grid.corridor(route.time / clock, bar)
+        corridor = corridor_to_beat(search.workspace, route.time, ProgressBar())
         if corridor and (elapsed := shut_out_at(route, corridor)) is not None:
             yield "silent error", f"its corridor shuts it out after {elapsed:.4g}"
             return

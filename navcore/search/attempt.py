@@ -240,6 +240,7 @@ class Attempt:
             nearest_at=time_unit * float(progress["nearest_at"]),
             nearest_place=place(progress["nearest_x"]),
             steps=self.steps,
+            soonest=time_unit * float(progress["soonest"]),
             ended_at=ended_at,
             wrecked=bool(progress["wrecked"]),
             swept=bool(scales["swept"]),

@@ -84,7 +84,7 @@ def prepare() -> None:
 
 def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
     """Ever wider corridors for a search that has begun; none if the graph cannot tell."""
-    if not (grid := forward_pass(workspace, bar)):
+    if not (grid := _forward_pass(workspace, bar)):
         return
     for delay in _DELAYS:
         if not (corridor := grid.corridor(delay * grid.estimate, bar)):
@@ -102,7 +102,7 @@ def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Cor
     goal, deadline = complex(w["problem"]["goal"]), deadline / w["scales"]["time_unit"]
     if not (side := _side(abs(goal), CELL)):
         return None
-    grid = Grid(workspace, CELL, side, centre=goal / 2)
+    grid = _Grid(workspace, CELL, side, centre=goal / 2)
     grid.record["tilt"] = tilt = _tilt(workspace)
     halfway = (_MARGIN * deadline - abs(tilt * goal)) / 2
     if grid.run(1, halfway, bar) != graph.EMPTIED or not grid.holds_goal:
@@ -111,9 +111,16 @@ def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Cor
     return corridor if corridor and 0 < grid.latest_start < _MOST_TO_SPARE * deadline else None
 
 
+def corridor_to_beat(workspace: Workspace, deadline: float, bar: ProgressBar) -> Corridor | None:
+    """As `corridors` makes them, but for this deadline; None if the graph cannot tell."""
+    if not (grid := _forward_pass(workspace, bar)):
+        return None
+    return grid.corridor(deadline / float(workspace.record["scales"]["time_unit"]), bar)
+
+
 def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
     """The graph's own fastest way; None if it cannot tell."""
-    if not (grid := forward_pass(workspace, bar, keeps_sources=True)):
+    if not (grid := _forward_pass(workspace, bar, keeps_sources=True)):
         return None
     indices = [int(grid.record["last"])]
     while source := int(grid.sources[indices[-1]]):
@@ -123,9 +130,9 @@ def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
     return GraphPath(places, grid.cell, _DELAYS[-1] * grid.estimate)
 
 
-def forward_pass(
+def _forward_pass(
     workspace: Workspace, bar: ProgressBar, keeps_sources: bool = False
-) -> "Grid | None":
+) -> "_Grid | None":
     """A grid that suits the thin features, and on which the goal has been reached."""
     problem = workspace.record["problem"]
     if problem["stride"] < math.inf:  # Corners crowd the front, and the graph sees none.
@@ -134,7 +141,7 @@ def forward_pass(
     for _ in range(_HALVINGS + 1):
         if not (side := _side(trip, cell)):
             return None
-        grid = Grid(workspace, cell, side, keeps_sources=keeps_sources)
+        grid = _Grid(workspace, cell, side, keeps_sources=keeps_sources)
         end = grid.run(1, _LONGEST * trip, bar)
         thin_share = grid.record["thin_count"] / max(grid.record["sample_count"], 1)
         if thin_share > 0 and cell > trip / _CELLS_WHEN_THIN:
@@ -174,7 +181,7 @@ def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]
     return box.copy(), complex(rows[0], columns[0])
 
 
-class Grid:
+class _Grid:
     """A `graph.Graph`, with what it points to. Only the vertices that a pass meets take memory."""
 
     def __init__(
@@ -197,7 +204,6 @@ class Grid:
         record["vertices"], record["side"], record["cell"] = address_of(self._vertices), side, cell
         record["queue"], record["queue_room"] = address_of(self._queue), _QUEUE_ROOM
         record["samples"], record["corner"] = address_of(self._samples), self.corner
-        record["unsteady"] = not workspace.record["problem"]["steady"]
         record["left_at"] = math.inf
         if keeps_sources:
             self.sources = np.zeros(side * side, np.int32)

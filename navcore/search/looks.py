@@ -102,8 +102,7 @@ def search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcom
     """Where the front has a gap, look again: far closer at that time, then closer throughout."""
     outcome = search(problem, horizon, effort, prune=True)
     for finer in _LOOKS_AT_A_GAP:
-        gap = outcome.troubles.get("unresolved")
-        if not gap or gap.soonest >= outcome.least_time or outcome.exhausted:
+        if not (gap := outcome.gap) or outcome.exhausted:
             break
         if finer == 1 and any(math.isclose(gap.time, t, rel_tol=_SAME_GAP) for t in effort.foci):
             continue

@@ -10,6 +10,10 @@ from numpy.typing import NDArray
 SAME_TIME = 1e-8
 
 
+def is_sooner(time: float, other: float) -> bool:
+    return time * (1 + SAME_TIME) < other
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
     """A route as the engine's states, one at the start of each step and one at the end."""
@@ -54,6 +58,8 @@ class Outcome:
     nearest_at: float
     nearest_place: tuple[float, float]
     steps: int
+    #: By the bounds on the current, no route at all arrives before this.
+    soonest: float = 0.0
     #: From when on a closer look did not confirm the field.
     unconfirmed_at: float = math.inf
     #: From when on extremals may arrive at every time.
@@ -72,6 +78,12 @@ class Outcome:
     @property
     def least_time(self) -> float:
         return min((trace.time for trace in self.traces), default=math.inf)
+
+    @property
+    def gap(self) -> Trouble | None:
+        """A gap in the front, if it may hide a faster route."""
+        gap = self.troubles.get("unresolved")
+        return gap if gap and is_sooner(gap.soonest, self.least_time) else None
 
     @property
     def firsts(self) -> list[Trace]:

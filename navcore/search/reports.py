@@ -2,7 +2,7 @@
 
 import math
 
-from navcore.search.outcome import Outcome
+from navcore.search.outcome import Outcome, is_sooner
 
 _BUDGET = "its budget ran out at time {}; raise `budget`, or choose a shorter horizon."
 _UNSOUND = "a route of time {} failed its final check, and was left out."
@@ -52,7 +52,7 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     # Routes that chatter are never optimal, so only a field misses them.
     for name, text in (_TROUBLES | {"chattered": _CHATTER} if of_field else _TROUBLES).items():
         trouble = outcome.troubles.get(name)
-        if trouble and trouble.soonest < until:
+        if trouble and (trouble.soonest < until if of_field else is_sooner(trouble.soonest, until)):
             sentences.append(text.format(place=_point(trouble.place), time=f"{trouble.time:.6g}"))
     return tuple(sentences)
 

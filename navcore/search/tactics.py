@@ -10,8 +10,8 @@ from dataclasses import replace
 from functools import partial
 
 from navcore.search.attempt import Attempt
-from navcore.search.corridor import Corridor, corridor_cost, corridors, forward_pass
-from navcore.search.outcome import SAME_TIME, Outcome
+from navcore.search.corridor import Corridor, corridor_cost, corridor_to_beat, corridors
+from navcore.search.outcome import SAME_TIME, Outcome, is_sooner
 from navcore.search.progress import ProgressBar
 from navcore.search.scouting import is_worth_scouting, piloted_corridors, run_scouted
 from navcore.search.tubes import tubes_round_graph_path
@@ -76,19 +76,19 @@ def _with_some_route(outcome: Outcome, new: _New, bar: ProgressBar) -> Outcome:
         for corridor in ever_wider(surveyed.workspace, bar):
             found, has_graph = _run_within(thinned(), corridor, bar), True
             if found.traces:
-                confirmed = _confirm(found, new, surveyed, bar)
+                confirmed = _confirmed(found, new, surveyed, bar)
                 return confirmed or replace(outcome, traces=found.traces)
             if found.exhausted:
                 break
     return outcome if has_graph else replace(outcome, traces=thinned().run(bar).traces)
 
 
-def _confirm(found: Outcome, new: _New, surveyed: Attempt, bar: ProgressBar) -> Outcome | None:
+def _confirmed(found: Outcome, new: _New, surveyed: Attempt, bar: ProgressBar) -> Outcome | None:
     """A route's own time is the tightest deadline. With it, the whole front may yet arrive."""
+    if not (found.exhausted or is_sooner(found.soonest, found.least_time)):
+        return found  # The bounds on the current allow nothing faster.
     deadline = found.least_time * (1 + _PAST_A_KNOWN_ROUTE)
-    grid = forward_pass(surveyed.workspace, bar)
-    clock = float(surveyed.workspace.record["scales"]["time_unit"])
-    corridor = grid and grid.corridor(deadline / clock, bar)
+    corridor = corridor_to_beat(surveyed.workspace, deadline, bar)
     if not (corridor and corridor.latest.size):
         return None
     brief = replace(surveyed.effort, budget=_CONFIRMING_BUDGET * surveyed.effort.budget)
@@ -115,8 +115,7 @@ def _run_finer_first(current: Attempt, new: _New, finer: _New, bar: ProgressBar)
 
 
 def _is_in_doubt(outcome: Outcome) -> bool:
-    gap = outcome.troubles.get("unresolved")
-    return outcome.exhausted or bool(gap and gap.soonest < outcome.least_time)
+    return outcome.exhausted or outcome.gap is not None
 
 
 def _run_in_corridors(current: Attempt, new: _New, bar: ProgressBar) -> Outcome:

@@ -11,6 +11,7 @@ import pytest
 from reference import HARD, problem_of
 
 import navcore as nc
+from benchmarks.corridors import shut_out_at
 from benchmarks.eddies import weakened
 from benchmarks.judge import case
 from benchmarks.measure import ROOT
@@ -131,9 +132,7 @@ def test_the_corridor_for_a_routes_own_time_holds_that_route(goal, strength):
     problem = nc.Problem(eddies(3, strength), (1, -2), goal, nc.Disc(1))
     route = nc.fastest(problem)
     held = corridor.corridor_for(begun(problem), route.time, ProgressBar())
-    t = np.linspace(0, route.time, 500)
-    i, j = np.rint((route.sample(t).x - held.origin) / held.spacing).astype(int).T
-    assert np.all(held.latest[i, j] * held.clock > t)
+    assert shut_out_at(route, held) is None
 
 
 def test_the_progress_bar_moves_in_both_passes_of_the_graph():

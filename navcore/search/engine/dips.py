@@ -3,10 +3,11 @@
 The extremal then leaves the shore and comes back, but by less than a trajectory can show.
 """
 
-from navcore.compiler.compiling import separate
-from navcore.search.engine.dynamics import CONTROL_LIMIT, MULTIPLIER_LIMIT, guidance
+from navcore.compiler.compiling import compiled, separate
+from navcore.search.engine.dynamics import CONTROL_LIMIT, MULTIPLIER_LIMIT, curvature, guidance
 from navcore.search.engine.integration import ON_TIME, integrate
 from navcore.search.engine.memory import Workspace
+from navcore.search.engine.plane import TINY
 from navcore.search.engine.records import State
 from navcore.search.engine.trajectories import LONG_QUIET
 
@@ -14,16 +15,23 @@ from navcore.search.engine.trajectories import LONG_QUIET
 _SHALLOW = 5e-9
 # The look ahead doubles its stride from the first number, which ends most looks, to the second.
 _FIRST_STRIDE, _LONGEST_STRIDE = 2e-4, 0.1
+# The first stride turns by at most this angle, or it could step round a sharp tip unawares.
+_FIRST_TURN = 1e-3
 # A push off the shore is slight while the square of the control that it asks is this near 1.
 # One that takes the vehicle fewer touches away than the second number seems never to have done so.
 _SLIGHT_PUSH, _LEAST_PUSH = 0.01, 200
+
+
+@compiled
+def _first_stride(w: Workspace, s: State) -> float:
+    return min(_FIRST_STRIDE, _FIRST_TURN / (curvature(w, s.shore, s.x) + TINY))
 
 
 @separate
 def end_of_shallow_dip(w: Workspace, origin: State) -> float:
     """A time at which a ride that starts with nu below zero is past its dip; or -1."""
     w.scratch.repeat = origin
-    s, stride, spent = w.scratch.repeat, _FIRST_STRIDE, 0.0
+    s, stride, spent = w.scratch.repeat, _first_stride(w, origin), 0.0
     before = guidance(w, s, s.t, s.x, s.p)[MULTIPLIER_LIMIT]
     while stride < _LONGEST_STRIDE:
         integrate(w, s, s.t + stride, -1.0)
@@ -43,7 +51,7 @@ def is_barely_pushed_off(w: Workspace, end: State) -> bool:
     if w.problem.disc or not guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT] > 0:
         return False
     w.scratch.repeat = end
-    s, stride, away = w.scratch.repeat, _FIRST_STRIDE, 0.0
+    s, stride, away = w.scratch.repeat, _first_stride(w, end), 0.0
     while s.t < end.t + 2 * LONG_QUIET or away < _LEAST_PUSH * w.scales.touch:
         if stride > _LONGEST_STRIDE or integrate(w, s, s.t + stride, -1.0) != ON_TIME:
             break

@@ -48,6 +48,8 @@ SLIGHT_DRIFT = 1e-5
 # A flat lane's course is read this many difference steps to each side. If the two paces differ by
 # more than the second number, they are rounding on a plateau, where any course will do.
 _BESIDE_FLAT_LANE, _SAME_PACE = 16, 0.1
+# There the shear is a high power of the distance, so the lane must be this many steps away.
+_STEPS_TO_FLAT_LANE = 300
 # Across a lane of this curvature, the step's error in x becomes a larger one in p.
 _SHARP_LANE = 10.0
 # A gradient that changes this fast along a shore turns by more than 1e-8 within half a touch.
@@ -240,7 +242,7 @@ def _pace_of_flat_lane(
     On the lane the shear has no gradient to tell. So the lines of equal shear on its two sides do.
     """
     aside = _BESIDE_FLAT_LANE * _difference_step(w, t, x)
-    onward, h = velocity - times(dot(velocity, axis), axis), aside / _STEPS_PER_WIDTH
+    onward, h = velocity - times(dot(velocity, axis), axis), aside / _STEPS_TO_FLAT_LANE
     mean, difference = 0.0, 0.0
     for side in (-1.0, 1.0):
         at = x + times(side * aside, axis)

@@ -77,7 +77,6 @@ class Graph:
     cell: float
     corner: complex  # the place of the first vertex
     tilt: complex  # a clock at x is set back by dot(tilt, x), too little for any edge to gain
-    unsteady: bool
     span: float  # the time over which a sample takes the current as linear
     is_rough: bool  # somewhere the current bends too much within a cell
     queue: Address[Queued]
@@ -234,7 +233,7 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> 
         if not own == there.speed == near.speed == far.speed:
             own = 6 / (1 / here.speed + 1 / there.speed + 2 / near.speed + 2 / far.speed)
         duration = edge_duration(w, k, graph.sense * graph.cell, v, own)
-        if graph.unsteady:
+        if not w.problem.steady:
             halfway = graph.sense * min(duration, graph.span) / 2
             duration = edge_duration(w, k, graph.sense * graph.cell, v + times(halfway, rate), own)
         is_last_try, key = False, own_key + max(duration - graph.sense * ahead, 0.0)
@@ -243,7 +242,7 @@ def _leave(w: Workspace, graph: Graph, index: int, t: float, own_key: float) -> 
             _push(graph, key, target)
             if graph.sources:
                 _as_source(graph.sources + target * _SOURCE).index = index
-    if graph.unsteady and not is_last_try and norm(current_at(here, t)) > _STRONG * here.speed:
+    if not (w.problem.steady or is_last_try) and norm(current_at(here, t)) > _STRONG * here.speed:
         key = own_key + _ANCHORED_FOR * graph.cell
         if key < graph.last_key:
             _push(graph, key, ~index)
@@ -257,7 +256,7 @@ def _sampled(w: Workspace, graph: Graph, index: int, t: float) -> Sample:
         return _new_sample(w, graph, index, t)
     sample = as_sample(graph.samples + slot % SLOTS * SAMPLE)
     age = graph.sense * (t - sample.sampled_at)
-    if graph.unsteady and not -_JUST_AFTER <= age <= _STALE * graph.span:
+    if not (w.problem.steady or -_JUST_AFTER <= age <= _STALE * graph.span):
         _read_current(w, graph, sample, t, _place(graph, index))
     return sample
 

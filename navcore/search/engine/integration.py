@@ -92,6 +92,8 @@ _SHORTEST_LOOK = 1e-4
 DRIFT_IN_P = 1e-9
 # That holds at the peak, where the slope is below this. Elsewhere two runs differ by rounding.
 _AT_PEAK, _ROUNDING_IN_P = 1e-9, 1e-12
+# A repeat that ends this far from where it is due has gone another way than the search's did.
+_ASTRAY = 1e-4
 # A step stays within this share of its travel from its middle: a half, and some for its bend.
 _HALF_STEP = 0.7
 # Of the range in which events are kept, this is half the spacing of neighbours.
@@ -153,7 +155,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
         if has_tangents(w) and s.mode == FREE and not w.scratch.tracing:
             carry_tangent(w, s, h, x, p, min(fraction, (w.scratch.halt_at - s.t) / h))
-        if w.scratch.halt_at <= s.t + fraction * h or _grazes_at_halt(w, s, stop, h):
+        if w.scratch.halt_at <= s.t + fraction * h or _grazes_at_halt(w, s, stop, h, fraction):
             s.x, s.p = interpolate(w, s, h, (w.scratch.halt_at - s.t) / h)
             s.t = w.scratch.halt_at
             return ON_TIME
@@ -186,13 +188,16 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
 
 
 @compiled
-def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float) -> bool:
+def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float, switch: float) -> bool:
     """A trajectory that touched a lane in the search may, by its errors, switch just before."""
     if not (w.scratch.tracing and s.mode == FREE and is_lane(stop)):
         return False
     fraction = (w.scratch.halt_at - s.t) / h
     if fraction > 1:
         return False
+    miss = norm(interpolate(w, s, h, fraction)[0] - w.scratch.halt_x)
+    if miss > max(min((fraction - switch) * h, _ASTRAY), w.scales.touch):
+        return False  # The search's did switch, which took it elsewhere at twice its speed.
     level, slope, _ = probe(w, s, stop, h, fraction)
     if slope <= -_AT_PEAK:  # It did switch, and this is where it switches back.
         return False

@@ -49,6 +49,8 @@ _TURNS_P = 1e-10
 _NEARLY_HELD = 1e-3
 # So it is if the lane can be held after this share of a time step, which no step would notice.
 _SOON = 0.1
+# But not if it needs twice the control. Then catching up takes longer than the lane was too much.
+_FAR_TOO_MUCH = 2.0**2 - 1
 # While it catches up, p may have the wrong sign by this many times the usual slack.
 _SLACK = 100.0
 # Newton's steps to the time at which it is back on the lane, and the last of them.
@@ -69,9 +71,11 @@ def add_lane(w: Workspace, source: Source, t: float, x: complex, p: complex, axi
         return
     lane = _lane_state(w, t, x, p, axis)
     _, _, _, _, slowness, excess = guidance(w, lane, t, x, p)
-    if not (slowness < NO_SPEED and not excess < NO_SPEED and _is_soon_held(w, lane, index)):
+    is_too_much = NO_SPEED <= excess < _FAR_TOO_MUCH
+    if not (slowness < NO_SPEED and is_too_much and _is_soon_held(w, lane, index)):
         return
-    if not _add_lane_after(w, source, _catch_up(w, parent, parent_s, index, lane), p, axis):
+    arc = _catch_up(w, parent, parent_s, index, lane)
+    if not _add_lane_after(w, source, arc, p, axis) and slowness < 0:  # A slow lane is no loss.
         meet(w, w.progress.unresolved, t, x)
 
 

@@ -152,12 +152,18 @@ def _add_jumps(
         across = abs(dot(normal, after + current(w, t, x)[0]))
         if across > no_speed(w, source[3], x) or norm(end) < NO_P:
             return
-        u, end = after, unit(end)
+        u, p, end = after, _steered_by(after, p), _steered_by(after, unit(end))
     if norm(end - p) > NO_P:
         # Each half starts from its end, where s has the most digits.
         add_fan(w, source, t, x, p, unit(p + end), u)
         add_fan(w, source, t, x, end, unit(p + end), u)
         add_guided_arcs(w, source, t, x, end)
+
+
+@compiled
+def _steered_by(u: complex, p: complex) -> complex:
+    """p without the rounding that opposes the square's control. A fan would be torn by it."""
+    return complex(p.real if p.real * u.real > 0 else 0.0, p.imag if p.imag * u.imag > 0 else 0.0)
 
 
 @compiled

@@ -92,6 +92,7 @@ class Scratch:
     dense: bool  # whether the stages hold the latest step's interpolant
     tracing: bool
     halt_at: float  # a repeat ends here. Its steps run past, to be the very steps of the search
+    halt_x: complex  # where a trace is then due, or NaN
     repeat: State  # of each of two neighbours
     other_repeat: State
     kept: State  # the repeats, at the last time when they were close
@@ -144,6 +145,7 @@ class Progress:
     pause_at: int  # the search returns to Python when fewer steps are left
     searched_to: float
     exhausted: bool
+    soonest: float  # no route at all arrives before this
     nearest: float  # the least distance from the front to the goal
     nearest_at: float
     nearest_x: complex

@@ -13,7 +13,7 @@ from navcore.search.engine.leaders import keep_leaders, way_to_go
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, as_workspace, exhausted, time_step
 from navcore.search.engine.plane import times
-from navcore.search.engine.pruning import gather_reached_points
+from navcore.search.engine.pruning import earliest_arrival, gather_reached_points
 from navcore.search.engine.records import Interval, as_guided_arc, as_interval, as_leg
 from navcore.search.engine.refining import BLUR
 from navcore.search.engine.survey import add_time_step, choose_units, survey
@@ -74,6 +74,7 @@ def _begin(w: Workspace) -> None:
     w.front.horizon, w.progress.nearest = w.front.horizon / w.scales.time_unit, w.scales.trip
     w.problem.goal_low = times(1 / w.scales.length_unit, w.problem.goal_low)
     w.problem.goal_high = times(1 / w.scales.length_unit, w.problem.goal_high)
+    w.progress.soonest = earliest_arrival(w, 0.0, 0j)
     w.front.last_time = LONGEST * w.scales.trip if w.front.horizon == math.inf else w.front.horizon
     for _ in range(_TIME_STEPS_AHEAD):
         add_time_step(w)

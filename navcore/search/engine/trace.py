@@ -111,7 +111,7 @@ def _leading_to(w: Workspace, blend: Family, s: float) -> float:
     width, span = math.hypot(norm(chord), norm(turn)), blend.far_s - blend.parent_s
     share, best, least, top = s, s, math.inf, w.arena.top
     for _ in range(_MOST_SHOTS):
-        _start(w, parent, blend.parent_s + share * span, origin.t)
+        _start(w, parent, blend.parent_s + share * span, origin.t, origin.x + times(s, chord))
         _follow(w, state, origin.t, 0)
         w.arena.top = top
         ahead = dot(state.x - origin.x, chord) + dot(unit(state.p) - unit(origin.p), turn)
@@ -125,11 +125,11 @@ def _leading_to(w: Workspace, blend: Family, s: float) -> float:
 
 
 @compiled
-def _start(w: Workspace, family: Family, s: float, until: float) -> None:
-    """Put a trajectory's first state in the scratch space, to be traced until that time."""
+def _start(w: Workspace, family: Family, s: float, until: float, due_at: complex) -> None:
+    """Put a trajectory's first state in the scratch space, to be traced to that time and place."""
     w.scratch.state, w.scratch.tracing, w.scratch.halt_at = family.origin, False, np.inf
     place(w, family, s, w.scratch.state)
-    w.scratch.tracing = True
+    w.scratch.tracing, w.scratch.halt_x = True, due_at
     w.scratch.halt_at = np.inf if w.scratch.state.mode >= RIDE else until
 
 
@@ -148,6 +148,18 @@ def _follow(w: Workspace, state: State, until: float, index: int) -> int:
 
 
 @compiled
+def _due_at(w: Workspace, arrival: Arrival, generation: int) -> complex:
+    """The place at which the route leaves an ancestor; or NaN, if that is not known exactly."""
+    if generation == 0:
+        return w.problem.goal if arrival.watcher == GOAL else complex(math.nan)
+    address, s, until = _ancestor(arrival, generation - 1)
+    child = as_family(address)
+    if child.kind == EXIT or _is_skipped(child, until):
+        return complex(math.nan)
+    return child.origin.x + times(s, child.far_x - child.origin.x)
+
+
+@compiled
 def _trace(w: Workspace, arrival: Arrival) -> None:
     generations, index, state = _choose_ancestors(w, arrival), 0, w.scratch.state
     arrival.defect = 0.0
@@ -156,7 +168,7 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
         if _is_skipped(family, until):
             continue
-        _start(w, family, s, until)
+        _start(w, family, s, until, _due_at(w, arrival, generation))
         if generation == generations:
             state.p, state.mu = unit(state.p), 0.0
         else:
