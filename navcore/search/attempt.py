@@ -54,6 +54,8 @@ class Dash:
     """The whole front turns away from a shore, and then back to hold there. Times are elapsed."""
 
     shoreward: complex
+    #: Zero, or the unit vector along the shore to which it steers meanwhile.
+    alongshore: complex
     retreat_at: float
     dash_at: float
     dash_until: float

@@ -23,7 +23,7 @@ _TROUBLES = {
     "there slackens. Such routes are not searched; nc.prove bounds what they can gain.",
     "slow_tip": "a slower extremal may pass {place} at time {time}, just as the current there "
     "slackens. Not all such routes are searched; a shorter horizon leaves them out.",
-    "wait": "a faster route may keep off the shore until the tide slackens at time {time}, and "
+    "wait": "the best route may keep off the shore until the tide slackens at time {time}, and "
     "then wait near {place} to be pushed off. None was found; nc.prove bounds what it can gain.",
     "too_thin": "a formula has a feature too thin to be resolved, near {place} at time {time}.",
     "stalled": "the equations could not be integrated past {place} at time {time}. If the flow is "

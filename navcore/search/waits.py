@@ -9,6 +9,7 @@ others have the whole front retreat from the shore, and dash back as the tide sl
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,10 +66,12 @@ def with_waits(
         return replace(outcome, traces=[ideal])
     tide = _last_grounding(problem, ideal)
     longest = min(_RETREAT * (tide.ended - tide.began), tide.ended)
-    for share in _SHARES:
-        dash = Dash(tide.shoreward, tide.ended - share * longest, tide.ended, tide.released)
-        if dash.retreat_at <= 0:
+    way = (complex(*tide.place) - complex(*problem.start)) / tide.shoreward
+    onward = tide.shoreward * math.copysign(1, way.imag) * 1j
+    for alongshore, share in product((0j, onward), _SHARES):
+        if (retreat_at := tide.ended - share * longest) <= 0:
             continue
+        dash = Dash(tide.shoreward, alongshore, retreat_at, tide.ended, tide.released)
         dashed = search(min(limit, outcome.least_time), replace(effort, dash=dash))
         if dashed.least_time < outcome.least_time:
             outcome = replace(outcome, traces=dashed.traces)

@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 import navcore as nc
+from benchmarks import judge
 from navcore.search import driver, looks
 from navcore.search.attempt import Effort
 
@@ -54,15 +55,29 @@ def test_a_bank_is_reached_again_from_inside_the_front(case):
     assert nc.verify(route).ok
 
 
+@pytest.mark.parametrize(("seed", "direct"), [(1854234, 5.30021), (1844169, 5.18998)])
+def test_a_retreat_may_have_to_make_way_along_the_bank(seed, direct):
+    route = nc.fastest(judge.case(seed, "surges").problem)
+    assert route.time == pytest.approx(direct, abs=1e-5)
+    assert nc.verify(route).ok
+
+
 def test_a_field_begins_with_such_a_route():
     problem = surge(*SURGES[2][:-1])
     assert nc.solve(problem, 2)[0].time == pytest.approx(nc.fastest(problem).time, rel=1e-9)
 
 
-def test_a_wait_that_may_win_and_is_not_found_is_reported():
+def test_a_hold_that_only_outlasts_the_tide_aground_dominates_no_real_route():
     values = (-0.961, 0.016, -0.092, 1.081, 2.1, 0.611, 0.033, 1.851)
-    with pytest.warns(nc.IncompleteSearchWarning, match="keep off the shore"):
-        nc.fastest(surge(values, 0.481, (-0.983, -6.445), DISC))
+    route = nc.fastest(surge(values, 0.481, (-0.983, -6.445), DISC))
+    assert route.time == pytest.approx(4.142052, abs=1e-6)  # The direct method's.
+    assert nc.verify(route).ok
+
+
+def test_a_wait_that_may_win_and_is_not_found_is_reported():
+    values = (-0.055, 0.025, 0.069, 1.976, 2.333, 0.045, -0.251, 1.998)
+    with pytest.raises(nc.NoExtremalError, match=r"gave up.*keep off the shore"):
+        nc.fastest(surge(values, -0.582, (0.868, -7.281), SQUARE), 8)
 
 
 def test_a_tide_that_wrecks_every_route_leaves_none():

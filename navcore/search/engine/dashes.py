@@ -3,6 +3,7 @@
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import strongest_control
 from navcore.search.engine.memory import Workspace
+from navcore.search.engine.plane import unit
 from navcore.search.engine.records import FREE, State, TimeStep
 
 # A time step that ends on a cue is between these multiples of its usual length.
@@ -28,7 +29,8 @@ def end_on_cue(w: Workspace, new: TimeStep, start: float) -> None:
 def turn_on_cue(w: Workspace, s: State) -> None:
     """Retreat from a shore, or dash for it. The hold that follows makes p zero until then."""
     if s.t > 0 and s.t in (w.front.retreat_at, w.front.dash_at):
-        s.p = w.settings.shoreward if s.t == w.front.dash_at else -w.settings.shoreward
+        across = w.settings.shoreward if s.t == w.front.dash_at else -w.settings.shoreward
+        s.p = unit(across + w.settings.alongshore)
         s.mode, s.u, s.holds_left = FREE, strongest_control(w, s.p), max(s.holds_left, 1)
 
 

@@ -51,7 +51,7 @@ def fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> S
     s = w.scratch.state
     s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, _FIRST_STEP
     s.mode, s.axis, s.shore, s.holds_left, s.coarse = FREE, 0j, -1, 0, False
-    s.entered, s.landfall, s.struck = NONE, complex(math.nan), NONE
+    s.entered, s.landfall, s.struck, s.has_held = NONE, complex(math.nan), NONE, False
     s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
     s.sway, s.shift, s.twist = math.inf, 0.0, 1.0
     s.aground_at = s.rough_at = math.inf

@@ -116,6 +116,7 @@ class Settings:
     leaders: int  # if not 0, only about this many intervals go on: those nearest to the goal
     grounding: bool  # a hold outlasts a current that drives it ashore, as `search.waits` explains
     shoreward: complex  # the direction of a dash, or 0 if there is none
+    alongshore: complex  # added to the direction of the retreat and of the dash
     retreat_at: float  # in the user's units: when the whole front turns the other way,
     dash_at: float  # when it turns back, to hold at a shore,
     dash_until: float  # and when it is too late for that

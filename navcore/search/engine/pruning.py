@@ -121,7 +121,8 @@ def gather_reached_points(w: Workspace, index: int) -> None:
         address = first
         while address and not exhausted(w):
             end = as_leg(address).end
-            if end.t == here.end:
+            # One that may have been aground leads where nothing follows, so it covers no other.
+            if end.t == here.end and not (w.settings.grounding and end.has_held):
                 point = as_reached_point(allocate(w, REACHED_POINT))
                 point.x, point.v = end.x, current(w, end.t, end.x)[0]
                 count, mean = count + 1, mean + end.x

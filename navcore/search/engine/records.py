@@ -54,6 +54,7 @@ class State:
     sway: Single  # the width of its latest zigzag: how far it can be from one that is out of step
     shift: Single  # the front's tangent, as `tangents` explains
     twist: Single
+    has_held: bool  # at some time since the start
     coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
 
 

@@ -99,6 +99,9 @@ def new_family(
     family.kind, family.parent, family.parent_s, family.origin = kind, parent, parent_s, origin
     family.jump_shore, family.side, family.holds, family.moved_to = -1, 0j, False, NULL
     family.way_back = 0j
+    if parent and kind != BLEND:  # Nothing branches off one that is yet to hold.
+        old = as_family(parent)
+        family.origin.has_held |= old.holds or old.origin.has_held or old.origin.holds_left > 0
     family.far_x, family.far_p, family.far_s = origin.x, origin.p, parent_s
     return family
 
@@ -123,7 +126,7 @@ def place(w: Workspace, family: Family, s: float, state: State) -> None:
     if has_tangents(w):
         velocity, force, _ = motion(w, state, s, state.x, state.p)
     if family.holds:
-        state.mode = HOLD
+        state.mode, state.has_held = HOLD, True
     else:
         _leave(w, state, family.side, s)
     if has_tangents(w):
@@ -265,6 +268,7 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
         if stop >= FIRST_SHORE and s.mode != HOLD:
             velocity = motion(w, s, s.t, s.x, s.p)[0]
             s.mode, s.shore, s.holds_left = HOLD, stop - FIRST_SHORE, s.holds_left - 1
+            s.has_held = True
             if has_tangents(w):
                 land_tangent(w, s, velocity)
             if guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] <= w.scales.touch:
