@@ -74,6 +74,8 @@ class Effort:
     dash: Dash | None = None
     #: To find some route, where the whole front has used up the budget.
     thin_out: bool = False
+    #: To pass a tip of land that no hold has reached to all digits.
+    rough_tips: bool = False
 
 
 class Attempt:
@@ -115,6 +117,8 @@ class Attempt:
             w.set("settings", scouting=True, leaders=leaders)
         if effort.thin_out:
             w.set("settings", thin_out=True)
+        if effort.rough_tips:
+            w.set("settings", rough_tips=True)
         if effort.dash:
             w.set("settings", **asdict(effort.dash))
         if effort.foci:

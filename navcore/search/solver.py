@@ -18,7 +18,7 @@ from navcore.search.engine.arrivals import LATEST
 from navcore.search.gridded import gridded_of
 from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
 from navcore.search.looks import search, search_field, search_past_gaps, without_seam
-from navcore.search.outcome import SAME_TIME, Outcome
+from navcore.search.outcome import SAME_TIME, Outcome, is_sooner
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import drifts_in, passes_goal
@@ -124,7 +124,12 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     outcome = _search_first(problem, horizon, effort)
     if outcome.traces:
-        return best_route(problem, _with_tips(problem, with_doubts_on_first(outcome)), horizon)
+        outcome = _with_tips(problem, with_doubts_on_first(outcome))
+        if "tip" in outcome.troubles:
+            rougher = _search_first(problem, horizon, replace(effort, rough_tips=True))
+            if is_sooner(rougher.least_time, outcome.least_time):
+                outcome = _with_tips(problem, with_doubts_on_first(rougher))
+        return best_route(problem, outcome, horizon)
     if horizon < math.inf and not limits_met(outcome, horizon):
         outcome = _search_first(problem, math.inf, effort)
         if outcome.traces:

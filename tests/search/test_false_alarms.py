@@ -8,6 +8,7 @@ import navcore as nc
 from benchmarks.feasibility import violations
 from benchmarks.judge import case
 from benchmarks.oracle import upper_bound
+from navcore.checks import direct
 from navcore.search.outcome import Outcome, Trace, Trouble
 from navcore.search.reports import limits_met
 
@@ -35,16 +36,28 @@ def test_a_fan_from_the_very_tip_of_an_island_is_whole():
     assert solved(1847089, "ties").time == pytest.approx(2 + math.sqrt(5) / 8, abs=1e-8)
 
 
-@pytest.mark.parametrize("seed", [1847483, 1849232])
+@pytest.mark.parametrize("seed", [1847483, 1930619])
 def test_holds_that_end_ever_nearer_to_a_tip_leave_no_gap(seed):
     route = solved(seed, "squalls")
     assert route.time == pytest.approx(nc.fastest(route.problem, resolution=3).time, rel=1e-8)
+
+
+def test_two_holds_that_rounding_switches_at_a_tip_leave_none():
+    solved(1917905, "squalls")
+
+
+def test_a_tip_that_rounding_keeps_every_hold_from_is_passed_all_the_same():
+    trial = case(1915232, "squalls")
+    route = nc.fastest(trial.problem)
+    assert route.time == pytest.approx(direct.solve(trial.problem).time, rel=1e-4)
+    assert not violations(route, finest=trial.finest)
 
 
 @pytest.mark.parametrize(
     ("seed", "kind"),
     [
         pytest.param(1845156, "inlets", id="the corner of a gate"),
+        pytest.param(1915510, "buoys", id="a polygon that can be circled again and again"),
         pytest.param(1842388, "dips", id="a zigzag in the last step before a ride"),
         pytest.param(1848785, "patches", id="a faint switch just before a restart"),
         pytest.param(1860335, "patches", id="a faint lane that is far too steep"),

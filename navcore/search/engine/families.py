@@ -38,6 +38,8 @@ SAME_STATE = 1e-7
 _FIRST_STEP = 0.6
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
+# The first time, a ride may have joined a piece at its very end. After this many, it has circled.
+_LAPS = 2
 # A guided arc that ends sooner than this never began.
 _SHORTEST_ARC = 1e-6
 # Round a sharp tip a ride is short, but it has begun once it has turned by this angle.
@@ -112,7 +114,7 @@ def add_leaning_arc(
         origin.quiet_until = end_of_shallow_dip(w, origin)
     if not ((first_limit < none or origin.quiet_until > t) and second_limit < none):
         return False
-    if is_full(w) or _is_known(w, origin):
+    if is_full(w) or _is_known(w, origin) or _has_circled(w, parent, k):
         return True
     family = new_family(w, GUIDED, parent, parent_s, origin)
     family.jump_shore = jump_shore
@@ -138,6 +140,18 @@ def add_leaning_arc(
 def no_speed(w: Workspace, k: int, x: complex) -> float:
     """The speed across a shore that counts as none. At a sharp tip, any shift turns the normal."""
     return NO_SPEED + curvature(w, k, x) * w.scales.touch / JUNCTION_TOUCHES
+
+
+@compiled
+def _has_circled(w: Workspace, address: Address[Family], k: int) -> bool:
+    """Whether rides have led twice round a polygon to its piece k. A wait would have done."""
+    laps = 0
+    while w.settings.prune and k >= w.problem.shore_count and address:
+        family = as_family(address)
+        if family.origin.mode != RIDE:
+            break
+        laps, address = laps + (family.kind == GUIDED and family.origin.shore == k), family.parent
+    return laps >= _LAPS
 
 
 @compiled

@@ -10,8 +10,9 @@ from navcore.search.engine.trajectories import following, launch, separation
 _SAME_RELEASE = 1e-3
 # Neighbours this close, as states or in s, lie on the two sides of their family's end.
 _EDGE_SEPARATION, _EDGE_WIDTH = 3e-7, 1e-6
-# Two neighbours may part by this factor between the start of a time step and an edge in it.
-_PARTING = 100
+# Two neighbours may part by this factor between the start of a time step and an edge in it. Holds
+# do so just short of a tip, where the last of them must all but reach it.
+_PARTING = 1e5
 # A ride may go on this long to start a hold, if it has the second share of its control to spare.
 _OVERRUN, _SPARE_CONTROL = 5e-4, 1e-2
 

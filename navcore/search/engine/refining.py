@@ -194,20 +194,19 @@ def _can_split(w: Workspace, interval: Interval, apart: float) -> bool:
 
 @compiled
 def _part_in_a_tie(w: Workspace, interval: Interval) -> bool:
-    """Whether rounding switched only one of two with p at zero, and a tie's exits fill the gap.
+    """Whether rounding switched one of two with p at zero first, and a tie's exits fill the gap.
 
     That is the tie that they left, or the one that starts where the other's p comes to rest.
     """
     a, b = as_leg(interval.a), as_leg(interval.b)
     steady, switched = (a, b) if a.end.switches < b.end.switches else (b, a)
-    if (
-        a.end.switches == b.end.switches
-        or min(_least_part(a.end.p), _least_part(b.end.p)) > _STILL_TIED
-    ):
+    parts, is_one = (_least_part(a.end.p), _least_part(b.end.p)), a.end.switches != b.end.switches
+    if (min(parts) if is_one else max(parts)) > _STILL_TIED:
         return False
     watcher = FIRST_LIMIT + (abs(steady.end.p.imag) < abs(steady.end.p.real))
     found = nearest_event(w, steady, watcher, switched.end.switched_at)
-    return has_left_a_tie(interval.family) or (found != NULL and is_zero(w, as_event(found)))
+    starts_a_tie = found != NULL and is_zero(w, as_event(found))
+    return starts_a_tie or (is_one and has_left_a_tie(interval.family))
 
 
 @compiled

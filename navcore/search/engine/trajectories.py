@@ -72,8 +72,9 @@ _LARGEST_SQUARE = 1e200
 _SWEPT_OFF = 1e3
 # A ride whose free control has this little across the shore has stalled at the shore's tip.
 _TIP_SLOPE = 1e-5
-# A hold that ends this near a tip ends at it. The pull fades out by twice as far, to leave no gap.
-_TIP_DISTANCE = 1e-6
+# A hold that ends this near a tip ends at it, which `verify` just allows. Rounding can keep every
+# hold further off, by up to the second number.
+_TIP_DISTANCE, _ROUGH_TIP_DISTANCE = 4e-8, 1e-6
 # A speed below this is none, and a current within this angle of a curve may graze it.
 _NO_SPEED, _GRAZING = 1e-4, 0.2
 # With less of the control along the shore, a turn of p would change its length by far more.
@@ -337,8 +338,9 @@ def _move_to_tip(w: Workspace, s: State) -> bool:
     _, gradient, row1, row2 = shore_at(w, s.shore, s.x)
     axis = 1 + 0j if abs(gradient.real) < abs(gradient.imag) else 1j
     shift = -dot(gradient, axis) / dot(row1 if axis.real else row2, axis)
-    if abs(shift) < 2 * _TIP_DISTANCE:
-        s.x += times(math.copysign(min(abs(shift), 2 * _TIP_DISTANCE - abs(shift)), shift), axis)
+    near = _ROUGH_TIP_DISTANCE if w.settings.rough_tips else _TIP_DISTANCE
+    if abs(shift) < 2 * near:  # The pull fades out, so as to leave no gap.
+        s.x += times(math.copysign(min(abs(shift), 2 * near - abs(shift)), shift), axis)
     return row1 != 0 or row2 != 0
 
 
