@@ -91,7 +91,8 @@ class Course:
         steps, square = self.trace.nodes[:-1], isinstance(self.problem.controls, Square)
         kinds = [_KINDS[mode] for mode in steps["mode"].tolist()]
         # A tie's control jumps where it begins to lean, so a new arc starts there.
-        controls = (steps["u"] + steps["lean"] * steps["axis"]).tolist()
+        leans = np.where(steps["mode"] == records.FREE, 0, steps["lean"])
+        controls = (steps["u"] + leans * steps["axis"]).tolist()
         manners: list[_Manner] = [
             (kind, None if kind in ("free", "singular") else k, u * (square and kind != "hold"))
             for kind, k, u in zip(kinds, steps["shore"].tolist(), controls, strict=True)

@@ -72,6 +72,33 @@ def test_a_zigzag_about_the_very_middle_of_a_dip_comes_back_to_the_bank(seed):
     assert nc.verify(route).ok
 
 
+def over_a_cape(flow, edge, margin, start, controls):
+    cape = nc.Polygon(
+        [(3, 0), (3 + edge.real, edge.imag), (3.1 + edge.real, -9), (2.9, -9)], margin
+    )
+    return nc.Problem(flow, (0, start), (6, -2.3), controls, [cape])
+
+
+CROSS_TIDE = nc.Flow(-0.186, "-0.157 + 0.385*sin(1.623*t)")
+TURNING_SHEAR = nc.Flow("0.1*x2*cos(1.623*t)", -0.157)
+
+
+@pytest.mark.parametrize(
+    ("problem", "turn"),
+    [
+        (over_a_cape(CROSS_TIDE, 0.3, 0, -2.3, nc.Disc(1)), 1.609405),
+        (over_a_cape(CROSS_TIDE, 0.3, 1e-3, -2.3, nc.Disc(1)), 3.35367),
+        (over_a_cape(TURNING_SHEAR, 0.003 + 0.0009j, 1e-3, -2.6, nc.Square(1)), 1.753829),
+    ],
+    ids=["just past a sharp corner", "just before a round one", "on a round one"],
+)
+def test_a_polygon_is_passed_whenever_the_multiplier_changes_sign_on_it(problem, turn):
+    for departure in turn - np.geomspace(2e-6, 5e-3, 12):
+        route = nc.fastest(problem.replace(departure=departure))
+        assert route.time < 11  # The way round its far end takes over 14.
+        assert nc.verify(route).ok
+
+
 @pytest.mark.parametrize("offset", [-1e-3, -1e-5, -1e-7, -1e-9, 0, 1e-7])
 def test_the_exits_of_a_lane_meet_where_it_uses_up_the_control(offset):
     def across(since):  # The lane x1 = 0 can be held until t = 2. This is its last exit.

@@ -67,3 +67,12 @@ def test_solving_imports_nothing_that_draws():
         "print([name for name in ('matplotlib', 'ipywidgets') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_a_free_arc_that_leaves_a_leaning_tie_names_the_control_that_it_has():
+    flow = nc.Flow("-0.5*exp(-((x1 - 2)^2 + x2^2)/0.09)", 0)
+    field = nc.solve(nc.Problem(flow, (0, 0), (4, 0), nc.Square(1)), 4.001)
+    free = [(route, arc) for route in field for arc in route.arcs if arc.kind == "free"]
+    assert free
+    for route, arc in free:
+        assert route.sample((arc.start + arc.end) / 2).u.ravel() == pytest.approx(arc.control)

@@ -8,13 +8,18 @@ from navcore.search.engine.dynamics import CONTROL_LIMIT, MULTIPLIER_LIMIT, curv
 from navcore.search.engine.integration import ON_TIME, integrate
 from navcore.search.engine.memory import Workspace
 from navcore.search.engine.plane import TINY
+from navcore.search.engine.polygons import read_piece
 from navcore.search.engine.records import State
 from navcore.search.engine.trajectories import LONG_QUIET
 
 # mu may move the wrong way by this much: far more than a switch needs, and less than is certified.
 _SHALLOW = 5e-9
+# Within the first time it may move by the second amount: a zigzag would be too short to find.
+_BRIEF, _SHALLOW_IF_BRIEF = 1e-3, 5e-8
 # The look ahead doubles its stride from the first number, which ends most looks, to the second.
 _FIRST_STRIDE, _LONGEST_STRIDE = 2e-4, 0.1
+# A shallow dip may be over after this share of that, and must not count as deeper than it is.
+_FINER_FOR_A_DIP = 1 / 16
 # The first stride turns by at most this angle, or it could step round a sharp tip unawares.
 _FIRST_TURN = 1e-3
 # A push off the shore is slight while the square of the control that it asks is this near 1.
@@ -27,19 +32,24 @@ def _first_stride(w: Workspace, s: State) -> float:
     return min(_FIRST_STRIDE, _FIRST_TURN / (curvature(w, s.shore, s.x) + TINY))
 
 
+@compiled
+def _is_past_its_piece(w: Workspace, s: State) -> bool:
+    return read_piece(w, s.shore, True, s.x, guidance(w, s, s.t, s.x, s.p)[1])[0] > 0
+
+
 @separate
 def end_of_shallow_dip(w: Workspace, origin: State) -> float:
-    """A time at which a ride that starts with nu below zero is past its dip; or -1."""
+    """A time at which a ride that starts with nu below zero is past its dip or its piece; or -1."""
     w.scratch.repeat = origin
-    s, stride, spent = w.scratch.repeat, _first_stride(w, origin), 0.0
+    s, stride, spent = w.scratch.repeat, _FINER_FOR_A_DIP * _first_stride(w, origin), 0.0
     before = guidance(w, s, s.t, s.x, s.p)[MULTIPLIER_LIMIT]
     while stride < _LONGEST_STRIDE:
         integrate(w, s, s.t + stride, -1.0)
         limit = guidance(w, s, s.t, s.x, s.p)[MULTIPLIER_LIMIT]
         spent += stride * (before + max(limit, 0.0)) / 2
-        if not spent < _SHALLOW:
+        if not spent < (_SHALLOW_IF_BRIEF if s.t - stride < origin.t + _BRIEF else _SHALLOW):
             break
-        if limit < 0:
+        if limit < 0 or (s.shore >= w.problem.shore_count and _is_past_its_piece(w, s)):
             return s.t
         before, stride = limit, 2 * stride
     return -1.0

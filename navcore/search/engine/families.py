@@ -10,7 +10,7 @@ from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.leaning import SAME_PASSING, has_patches
 from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
 from navcore.search.engine.plane import TINY, norm, times, unit
-from navcore.search.engine.polygons import NONE
+from navcore.search.engine.polygons import NONE, is_sharp
 from navcore.search.engine.records import (
     FAN,
     FREE,
@@ -79,6 +79,8 @@ def add_fan(
 @compiled
 def _quiet_time(w: Workspace, k: int, x: complex) -> float:
     """What sets out along a shore lingers beside it, unless the shore bends away sharply."""
+    if is_sharp(w, k):  # A route may leave the next edge at its corner, and be back at once.
+        return QUIET
     lingers = w.problem.disc or curvature(w, k, x) * LONG_QUIET < _GENTLE_TURN
     return LONG_QUIET if lingers else QUIET
 

@@ -57,8 +57,9 @@ _SCAN_PART = 1 / 8
 # A step's start is flat if it accounts for less than this share of its fall. A shore's level then
 # falls as the square of the time; with a higher power than the second number, nu was near zero.
 _FLAT_START, _BEYOND_PARABOLA = 0.05, 2.3
-# A dip of nu that is quicker than this is shallow enough to be ridden through.
-_QUICKEST_DIP = 3e-4
+# A dip of nu is shallow enough to be ridden through if it is quicker than the first number, or if
+# it would bring the vehicle back to its shore sooner than the second.
+_QUICKEST_DIP, _QUICKEST_RETURN = 3e-4, 5e-5
 # The cubic is only a guide, so its slope is probed once it dips this share of the way to zero.
 _SUSPECT_DIP = 0.7
 # The cubic may miss a shore's g by this share of its size, and anywhere by so many such misses.
@@ -188,7 +189,8 @@ def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> f
         max(_NEARER_AT_START * abs(before.gap) - _LINGERING_SLACK, abs(gap)) < _LINGERING * h * h
     )
     if watcher > GOAL and s.mode == FREE and _creeps_away(w, watcher, h, end):
-        return _scan_for_peak(w, s, watcher, h, slope, min(_QUICKEST_DIP / h, _SCAN_PART))
+        quickest = _QUICKEST_DIP if watcher < FIRST_SHORE else _QUICKEST_RETURN
+        return _scan_for_peak(w, s, watcher, h, slope, min(quickest / h, _SCAN_PART))
     if watcher < GOAL or (lingers and watcher > GOAL and s.mode == FREE):
         return _scan_for_peak(w, s, watcher, h, slope, _SCAN_PART)
     if before.slope > 0 >= slope:
