@@ -66,6 +66,8 @@ class Outcome:
     continuum_at: float = math.inf
     #: When the first arrival is, if the front is leaving the goal then, and not reaching it.
     receding_at: float = math.inf
+    #: Whether extremals cross still water among several patches, whose faint rims meet.
+    among_rims: bool = False
     #: Whether the front only grazes the goal at the first arrival, whose time then has few digits.
     grazes: bool = False
     #: The end of the last time step. It precedes `searched_to` if nothing of the front was left.

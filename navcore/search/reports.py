@@ -17,6 +17,10 @@ _GRAZES = (
     "the fastest route arrives with lambda close to 0, as on the very edge of what can be reached. "
     "Its time may be right to only three or four digits."
 )
+_RIMS = (
+    "in still water among several patches of current, a slower extremal may join a lane where "
+    "their faint rims meet. Not all such routes are found."
+)
 # A feature that is too thin can also stall the integrator, so it is named first.
 _TROUBLES = {
     "tip": "a faster route may dawdle so as to pass {place} at time {time}, just as the current "
@@ -48,7 +52,7 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     times |= {_UNCONFIRMED: outcome.unconfirmed_at, _CONTINUUM: outcome.continuum_at}
     sentences = [text.format(f"{time:.6g}") for text, time in times.items() if time < until]
     sentences += [_RECEDING] * (outcome.receding_at <= until < math.inf)
-    sentences += [_GRAZES] * outcome.grazes
+    sentences += [_GRAZES] * outcome.grazes + [_RIMS] * outcome.among_rims
     # Routes that chatter are never optimal, so only a field misses them.
     for name, text in (_TROUBLES | {"chattered": _CHATTER} if of_field else _TROUBLES).items():
         trouble = outcome.troubles.get(name)

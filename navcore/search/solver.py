@@ -15,6 +15,7 @@ from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
 from navcore.search.bounds import current_ranges
 from navcore.search.engine.arrivals import LATEST
+from navcore.search.engine.records import TIE
 from navcore.search.gridded import gridded_of
 from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
 from navcore.search.looks import search, search_field, search_past_gaps, without_seam
@@ -22,6 +23,7 @@ from navcore.search.outcome import SAME_TIME, Outcome, is_sooner
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import drifts_in, passes_goal
+from navcore.search.terms import count_patches
 from navcore.search.ties import distinct
 from navcore.search.tips import tip_that_may_win
 from navcore.search.waits import with_waits
@@ -59,7 +61,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = with_doubts_on_field(search_field(problem, limit, effort))
+    outcome = _with_rims(problem, with_doubts_on_field(search_field(problem, limit, effort)))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     limits = limits_met(_with_tips(problem, outcome, limit), limit, of_field=True)
@@ -156,6 +158,12 @@ def _with_tips(problem: Problem, outcome: Outcome, horizon: float | None = None)
         if outcome.traces and time and (tip := tip_that_may_win(problem, time, _least_time)):
             return replace(outcome, troubles=outcome.troubles | {name: tip})
     return outcome
+
+
+def _with_rims(problem: Problem, outcome: Outcome) -> Outcome:
+    """There p is within its slack, so no event marks the place at which a lane begins."""
+    has_ties = any(TIE in trace.nodes["mode"].tolist() for trace in outcome.traces)
+    return replace(outcome, among_rims=True) if has_ties and count_patches(problem) > 1 else outcome
 
 
 def _least_time(part: Problem, horizon: float) -> float:

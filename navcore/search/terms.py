@@ -48,6 +48,13 @@ def list_terms(problem: Problem) -> NDArray[np.void]:
     return terms
 
 
+def count_patches(problem: Problem) -> int:
+    """The bumps and steps of the current that vary with more than one coordinate."""
+    terms = list_terms(problem)
+    phases = terms["phase"][terms["shore"] == _NO_SHORE].tolist()
+    return len({phase for phase in phases if phase >= len((T, X1, X2))})
+
+
 def depends_on_time(terms: NDArray[np.void]) -> bool:
     takes_t = (terms["first"] == 0) | (terms["second"] == 0)
     return bool(takes_t[terms["operation"] > op.VARIABLE].any())

@@ -169,6 +169,7 @@ def test_a_field_holds_the_routes_that_a_switch_hides(flow, ends, departure, hor
         "a way past an island between two that hit it on different swings",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*faint rims")
 def test_a_field_holds_slow_zigzags_that_lie_close_together(seed, kind, horizon, times):
     field = nc.solve(case(seed, kind).problem, horizon)
     for time in times:
@@ -293,3 +294,15 @@ def test_a_field_says_that_it_holds_a_continuum_of_times():
     assert not field.complete
     assert field.optimal.time == pytest.approx(2.5, rel=1e-9)
     assert nc.fastest(problem).complete
+
+
+def test_a_field_among_several_patches_says_that_their_rims_may_hide_an_extremal():
+    def problem(*patches):
+        bumps = (f"{a}*exp(-((x1 - {p})^2 + (x2 - {q})^2)/0.15^2)" for a, p, q in patches)
+        return nc.Problem(nc.Flow(" + ".join(bumps), 0), (0, 0), (8.197, -2), nc.Square(1))
+
+    # With both, one of time 8.196655 passes above the first, and joins the lane of the second.
+    first, second = (0.364, 5.172307, -0.17), (0.69, 6.713343, 0)
+    with pytest.warns(nc.IncompleteSearchWarning, match="faint rims"):
+        assert not nc.solve(problem(first, second), 8.3).complete
+    assert nc.solve(problem(second), 8.3)[0].time == pytest.approx(8.196655, abs=1e-6)
