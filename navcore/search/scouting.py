@@ -24,7 +24,7 @@ _LEADERS = 0.5
 # It has lost its way once it has taken this many times the steps that a corridor costs.
 _PILOTS_PATIENCE = 4
 # On a trip of fewer time steps than this, the second search costs what the scout has saved.
-_SHORTEST_TRIP = 50
+_SHORTEST_TRIP = 20
 # A scout's budget is greater by this many times the cost of its corridor: it grows with the area.
 _BUDGET_PER_COST = 15
 

@@ -14,12 +14,12 @@ from navcore.search.engine.trajectories import LONG_QUIET
 
 # mu may move the wrong way by this much: far more than a switch needs, and less than is certified.
 _SHALLOW = 5e-9
-# Within the first time it may move by the second amount: a zigzag would be too short to find.
+# In a dip that ends within the first time, by the second amount: no zigzag so short is found.
 _BRIEF, _SHALLOW_IF_BRIEF = 1e-3, 5e-8
 # The look ahead doubles its stride from the first number, which ends most looks, to the second.
 _FIRST_STRIDE, _LONGEST_STRIDE = 2e-4, 0.1
-# A shallow dip may be over after this share of that, and must not count as deeper than it is.
-_FINER_FOR_A_DIP = 1 / 16
+# On a piece it is this share of that, so that a ride which ends just short of a corner goes on.
+_FINER_ON_A_PIECE = 1 / 16
 # The first stride turns by at most this angle, or it could step round a sharp tip unawares.
 _FIRST_TURN = 1e-3
 # A push off the shore is slight while the square of the control that it asks is this near 1.
@@ -41,15 +41,17 @@ def _is_past_its_piece(w: Workspace, s: State) -> bool:
 def end_of_shallow_dip(w: Workspace, origin: State) -> float:
     """A time at which a ride that starts with nu below zero is past its dip or its piece; or -1."""
     w.scratch.repeat = origin
-    s, stride, spent = w.scratch.repeat, _FINER_FOR_A_DIP * _first_stride(w, origin), 0.0
+    s, on_piece, spent = w.scratch.repeat, origin.shore >= w.problem.shore_count, 0.0
+    stride = _first_stride(w, s) * (_FINER_ON_A_PIECE if on_piece else 1.0)
     before = guidance(w, s, s.t, s.x, s.p)[MULTIPLIER_LIMIT]
     while stride < _LONGEST_STRIDE:
         integrate(w, s, s.t + stride, -1.0)
         limit = guidance(w, s, s.t, s.x, s.p)[MULTIPLIER_LIMIT]
         spent += stride * (before + max(limit, 0.0)) / 2
-        if not spent < (_SHALLOW_IF_BRIEF if s.t - stride < origin.t + _BRIEF else _SHALLOW):
+        is_brief = limit < before and s.t - stride < origin.t + _BRIEF
+        if not spent < (_SHALLOW_IF_BRIEF if is_brief else _SHALLOW):
             break
-        if limit < 0 or (s.shore >= w.problem.shore_count and _is_past_its_piece(w, s)):
+        if limit < 0 or (on_piece and _is_past_its_piece(w, s)):
             return s.t
         before, stride = limit, 2 * stride
     return -1.0
