@@ -20,7 +20,7 @@ from navcore.search.workspace import Workspace
 
 # A pilot keeps this many intervals for each time step of the trip. It is then a few per cent late
 # at most, as a rule, and costs a small part of what follows.
-_LEADERS = 0.5
+_LEADERS = 1.0
 # It has lost its way once it has taken this many times the steps that a corridor costs.
 _PILOTS_PATIENCE = 4
 # On a trip of fewer time steps than this, the second search costs what the scout has saved.

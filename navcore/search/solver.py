@@ -23,6 +23,7 @@ from navcore.search.outcome import SAME_TIME, Outcome, is_sooner
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
 from navcore.search.selection import drifts_in, passes_goal
+from navcore.search.speeds import is_polynomial
 from navcore.search.terms import count_patches
 from navcore.search.ties import distinct
 from navcore.search.tips import tip_that_may_win
@@ -162,8 +163,9 @@ def _with_tips(problem: Problem, outcome: Outcome, horizon: float | None = None)
 
 def _with_rims(problem: Problem, outcome: Outcome) -> Outcome:
     """There p is within its slack, so no event marks the place at which a lane begins."""
-    has_ties = any(TIE in trace.nodes["mode"].tolist() for trace in outcome.traces)
-    return replace(outcome, among_rims=True) if has_ties and count_patches(problem) > 1 else outcome
+    if is_polynomial(problem) or count_patches(problem) < 2:
+        return outcome
+    return replace(outcome, among_rims=any(TIE in trace.nodes["mode"] for trace in outcome.traces))
 
 
 def _least_time(part: Problem, horizon: float) -> float:

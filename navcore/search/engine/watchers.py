@@ -58,7 +58,7 @@ _SCAN_PART = 1 / 8
 # falls as the square of the time; with a higher power than the second number, nu was near zero.
 _FLAT_START, _BEYOND_PARABOLA = 0.05, 2.3
 # A dip of nu is shallow enough to be ridden through if it is quicker than the first number, or if
-# it would bring the vehicle back to its shore sooner than the second.
+# it would bring the vehicle back to a polygon sooner than the second.
 _QUICKEST_DIP, _QUICKEST_RETURN = 3e-4, 5e-5
 # The cubic is only a guide, so its slope is probed once it dips this share of the way to zero.
 _SUSPECT_DIP = 0.7
@@ -189,7 +189,7 @@ def find_peak(w: Workspace, s: State, watcher: int, h: float, end: Reading) -> f
         max(_NEARER_AT_START * abs(before.gap) - _LINGERING_SLACK, abs(gap)) < _LINGERING * h * h
     )
     if watcher > GOAL and s.mode == FREE and _creeps_away(w, watcher, h, end):
-        quickest = _QUICKEST_DIP if watcher < FIRST_SHORE else _QUICKEST_RETURN
+        quickest = _QUICKEST_RETURN if watches_a_piece(w, watcher) else _QUICKEST_DIP
         return _scan_for_peak(w, s, watcher, h, slope, min(quickest / h, _SCAN_PART))
     if watcher < GOAL or (lingers and watcher > GOAL and s.mode == FREE):
         return _scan_for_peak(w, s, watcher, h, slope, _SCAN_PART)
