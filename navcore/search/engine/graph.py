@@ -44,6 +44,8 @@ _AT_END = 1.5
 _JUST_AFTER = 1e-9
 # Vertices settled between two pauses: about 20 ms.
 _BETWEEN_PAUSES = 20_000
+# Of each entry in the queue. They share a line of the cache, which a long front's queue outgrows.
+_CHILDREN = 4
 #: A pass needs samples only around its front, so they lie in a ring of this many slots.
 SLOTS = 1 << 19
 # A sample is given up this many slots before its turn, which is more than one vertex's edges take.
@@ -298,12 +300,12 @@ def _queued(graph: Graph, i: int) -> Queued:
 
 @compiled
 def _push(graph: Graph, key: float, index: int) -> None:
-    """The queue is a binary heap: numba's own needs the reference counts that we do without."""
+    """The queue is a heap: numba's own needs the reference counts that we do without."""
     i = graph.queue_length
     graph.queue_length += 1
-    while i > 0 and _queued(graph, (i - 1) // 2).key > key:
-        hole, parent = _queued(graph, i), _queued(graph, (i - 1) // 2)
-        hole.key, hole.index, i = parent.key, parent.index, (i - 1) // 2
+    while i > 0 and _queued(graph, (i - 1) // _CHILDREN).key > key:
+        hole, parent = _queued(graph, i), _queued(graph, (i - 1) // _CHILDREN)
+        hole.key, hole.index, i = parent.key, parent.index, (i - 1) // _CHILDREN
     _queued(graph, i).key, _queued(graph, i).index = key, index
 
 
@@ -312,10 +314,12 @@ def _pop(graph: Graph) -> tuple[float, int]:
     first = _queued(graph, 0).key, _queued(graph, 0).index
     graph.queue_length -= 1
     last, i = _queued(graph, graph.queue_length), 0
-    while 2 * i + 1 < graph.queue_length:
-        child = 2 * i + 1
-        if child + 1 < graph.queue_length:
-            child += _queued(graph, child + 1).key < _queued(graph, child).key
+    while _CHILDREN * i + 1 < graph.queue_length:
+        child = _CHILDREN * i + 1
+        least = _queued(graph, child).key
+        for other in range(child + 1, min(child + _CHILDREN, graph.queue_length)):
+            key = _queued(graph, other).key
+            child, least = other if key < least else child, min(key, least)
         hole, lower = _queued(graph, i), _queued(graph, child)
         if lower.key >= last.key:
             break

@@ -171,7 +171,8 @@ def misreads_a_shore(w: Workspace, s: State, h: float, x: complex, p: complex) -
         level, slope, gap = read(w, s, watcher, s.t + h, x, p, stage(w, END).x, 0j)
         if max(gap, before.gap) < -_OUT_OF_SIGHT * travel(w, h):
             continue
-        middle, _, middle_gap = probe(w, s, watcher, h, 0.5)
+        halfway = interpolate(w, s, h, 0.5)[0]
+        middle, _, middle_gap = read(w, s, watcher, s.t + h / 2, halfway, p, 0j, 0j)
         misfit = abs((level + before.level) / 2 + h * (before.slope - slope) / 8 - middle)
         size = max(abs(level), abs(before.level), abs(middle))
         may_touch = max(level, before.level, middle) + _MISFITS * misfit > 0
