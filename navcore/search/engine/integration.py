@@ -155,7 +155,8 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         stop, fraction = _watch_step(w, s, watchers, h, x, p, near)
         if has_tangents(w) and s.mode == FREE and not w.scratch.tracing:
             carry_tangent(w, s, h, x, p, min(fraction, (w.scratch.halt_at - s.t) / h))
-        if w.scratch.halt_at <= s.t + fraction * h or _grazes_at_halt(w, s, stop, h, fraction):
+        halts = w.scratch.halt_at <= s.t + fraction * h
+        if halts or (w.scratch.tracing and _grazes_at_halt(w, s, stop, h, fraction)):
             s.x, s.p = interpolate(w, s, h, (w.scratch.halt_at - s.t) / h)
             s.t = w.scratch.halt_at
             return ON_TIME
@@ -187,10 +188,10 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
     return STALLED
 
 
-@compiled
+@separate
 def _grazes_at_halt(w: Workspace, s: State, stop: int, h: float, switch: float) -> bool:
     """A trajectory that touched a lane in the search may, by its errors, switch just before."""
-    if not (w.scratch.tracing and s.mode == FREE and is_lane(stop)):
+    if not (s.mode == FREE and is_lane(stop)):
         return False
     fraction = (w.scratch.halt_at - s.t) / h
     if fraction > 1:

@@ -230,7 +230,7 @@ def _peak_beside(
     return NEVER
 
 
-@compiled
+@separate
 def _scan_for_peak(
     w: Workspace, s: State, watcher: int, h: float, last_slope: float, first_part: float
 ) -> float:
