@@ -128,6 +128,7 @@ def test_zermelos_shear_to_a_line():
 
 @pytest.mark.parametrize("goal", [nc.Circle((9, 0), 0.7), nc.Segment((9, -1), (9.5, 1))])
 def test_a_corridor_through_strong_eddies_leads_to_all_of_the_goal(goal, monkeypatch):
+    monkeypatch.setattr(tactics, "is_worth_scouting", lambda _: False)  # A pilot makes its own.
     flow = nc.Flow("1.5*sin(3*y + t/2)", "1.5*sin(2.5*x - t/3)")
     problem = nc.Problem(flow, (0, 0), goal, DISC)
     confined = driver.run(problem, math.inf, driver.Effort(), prune=True)

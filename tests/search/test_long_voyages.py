@@ -46,6 +46,7 @@ def eddies(seed, strength):
     ("seed", "controls"), [(0, nc.Disc(1)), (1, nc.Disc(1)), (2, nc.Square(1))]
 )
 def test_the_corridor_saves_work_and_changes_no_route(seed, controls, monkeypatch):
+    monkeypatch.setattr(tactics, "is_worth_scouting", lambda _: False)  # A pilot makes its own.
     problem = nc.Problem(eddies(seed, 0.4), (0, 0), (11, 0), controls)
     confined = driver.run(problem, math.inf, driver.Effort(), prune=True)
     monkeypatch.setattr(tactics, "corridors", lambda *_: ())
