@@ -181,10 +181,14 @@ def _lay_out_waters(waters: _Waters) -> tuple[NDArray[np.uint8], NDArray[np.uint
     return raw, terms, kept
 
 
-def _shore(boundary: Boundary, kept: list[object]) -> tuple[int, int, bool, float, float]:
+def _shore(boundary: Boundary, kept: list[object]) -> tuple[complex, ...]:
+    """The fields of an `inputs.Shore`."""
     if boundary.kind == "bank":
-        return 0, 0, True, boundary.sign, boundary.values[0]
-    return *_function(boundary, kept), boundary.kind in PLAIN_SHORES, 0, 0
+        return 0, 0, True, boundary.sign, boundary.values[0], 0, 0
+    if boundary.kind == "island":
+        *centre, radius = boundary.values
+        return 0, 0, True, 0, 0, complex(*centre), radius
+    return *_function(boundary, kept), False, 0, 0, 0, 0
 
 
 def _function(

@@ -109,6 +109,8 @@ def shore_at(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex,
             0j,
             0j,
         )
+    if shore(w, k).simple:
+        return _island_at(shore(w, k).centre - at, shore(w, k).radius, length)
     out = call(shore(w, k).function, 0.0, at.real, at.imag, shore(w, k).parameters)
     return (
         out[0],
@@ -116,6 +118,18 @@ def shore_at(w: Workspace, k: int, x: complex) -> tuple[float, complex, complex,
         times(length**2, complex(out[3], out[4])),
         times(length**2, complex(out[4], out[5])),
     )
+
+
+@inlined
+def _island_at(
+    inwards: complex, radius: float, length: float
+) -> tuple[float, complex, complex, complex]:
+    """Written out, so that a caller pays for no Hessian that it does not use."""
+    distance = norm(inwards)
+    gradient = times(length / distance, inwards)
+    along = complex(-gradient.imag, gradient.real)
+    row1, row2 = times(-along.real / distance, along), times(-along.imag / distance, along)
+    return radius - distance, gradient, row1, row2
 
 
 @compiled
@@ -186,20 +200,22 @@ def _guidance(
         return _hold(w, s, x, v, k)
     if s.mode == RIDE and w.problem.disc:
         return _disc_ride(w, s, t, x, p, times(1 / k, v), k, force)
-    axis, nu = s.axis, 0.0
+    axis, nu, limit = s.axis, 0.0, 0.0
     if s.mode == RIDE:
         gradient = shore_at(w, s.shore, x)[1]
         free = -dot(gradient, s.u + v) / dot(gradient, axis)
         nu = -dot(force, axis) / dot(gradient, axis)
         force += times(nu, gradient)
-        limit = -nu * norm(gradient) / norm(p)
+        if needs_limits:
+            limit = -nu * norm(gradient) / norm(p)
     elif s.mode in (FLAT_LANE, TIE):
         free = s.lean
         if s.mode == FLAT_LANE:
             free = _pace_of_flat_lane(w, axis, t, x, s.u + v) - dot(v, axis)
-        across = shear_rate(w, axis, t, x, 0.0, axis) if needs_limits else 0.0
-        slowness = dot(s.u, other_axis(axis)) * across
-        limit = max(abs(dot(force, axis)) / norm(p) - w.scales.touch, slowness - 2 * NO_CURVATURE)
+        if needs_limits:
+            slowness = dot(s.u, other_axis(axis)) * shear_rate(w, axis, t, x, 0.0, axis)
+            turning = abs(dot(force, axis)) / norm(p)
+            limit = max(turning - w.scales.touch, slowness - 2 * NO_CURVATURE)
     else:
         across = shear_rate(w, axis, t, x, 0.0, axis)
         on_lane = x - times((dv2.real if axis.real else dv1.imag) / across, axis)

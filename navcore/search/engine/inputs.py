@@ -13,11 +13,13 @@ CELLS = 1 << 14
 
 
 class Shore:
-    function: Address[Code]  # a bank has none
+    function: Address[Code]  # a simple one has none
     parameters: Address[float]  # what it is called with
     simple: bool  # a line or a circle, whose g is the distance from it
     side: float  # for a bank, the sign of x1 towards its land; otherwise 0
     x1: float  # that of a bank
+    centre: complex  # that of an island
+    radius: float
 
 
 class Piece:

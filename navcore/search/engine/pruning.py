@@ -265,9 +265,12 @@ def _is_water(w: Workspace, a: complex, b: complex, sag: float) -> bool:
         at_b, normal_b = depth(w, k, b)
         if not at_b <= w.scales.touch:
             return False
+        fall = -dot(normal_b, b - a)
+        if not fall > 0:
+            continue
         at_a, normal_a = depth(w, k, a)
-        rise, fall = dot(normal_a, b - a), -dot(normal_b, b - a)
+        rise = dot(normal_a, b - a)
         # Between a rise and a fall the depth stays under the two tangents.
-        if rise > 0 and fall > 0 and at_a + rise * (at_b + fall - at_a) / (rise + fall) + sag > 0:
+        if rise > 0 and at_a + rise * (at_b + fall - at_a) / (rise + fall) + sag > 0:
             return False
     return not w.problem.piece_count or is_clear(w, a, b, sag)
