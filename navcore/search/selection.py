@@ -10,8 +10,9 @@ from navcore.search.engine.families import JUNCTION_TOUCHES
 from navcore.search.engine.records import HOLD
 from navcore.search.outcome import Trace
 from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries
-from navcore.search.workspace import PLAIN_SHORES
 
+# Their g is a true distance, so no step passes over a narrow feature.
+_PLAIN_SHORES = ("bank", "island")
 # In the engine's units: a route whose pieces join worse than this is no solution.
 _LARGEST_DEFECT, _DEFECT_TOUCHES = 1e-6, 100
 # A route is checked against shores and goals at this many places in each of its steps.
@@ -22,7 +23,7 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
     """Whether the pieces join, and no narrow feature of a formula's shore was stepped over."""
     if not trace.defect <= _LARGEST_DEFECT + _DEFECT_TOUCHES * trace.touch:
         return False
-    if all(boundary.kind in PLAIN_SHORES for boundary in problem.boundaries):
+    if all(boundary.kind in _PLAIN_SHORES for boundary in problem.boundaries):
         return True
     x, allowed = _places(problem, trace), JUNCTION_TOUCHES * trace.touch * trace.length_unit
     for boundary in smooth_boundaries(problem):

@@ -30,8 +30,6 @@ from navcore.search.terms import depends_on_time, list_terms
 _Extents = tuple[Extent | None, ...]
 
 _WORKSPACE, _SHORE = dtype_of(memory.Workspace), dtype_of(inputs.Shore)
-#: Their g is a true distance.
-PLAIN_SHORES = ("bank", "island")
 #: The fields of `memory.Progress` that tell where a limit was met.
 LIMITS = ("stalled", "unresolved", "chattered", "too_thin", "outrun")
 

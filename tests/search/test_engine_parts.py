@@ -97,9 +97,25 @@ def lagoon(request, monkeypatch):
         return 1 - x * x - y * y, -2 * x, -2 * y, -2, 0, -2
 
     monkeypatch.setattr(dynamics, "call", lambda function, t, x, y, _: function(t, x, y))
-    monkeypatch.setattr(dynamics, "shore", lambda *_: Record(function=island, parameters=0, side=0))
+    formula = Record(function=island, parameters=0, side=0, simple=False)
+    monkeypatch.setattr(dynamics, "shore", lambda *_: formula)
     functions = {"flow": flow, "parameters": 0, "speed": speed, "speed_parameters": 0}
     return workspace(**functions, disc=True, shore_count=1, steady=steady)
+
+
+def test_an_island_is_read_as_its_formula_is(monkeypatch):
+    (island,), start, length = nc.Island((1, -2), 0.7).boundaries, 0.5 + 1j, 3.0
+    row = Record(side=0, simple=True, centre=1 - 2j, radius=0.7)
+    monkeypatch.setattr(dynamics, "shore", lambda *_: row)
+    w = workspace(start=start, shore_count=1)
+    w.scales.length_unit = length
+    for x in points(0, 10):
+        at = start + length * x
+        place = at.real, at.imag
+        g, gradient, *hessian = dynamics.shore_at(w, 0, x)
+        assert g == pytest.approx(island.g(place))
+        assert gradient == pytest.approx(length * island.gradient(place) @ (1, 1j))
+        assert hessian == pytest.approx(length**2 * island.hessian(place) @ (1, 1j))
 
 
 def test_free_motion_is_hamiltonian(lagoon):
