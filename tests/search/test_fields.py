@@ -296,6 +296,15 @@ def test_a_field_says_that_it_holds_a_continuum_of_times():
     assert nc.fastest(problem).complete
 
 
+@pytest.mark.parametrize("seed", [1971875, 1973318])
+def test_a_finer_search_does_not_take_the_faint_rim_of_a_patch_for_still_water(seed):
+    # Routes that skirt the patch would have to switch against its shear, so they are no extremals.
+    problem = case(seed, "patches").problem
+    usual = nc.solve(problem)
+    finer = nc.solve(problem, usual.horizon, resolution=6)
+    assert [route.time for route in finer] == pytest.approx([route.time for route in usual])
+
+
 def test_a_field_among_several_patches_says_that_their_rims_may_hide_an_extremal():
     def problem(*patches):
         bumps = (f"{a}*exp(-((x1 - {p})^2 + (x2 - {q})^2)/0.15^2)" for a, p, q in patches)

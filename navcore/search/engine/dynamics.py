@@ -215,6 +215,8 @@ def _guidance(
         if needs_limits:
             slowness = dot(s.u, other_axis(axis)) * shear_rate(w, axis, t, x, 0.0, axis)
             turning = abs(dot(force, axis)) / norm(p)
+            if s.mode == TIE:  # In the units of resolution 1, so a finer search has the same ties.
+                turning, slowness = turning / w.scales.coarseness, slowness * w.settings.resolution
             limit = max(turning - w.scales.touch, slowness - 2 * NO_CURVATURE)
     else:
         across = shear_rate(w, axis, t, x, 0.0, axis)

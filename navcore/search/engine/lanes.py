@@ -62,7 +62,10 @@ def lane_at(w: Workspace, axis: complex, t: float, x: complex) -> int:
         return FREE
     aside = times(_TIE_WIDTH, axis)
     around = min(abs(shear(w, axis, t, x + aside)), abs(shear(w, axis, t, x - aside)))
-    return TIE if around < _TIE_TOUCHES * w.scales.touch else FLAT_LANE
+    if not around < _TIE_TOUCHES * w.scales.touch:
+        return FLAT_LANE
+    # The unit of time shrinks with the coarseness, which must not move the edge of a tie.
+    return TIE if here < _EDGE_TOUCHES * w.scales.touch * w.scales.coarseness else FREE
 
 
 @compiled
