@@ -46,6 +46,12 @@ def test_two_holds_that_rounding_switches_at_a_tip_leave_none():
     solved(1917905, "squalls")
 
 
+@pytest.mark.parametrize("seed", [1841708, 1967075, 1986545])
+def test_ties_do_not_multiply_where_the_tide_just_stops_them_at_a_tip(seed):
+    route = solved(seed, "squalls")
+    assert nc.fastest(route.problem, resolution=3).time == pytest.approx(route.time, rel=1e-9)
+
+
 def test_a_tip_that_rounding_keeps_every_hold_from_is_passed_all_the_same():
     trial = case(1915232, "squalls")
     route = nc.fastest(trial.problem)

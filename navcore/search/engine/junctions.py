@@ -17,7 +17,12 @@ from navcore.search.engine.families import (
 )
 from navcore.search.engine.joining import add_faint_lanes, add_lane, add_lane_behind
 from navcore.search.engine.lane_ends import note_the_way_back
-from navcore.search.engine.lanes import has_just_left_a_flat_lane, has_left_a_tie, lane_at
+from navcore.search.engine.lanes import (
+    has_just_left_a_flat_lane,
+    has_just_tied_again,
+    has_left_a_tie,
+    lane_at,
+)
 from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby, must_lean
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
@@ -190,7 +195,7 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
             if abs(dot(depth(w, k, x)[1], axis)) > NO_P:
                 rides = add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
                 rides_a_piece |= rides and k >= w.problem.shore_count
-            k, is_idle = _next_shore(w, k + 1, x), False
+            k, is_idle = _next_shore(w, k + 1, x), is_idle and has_just_tied_again(source[0], t)
         mode = lane_at(w, axis, t, x)
         if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):
             continue

@@ -20,6 +20,7 @@ from navcore.search.engine.records import (
     EXIT,
     FLAT_LANE,
     FREE,
+    GUIDED,
     LANE,
     TIE,
     Family,
@@ -47,6 +48,9 @@ _MOST_LATE = 3e-5
 _WELL_SWEPT = 1.001
 # An exit from a flat lane may seem to be on it for this long.
 _LEAVING = 1e-3
+# An exit may stay within a touch of a tip for this long. So many ties start there, one from the
+# other: the second goes round the side of the tip that the first has missed.
+_LINGERING, _TIES_AT_A_TIP = 1e-3, 2
 
 
 @compiled
@@ -135,6 +139,16 @@ def has_left_a_tie(address: Address[Family]) -> bool:
     return (
         address != 0 and as_family(address).kind == EXIT and as_family(address).origin.mode == TIE
     )
+
+
+@compiled
+def has_just_tied_again(address: Address[Family], t: float) -> bool:
+    """Where the current just stops a tie at a tip of land, each exit would start another there."""
+    ties = 0
+    while address and as_family(address).origin.t > t - _LINGERING:
+        family = as_family(address)
+        ties, address = ties + (family.kind == GUIDED and family.origin.mode == TIE), family.parent
+    return ties >= _TIES_AT_A_TIP
 
 
 @compiled
