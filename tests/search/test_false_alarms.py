@@ -31,6 +31,11 @@ def test_the_square_rounds_a_shores_corner_as_it_does_a_polygons(seed):
     assert route.time == pytest.approx(sharp.time, rel=1e-5)
 
 
+def test_an_edge_is_ridden_on_both_sides_of_a_polygon_that_crosses_it():
+    # The square keeps its whole speed towards the goal, against a current of 0.248.
+    assert solved(2103442, "polygons").time == pytest.approx(6 / (1 - 0.248), abs=1e-8)
+
+
 def test_a_fan_from_the_very_tip_of_an_island_is_whole():
     # It first backs by sqrt(5)/16, so that the course (1, -2) clears the island at (0.5, -1).
     assert solved(1847089, "ties").time == pytest.approx(2 + math.sqrt(5) / 8, abs=1e-8)

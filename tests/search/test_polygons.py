@@ -204,3 +204,16 @@ def test_a_closed_harbour():
     ring = [nc.Polygon(CUP), nc.Polygon([(1.9, -2), (2.1, -2), (2.1, 3), (1.9, 3)])]
     with pytest.raises(nc.NoExtremalError, match="land is in the way"):
         fastest(ring, start=(2.5, 0))
+
+
+@pytest.mark.parametrize("piers", [2, 5])
+def test_an_edge_that_other_polygons_cross_is_ridden_again_past_each(piers):
+    quay = nc.Polygon([(1, -5), (2 * piers + 3, -5), (2 * piers + 3, 0), (1, 0)])
+    fenders = [
+        nc.Polygon([(x, -0.1), (x + 1, -0.1), (x + 0.5, 0.1)]) for x in range(2, 2 * piers + 1, 2)
+    ]
+    goal = 2 * piers + 5, -1
+    problem = nc.Problem(nc.Flow(0, 0), (0, -0.5), goal, nc.Square(1), [quay, *fenders])
+    route = nc.fastest(problem)
+    assert route.complete
+    assert route.time == pytest.approx(goal[0], abs=1e-8)

@@ -38,7 +38,7 @@ SAME_STATE = 1e-7
 _FIRST_STEP = 0.6
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
-# The first time, a ride may have joined a piece at its very end. After this many, it has circled.
+# The first ride from a place may have ended at once. After this many, a route has circled.
 _LAPS = 2
 # A guided arc that ends sooner than this never began.
 _SHORTEST_ARC = 1e-6
@@ -116,7 +116,7 @@ def add_leaning_arc(
         origin.quiet_until = end_of_shallow_dip(w, origin)
     if not ((first_limit < none or origin.quiet_until > t) and second_limit < none):
         return False
-    if is_full(w) or _is_known(w, origin) or _has_circled(w, parent, k):
+    if is_full(w) or _is_known(w, origin) or _has_circled(w, parent, origin):
         return True
     family = new_family(w, GUIDED, parent, parent_s, origin)
     family.jump_shore = jump_shore
@@ -145,14 +145,18 @@ def no_speed(w: Workspace, k: int, x: complex) -> float:
 
 
 @compiled
-def _has_circled(w: Workspace, address: Address[Family], k: int) -> bool:
-    """Whether rides have led twice round a polygon to its piece k. A wait would have done."""
-    laps = 0
-    while w.settings.prune and k >= w.problem.shore_count and address:
+def _has_circled(w: Workspace, address: Address[Family], ride: State) -> bool:
+    """Whether rides have led round a polygon to where this one starts. A wait would have done.
+
+    The piece alone does not tell: one that other polygons cross is ridden between each two.
+    """
+    laps, near = 0, JUNCTION_TOUCHES * w.scales.touch
+    while w.settings.prune and ride.shore >= w.problem.shore_count and address:
         family = as_family(address)
         if family.origin.mode != RIDE:
             break
-        laps, address = laps + (family.kind == GUIDED and family.origin.shore == k), family.parent
+        is_same = family.origin.shore == ride.shore and norm(family.origin.x - ride.x) < near
+        laps, address = laps + (family.kind == GUIDED and is_same), family.parent
     return laps >= _LAPS
 
 
