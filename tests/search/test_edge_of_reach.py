@@ -120,3 +120,31 @@ def test_a_time_near_the_envelope_of_a_tide_is_right_or_says_that_it_is_rough():
     for problem, time in map(inside_the_envelope, range(200)):
         route = nc.fastest(problem)
         assert route.time == pytest.approx(time, rel=2e-7 if route.complete else 1e-3)
+
+
+# At x1 = -1 the current ashore just equals the square's speed, and it is weaker further out.
+SPREADING = nc.Flow("x1", "-x1^2/2")
+QUAY = nc.Polygon([(-1, 5), (-1, -20), (-3, -20), (-3, 5)])
+
+
+@pytest.mark.parametrize(
+    ("land", "length"),
+    [
+        ([nc.Banks(-1, 1)], 10),
+        ([nc.Banks(-1, 0.5)], 10),
+        ([nc.Banks(-1, 0.5)], 40),
+        ([nc.Shore("x1^2 - 1")], 10),
+        ([QUAY, nc.Banks(-2, 0.5)], 10),
+    ],
+)
+def test_the_square_keeps_to_a_shore_that_the_current_just_holds_it_on(land, length):
+    # It reaches the shore at time ln 2, having made 3 ln(2)/2 - 1/4, and goes on at the speed 3/2.
+    route = nc.fastest(nc.Problem(SPREADING, (0, 0), (-1, -length), nc.Square(1), land))
+    assert route.complete
+    assert route.time == pytest.approx((length + 1 / 4) / 1.5, rel=1e-9)
+
+
+def test_a_route_that_must_keep_too_near_that_shore_is_not_denied():
+    problem = nc.Problem(SPREADING, (0, 0), (-0.5, -50), nc.Square(1), [nc.Banks(-1, 0.5)])
+    with pytest.raises(nc.NoExtremalError, match=r"gave up.*part too sharply"):
+        nc.fastest(problem)

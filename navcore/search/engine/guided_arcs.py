@@ -7,8 +7,8 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.arrivals import add_arrival, notice
 from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dips import is_barely_pushed_off
-from navcore.search.engine.dynamics import CONTROL_LIMIT, depth, guidance
-from navcore.search.engine.families import JUNCTION_TOUCHES, SAME_STATE
+from navcore.search.engine.dynamics import CONTROL_LIMIT, current, depth, guidance
+from navcore.search.engine.families import JUNCTION_TOUCHES, NO_SPEED, SAME_STATE
 from navcore.search.engine.holds import last_hold_time
 from navcore.search.engine.lane_ends import first_exit_time, last_exit_time
 from navcore.search.engine.limits import meet
@@ -46,6 +46,8 @@ _DRIFT = 1e-6
 _CLOSE_BEHIND = 0.2
 # A ride that would have turned by this angle at its mean rate has surely made one full circle.
 _CIRCLED = 2 * math.tau
+# Neighbours that part by e to this power were born within about a touch of each other.
+_MOST_PARTING = 18.0
 
 
 @compiled
@@ -91,6 +93,8 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
         return
     if not arc.silent:
         notice(w, leg)
+    if end.mode == RIDE and _is_long_on_a_knife_edge(w, leg):
+        meet(w, w.progress.unresolved, end.t, end.x)
     leg.sibling, here.guided_arcs = here.guided_arcs, address_of(leg)
     if end.t < here.end:
         if arc.silent:
@@ -105,6 +109,23 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
         continue_from(w, leg, end.t, end.x, end.p, end.u)
     elif cover(w, leg) == 0 and shortfall(w, end) < _DRIFT and not is_too_late(w, end.t, end.x):
         arc.leg = address_of(following(w, leg))
+
+
+@compiled
+def _is_long_on_a_knife_edge(w: Workspace, ride: Leg) -> bool:
+    """Whether the current ashore just equals the square's speed, and is weaker further out.
+
+    No exit then gets off the shore. The routes that do have kept just off it, ever nearer to it
+    the later they leave, until s has no digits left for them.
+    """
+    end = ride.end
+    if w.problem.disc or abs(guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT]) > NO_SPEED:
+        return False
+    normal, (_, dv1, dv2) = depth(w, end.shore, end.x)[1], current(w, end.t, end.x)
+    parting = dot(normal, complex(dot(dv1, normal), dot(dv2, normal)))
+    start = as_leg(ride.previous).end
+    was_so = abs(guidance(w, start, start.t, start.x, start.p)[CONTROL_LIMIT]) <= NO_SPEED
+    return was_so and parting * (end.t - as_family(ride.family).origin.t) > _MOST_PARTING
 
 
 @compiled

@@ -62,6 +62,7 @@ from navcore.search.engine.watchers import (
     find_peak,
     lateness,
     misreads_a_shore,
+    peaks_at_switch,
     probe,
     read,
     slack_after,
@@ -290,9 +291,9 @@ def _restart(w: Workspace, s: State, watchers: int, incoming: complex, near: flo
             continue
         now = watch(w, watcher)
         now.level, now.slope, now.gap = read(w, s, watcher, s.t, s.x, s.p, first.x, first.p)
-        if incoming == 0 or FIRST_LIMIT <= watcher < FIRST_SHORE or now.slope > 0:
+        if incoming == 0 or FIRST_LIMIT <= watcher < FIRST_SHORE:
             continue
-        if read(w, s, watcher, s.t, s.x, s.p, incoming, first.p)[1] > 0:
+        if peaks_at_switch(w, s, watcher, incoming, (now.level, now.slope, now.gap)):
             add_event(w, s, watcher, s.t, s.x, s.p, incoming, first.x, near)
 
 

@@ -22,6 +22,7 @@ from navcore.search.engine.watchers import (
     Reading,
     find_peak,
     locate,
+    peaks_at_switch,
     probe,
     read,
     store_event,
@@ -136,8 +137,8 @@ def watch_pieces_at_switch(w: Workspace, s: State, incoming: complex, near: floa
     outgoing, near = stage(w, 0).x, min(near, w.scratch.piece_range)
     k = next_piece(w, 0, s.x, 0j, near)
     while k != NONE:
-        rose = read(w, s, FIRST_SHORE + k, s.t, s.x, s.p, incoming, 0j)[1] > 0
-        if rose and read(w, s, FIRST_SHORE + k, s.t, s.x, s.p, outgoing, 0j)[1] <= 0:
+        after = read(w, s, FIRST_SHORE + k, s.t, s.x, s.p, outgoing, 0j)
+        if peaks_at_switch(w, s, FIRST_SHORE + k, incoming, after):
             _add_event(w, s, k, s.t, s.x, s.p, incoming, outgoing)
         k = next_piece(w, k + 1, s.x, 0j, near)
 

@@ -71,6 +71,8 @@ _END_MARGIN, _MOST_TRIALS = 0.01, 60
 # The last correction to a root: by bisection, by interpolation (whose error is then far less),
 # and on a coarse trajectory.
 _BISECTED, _INTERPOLATED, _COARSE = 1e-14, 1e-10, 1e-5
+# A switch this near a shore has stopped the vehicle there, if it leaves this share of its approach.
+_BESIDE_SHORE, _STOPPED = 1e-4, 1e-6
 
 
 @inlined
@@ -113,6 +115,22 @@ def read(
     shrink = 1 / norm(p)
     level = shrink * dot(against, p) - s.slack * w.scales.slack * w.scales.shear
     return level, shrink * dot(against, dp) - _FLAT, level
+
+
+@inlined
+def peaks_at_switch(
+    w: Workspace, s: State, watcher: int, incoming: complex, after: Reading
+) -> bool:
+    """Whether a shore or the goal came nearer along `incoming`, and after the switch does not.
+
+    Where the current ashore just equals the speed, those that switch beside a graze may creep on
+    towards the land. They have no other peak by which to find it.
+    """
+    _, slope, gap = after
+    if slope > 0 and not (watcher >= FIRST_SHORE and abs(gap) < _BESIDE_SHORE):
+        return False
+    rise = read(w, s, watcher, s.t, s.x, s.p, incoming, stage(w, 0).p)[1]
+    return rise > 0 and slope <= _STOPPED * rise
 
 
 @inlined
