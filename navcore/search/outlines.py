@@ -109,11 +109,11 @@ def _seals(problem: Problem, polygon: PolygonBoundary) -> Pieces:
     reach, halfway = max(_TOUCHING * problem.distance, least), along + np.roll(along, 1)
     places = np.array([corners + _INTO_SEAM * edges, corners + (1 - _INTO_SEAM) * edges, corners])
     outward = -1j * np.array([along, along, np.exp(1j * np.angle(halfway))])
-    needed = _is_land(others, places + reach * outward) & ~_is_land(
-        others, places - reach * outward
-    )
-    is_in_seam = needed[0] | np.roll(needed[1], 1)
-    needed[2] &= ~is_in_seam & (abs(corners - complex(*problem.start)) > reach)
+    meets_land = _is_land(others, places + reach * outward)
+    needed = meets_land & ~_is_land(others, places - reach * outward)
+    # No way leads past a corner that has an edge in a seam, or under other land.
+    is_closed = meets_land[0] | np.roll(meets_land[1], 1)
+    needed[2] &= ~is_closed & (abs(corners - complex(*problem.start)) > reach)
     # A wall is two edges, back to back.
     across = np.outer(outward[needed], (1, -1))
     walls = np.zeros(across.shape, _PIECE)

@@ -217,3 +217,25 @@ def test_an_edge_that_other_polygons_cross_is_ridden_again_past_each(piers):
     route = nc.fastest(problem)
     assert route.complete
     assert route.time == pytest.approx(goal[0], abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        pytest.param(
+            [(0.5, -0.75), (4.5, -0.75), (2.5, -0.25)],
+            [(3.5, -0.5), (4.5, -1), (5.5, -0.5), (4.5, 0)],
+            id="a corner on an edge",
+        ),
+        pytest.param(
+            [(3, -0.5), (5, -0.5), (4, 0.5)],
+            [(3, -1), (5, -9), (7, -1), (5, -0.5)],
+            id="a corner that closes a bay",
+        ),
+    ],
+)
+def test_the_square_rides_on_past_the_point_where_two_polygons_touch(first, second):
+    land = [nc.Polygon(first), nc.Polygon(second)]
+    route = nc.fastest(nc.Problem(nc.Flow(0.25, -0.3), (0, 0), (8, -0.25), nc.Square(1), land))
+    assert route.complete
+    assert route.time == pytest.approx(8 / 1.25, abs=1e-8)

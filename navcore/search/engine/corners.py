@@ -17,7 +17,7 @@ from navcore.search.engine.memory import Workspace, allocate, is_full, piece, wa
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece, note_meeting, place_of
 from navcore.search.engine.pruning import SPARING, gauge
-from navcore.search.engine.records import FIRST_SHORE, VISIT, Leg, Visit, as_leg, as_visit
+from navcore.search.engine.records import FIRST_SHORE, RIDE, VISIT, Leg, Visit, as_leg, as_visit
 
 # A heading this far outside the two edges' directions, in radians, is still between them.
 _ALONG_EDGE = 1e-7
@@ -27,6 +27,8 @@ _WIDEST_FAN = math.pi / 4
 _BACKWARD_TURN = 1e-3
 # Whether the vehicle could have waited at a corner is checked this often in a unit of time.
 _CHECKS_OF_A_WAIT = 4
+# This many touches from a seal are clear of its far side, and still within the junction.
+_OFF_SEAL_TOUCHES = 3
 
 
 @separate
@@ -70,8 +72,26 @@ def turn_a_corner(w: Workspace) -> bool:
     if not _is_late(w, k, t, x):
         for side in (-1.0, 1.0):
             _turn(w, (leg.family, leg.s, leg.time_step, k), t, x, visit.p, side)
-        branch(w, leg, t, x, visit.p, visit.u, True)
+        branch(w, leg, t, x + _off_the_seal(w, leg, x), visit.p, visit.u, True)
     return True
+
+
+@compiled
+def _off_the_seal(w: Workspace, leg: Leg, x: complex) -> complex:
+    """A shift to the side from which a ride has come to a sealed corner, or 0.
+
+    Whatever starts on a seal strikes it, but the square's ride must go on along the other land.
+    """
+    if w.problem.disc or leg.end.mode != RIDE:
+        return 0j
+    k = next_piece(w, 0, x, 0j, w.scales.touch)
+    while k != NONE:
+        part = piece(w, k)
+        if not part.is_corner and part.first_vertex == part.last_vertex:
+            side = sign(cross(part.along, as_leg(leg.previous).end.x - x))
+            return times(side * _OFF_SEAL_TOUCHES * w.scales.touch, part.along * 1j)
+        k = next_piece(w, k + 1, x, 0j, w.scales.touch)
+    return 0j
 
 
 @compiled
