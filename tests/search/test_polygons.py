@@ -239,3 +239,19 @@ def test_the_square_rides_on_past_the_point_where_two_polygons_touch(first, seco
     route = nc.fastest(nc.Problem(nc.Flow(0.25, -0.3), (0, 0), (8, -0.25), nc.Square(1), land))
     assert route.complete
     assert route.time == pytest.approx(8 / 1.25, abs=1e-8)
+
+
+def test_a_tie_starts_at_a_corner_whose_next_edge_can_be_ridden_for_an_instant_only():
+    # The current is zero along the bottom, and past the corner it sets off the next edge.
+    land = [nc.Polygon([(1, 0), (5, 0), (0, 5)])]
+    route = nc.fastest(nc.Problem(nc.Flow("x2/10", 0), (1, 0), (5.5, 0.5), nc.Square(1), land))
+    assert route.complete
+    assert route.time == pytest.approx(4.5, abs=1e-8)
+
+
+def test_a_ride_along_a_seal_goes_on_in_the_water():
+    quay = nc.Polygon([(0.5, -1), (2.5, -1), (2.5, 0), (0.5, 0)])
+    shoal = nc.Polygon([(2.5, 0), (4.5, -0.5), (6.5, 0), (4.5, 0.5)])
+    route = nc.fastest(nc.Problem(nc.Flow(-0.25, 0), (0, 0), (8, -1), nc.Square(1), [quay, shoal]))
+    assert route.complete
+    assert route.time == pytest.approx(8 / 0.75, abs=1e-8)

@@ -8,14 +8,21 @@ import math
 
 from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.dynamics import current, speed
+from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.families import JUNCTION_TOUCHES, NO_P, SAME_STATE, Source, add_fan
 from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, watch
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
-from navcore.search.engine.polygons import NONE, is_sharp, next_piece, note_meeting, place_of
+from navcore.search.engine.polygons import (
+    NONE,
+    is_seal,
+    is_sharp,
+    next_piece,
+    note_meeting,
+    place_of,
+)
 from navcore.search.engine.pruning import SPARING, gauge
 from navcore.search.engine.records import FIRST_SHORE, RIDE, VISIT, Leg, Visit, as_leg, as_visit
 
@@ -86,10 +93,12 @@ def _off_the_seal(w: Workspace, leg: Leg, x: complex) -> complex:
         return 0j
     k = next_piece(w, 0, x, 0j, w.scales.touch)
     while k != NONE:
-        part = piece(w, k)
-        if not part.is_corner and part.first_vertex == part.last_vertex:
-            side = sign(cross(part.along, as_leg(leg.previous).end.x - x))
-            return times(side * _OFF_SEAL_TOUCHES * w.scales.touch, part.along * 1j)
+        if is_seal(w, k):
+            along = piece(w, k).along
+            # The ride may run along the seal itself. Then its side is that of the water.
+            ashore = times(JUNCTION_TOUCHES * w.scales.touch, depth(w, leg.end.shore, x)[1])
+            side = sign(cross(along, as_leg(leg.previous).end.x - ashore - x))
+            return times(side * _OFF_SEAL_TOUCHES * w.scales.touch, along * 1j)
         k = next_piece(w, k + 1, x, 0j, w.scales.touch)
     return 0j
 

@@ -135,7 +135,8 @@ def add_leaning_arc(
     arc = as_guided_arc(allocate(w, GUIDED_ARC))
     arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL
     arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)
-    return True
+    # A ride that ends within its junction leads on, but stands for no other arc from there.
+    return mode != RIDE or leg.end.t >= min(t + _SHORTEST_ARC, time_step(w, index).end)
 
 
 @compiled
