@@ -255,3 +255,15 @@ def test_a_ride_along_a_seal_goes_on_in_the_water():
     route = nc.fastest(nc.Problem(nc.Flow(-0.25, 0), (0, 0), (8, -1), nc.Square(1), [quay, shoal]))
     assert route.complete
     assert route.time == pytest.approx(8 / 0.75, abs=1e-8)
+
+
+def test_a_ride_into_a_sealed_wedge_does_not_go_on_through_the_land():
+    land = [
+        [(1, -0.5), (3, -0.5), (2, 1.5)],
+        [(2.25, 1.5), (2.5, 0.5), (2.75, 1.5), (2.5, 2.5)],
+        [(1, -2), (2, -2), (2, 0), (1, 0)],
+        [(3, 0.5), (5, 0.5), (5, 2.5), (3, 2.5)],
+    ]
+    problem = nc.Problem(nc.Flow(0, 0), (0, 0), (8, -2), nc.Square(1), list(map(nc.Polygon, land)))
+    # Two down to the corner (1, -2), and seven along from there.
+    assert nc.fastest(problem).time == pytest.approx(9, abs=1e-8)

@@ -17,6 +17,7 @@ from navcore.search.engine.memory import Workspace, allocate, is_full, piece, wa
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
     NONE,
+    is_clear,
     is_seal,
     is_sharp,
     next_piece,
@@ -36,6 +37,8 @@ _BACKWARD_TURN = 1e-3
 _CHECKS_OF_A_WAIT = 4
 # This many touches from a seal are clear of its far side, and still within the junction.
 _OFF_SEAL_TOUCHES = 3
+# The water beside a seal is sounded this far from its corner, and at this angle off the edge.
+_IN_WEDGE, _OFF_EDGE = 1e-4, 1e-2
 
 
 @separate
@@ -92,15 +95,16 @@ def _off_the_seal(w: Workspace, leg: Leg, x: complex) -> complex:
     if w.problem.disc or leg.end.mode != RIDE:
         return 0j
     k = next_piece(w, 0, x, 0j, w.scales.touch)
-    while k != NONE:
-        if is_seal(w, k):
-            along = piece(w, k).along
-            # The ride may run along the seal itself. Then its side is that of the water.
-            ashore = times(JUNCTION_TOUCHES * w.scales.touch, depth(w, leg.end.shore, x)[1])
-            side = sign(cross(along, as_leg(leg.previous).end.x - ashore - x))
-            return times(side * _OFF_SEAL_TOUCHES * w.scales.touch, along * 1j)
+    while k != NONE and not is_seal(w, k):
         k = next_piece(w, k + 1, x, 0j, w.scales.touch)
-    return 0j
+    if k == NONE:
+        return 0j
+    ashore = depth(w, leg.end.shore, x)[1]
+    back = unit(as_leg(leg.previous).end.x - x) - times(_OFF_EDGE, ashore)
+    aside = times(sign(cross(piece(w, k).along, back)), piece(w, k).along * 1j)
+    # In a narrow wedge of water the shift would lead ashore, and no ride goes on from there.
+    is_water = is_clear(w, x + times(_IN_WEDGE, back), x + times(_IN_WEDGE, aside), 0.0)
+    return times(_OFF_SEAL_TOUCHES * w.scales.touch, aside) if is_water else 0j
 
 
 @compiled
