@@ -267,3 +267,15 @@ def test_a_ride_into_a_sealed_wedge_does_not_go_on_through_the_land():
     problem = nc.Problem(nc.Flow(0, 0), (0, 0), (8, -2), nc.Square(1), list(map(nc.Polygon, land)))
     # Two down to the corner (1, -2), and seven along from there.
     assert nc.fastest(problem).time == pytest.approx(9, abs=1e-8)
+
+
+def test_a_route_that_is_first_at_one_side_of_a_seal_does_not_outdo_one_at_the_other():
+    land = [
+        [(2.5, -0.5), (3.5, -0.75), (4.5, -0.5), (3.5, -0.25)],
+        [(4.5, -0.5), (5.5, -1), (6.5, -0.5), (5.5, 0)],
+        [(3.5, 0.5), (7.5, 0.5), (7.5, 2.5), (3.5, 2.5)],
+        [(5, 0), (7, 0), (7, 2), (5, 2)],
+    ]
+    flow = nc.Flow("0.25 + x2/10", 0)
+    problem = nc.Problem(flow, (0, 0), (8, 0), nc.Square(1), list(map(nc.Polygon, land)))
+    assert nc.fastest(problem).time == pytest.approx(nc.solve(problem, 6.6)[0].time, rel=1e-9)

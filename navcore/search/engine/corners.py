@@ -87,16 +87,21 @@ def turn_a_corner(w: Workspace) -> bool:
 
 
 @compiled
+def _seal_at(w: Workspace, x: complex) -> int:
+    near = JUNCTION_TOUCHES * w.scales.touch
+    k = next_piece(w, 0, x, 0j, near)
+    while k != NONE and not is_seal(w, k):
+        k = next_piece(w, k + 1, x, 0j, near)
+    return k
+
+
+@compiled
 def _off_the_seal(w: Workspace, leg: Leg, x: complex) -> complex:
     """A shift to the side from which a ride has come to a sealed corner, or 0.
 
     Whatever starts on a seal strikes it, but the square's ride must go on along the other land.
     """
-    if w.problem.disc or leg.end.mode != RIDE:
-        return 0j
-    k = next_piece(w, 0, x, 0j, w.scales.touch)
-    while k != NONE and not is_seal(w, k):
-        k = next_piece(w, k + 1, x, 0j, w.scales.touch)
+    k = _seal_at(w, x) if leg.end.mode == RIDE and not w.problem.disc else NONE
     if k == NONE:
         return 0j
     ashore = depth(w, leg.end.shore, x)[1]
@@ -114,6 +119,8 @@ def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
     while address and w.settings.prune:
         first, address = min(first, as_visit(address).t), as_visit(address).next
     if not first < t - SAME_STATE * w.scales.looseness:
+        return False
+    if not w.problem.disc and _seal_at(w, x) != NONE:  # The other may be on its far side.
         return False
     if w.problem.steady:  # Then the same way on takes the same time.
         return True
