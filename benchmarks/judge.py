@@ -23,6 +23,7 @@ import numpy as np
 import navcore as nc
 from benchmarks import (
     fold_problems,
+    harbour_problems,
     hard_problems,
     harsh_problems,
     lane_problems,
@@ -44,6 +45,7 @@ _CASES = hard_problems.DRAWS | wider_problems.DRAWS | shore_problems.DRAWS
 #: The kinds that take turns.
 KINDS = (*random_problems.DRAWS, *_CASES)
 _ON_REQUEST = harsh_problems.DRAWS | fold_problems.DRAWS | lane_problems.DRAWS
+_ON_REQUEST |= harbour_problems.DRAWS
 _CASES |= _ON_REQUEST
 _ALL_KINDS = (*KINDS, *_ON_REQUEST)
 #: A time that is shorter by less than this share is the same time.

@@ -10,7 +10,7 @@ import pytest
 from reference import CASES, problem_of
 
 import navcore as nc
-from benchmarks import borders, harsh_problems, judge, lane_problems, laws
+from benchmarks import borders, harbour_problems, harsh_problems, judge, lane_problems, laws
 from benchmarks.feasibility import violations
 from benchmarks.oracle import upper_bound
 from benchmarks.random_problems import TOPICS, Case, Dice, draw
@@ -36,7 +36,9 @@ def test_a_problem_of_each_kind_is_solved(kind):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", harsh_problems.DRAWS | lane_problems.DRAWS)
+@pytest.mark.parametrize(
+    "kind", harsh_problems.DRAWS | lane_problems.DRAWS | harbour_problems.DRAWS
+)
 def test_a_harsh_problem_is_solved_or_says_that_it_may_not_be(kind):
     assert judge.judge(judge.Verdict(0, kind), judge.case(0, kind)).outcome in (
         "right",
