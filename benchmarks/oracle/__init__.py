@@ -27,6 +27,8 @@ _LEGS = (10, 20, 40)
 _HOPELESS = 1.03
 # While picking, a step along a leg is this share of the distance. In the end, the second.
 _ROUGH_STEP, _FINE_STEP = 1 / 24, 1 / 2000
+# In the end, a step may last this share of the trip in still water. A tide could turn in more.
+_LONGEST_STEP = 1 / 20
 # While picking, the current may take only this share of the speed across a leg. That leaves some
 # to spare for what lies between the steps.
 _CAUTION = 0.985
@@ -96,7 +98,7 @@ def _seas(problem: nc.Problem, finest: float) -> tuple[legs.Sea, legs.Sea]:
         caution=1.0,
         step=min(_FINE_STEP * distance, finest / 4),
         shore_step=min(_FINE_STEP * distance, finest / 8),
-        longest_step=finest / problem.speed,
+        longest_step=min(finest, _LONGEST_STEP * distance) / problem.speed,
         slack=1e-9 * distance,
     )
     curved = any(shore.kind == "shore" for shore in shores)

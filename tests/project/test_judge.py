@@ -222,3 +222,9 @@ def test_a_search_that_gives_up_at_a_border_is_no_silent_error(monkeypatch):
 
     monkeypatch.setattr(nc, "fastest", giving_up)
     assert [outcome for outcome, _ in borders.faults_at_a_border(route, 0)] == ["incomplete"]
+
+
+def test_the_oracle_does_not_sit_out_a_tide_in_one_step():
+    # Even at full speed away from the bank, x1 rises to 1.0227 by time 0.774. So there is no route.
+    problem = judge.case(2308395, "round").problem
+    assert judge.upper_bound(problem) is None
