@@ -32,6 +32,8 @@ _LONGEST_STEP = 1 / 20
 # While picking, the current may take only this share of the speed across a leg. That leaves some
 # to spare for what lies between the steps.
 _CAUTION = 0.985
+# A leg may be this far into the land, as a share of the distance: that is only rounding.
+_SLACK = 1e-9
 
 
 class Bound(NamedTuple):
@@ -99,7 +101,7 @@ def _seas(problem: nc.Problem, finest: float) -> tuple[legs.Sea, legs.Sea]:
         step=min(_FINE_STEP * distance, finest / 4),
         shore_step=min(_FINE_STEP * distance, finest / 8),
         longest_step=min(finest, _LONGEST_STEP * distance) / problem.speed,
-        slack=1e-9 * distance,
+        slack=_SLACK * distance,
     )
     curved = any(shore.kind == "shore" for shore in shores)
     rough = fine._replace(
@@ -117,7 +119,9 @@ def _capsules(problem: nc.Problem) -> Iterator[tuple[complex, complex, float]]:
             yield complex(*land.centre), complex(*land.centre), land.radius
         elif isinstance(land, Polygon):
             corners = [complex(*vertex) for vertex in land.vertices]
-            yield from ((corners[i - 1], corner, land.margin) for i, corner in enumerate(corners))
+            # Land that only touches is joined, so the slack must open no passage.
+            margin = max(land.margin, 3 * _SLACK * problem.distance)
+            yield from ((corners[i - 1], corner, margin) for i, corner in enumerate(corners))
 
 
 def _grid(problem: nc.Problem) -> tuple[Path, float]:

@@ -11,7 +11,7 @@ from navcore.compiler.compiling import dtype_of
 from navcore.model.constraints import Boundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
-from navcore.search.outlines import Points, as_pairs
+from navcore.search.points import Points, as_pairs
 from navcore.support.errors import ProblemError
 
 Array = NDArray[np.float64]

@@ -1,8 +1,6 @@
 """Lay out a problem's polygons as the pieces that `engine.polygons` reads."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,20 +10,15 @@ from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
-from navcore.search.gridded import gridded_of
+from navcore.search.points import as_complex, as_pairs
+from navcore.search.seals import Face, seals_of
 
-Points = NDArray[np.complex128]
 Pieces = NDArray[np.void]
 
 _PIECE = dtype_of(inputs.Piece)
 # With more vertices than the first number, a time step passes about the second number of edges,
 # unless the trip would then take more time steps than the third.
 _FEW_VERTICES, _EDGES_PER_TIME_STEP, _MOST_TIME_STEPS = 32, 16, 100
-# Land that is this near to a polygon, as a share of the trip, touches it; and with gridded data,
-# land within this many tolerances.
-_TOUCHING, _TOUCHING_TOLERANCES = 1e-7, 1000
-# A seam is closed at this share of its edge from the end.
-_INTO_SEAM = 1e-4
 
 
 def smooth_boundaries(problem: Problem) -> list[Boundary]:
@@ -36,21 +29,13 @@ def polygons_of(problem: Problem) -> list[PolygonBoundary]:
     return [each for each in problem.boundaries if isinstance(each, PolygonBoundary)]
 
 
-def as_complex(points: Any) -> Points:
-    return np.asarray(np.asarray(points, dtype=float) @ (1, 1j))
-
-
-def as_pairs(z: Points) -> NDArray[np.float64]:
-    return np.stack([z.real, z.imag], axis=-1)
-
-
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
-    rows, vertices = [], 0
+    rows, vertices, seals = [], 0, seals_of(problem)
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
-            for row in (_outline(polygon), _seals(problem, polygon)):
+            for row in (_outline(polygon), _edges(seals.get(i, []))):
                 row["first_vertex"] += vertices
                 row["last_vertex"] += vertices
                 rows.append(row)
@@ -72,16 +57,11 @@ def longest_stride(problem: Problem) -> float:
     return max(_EDGES_PER_TIME_STEP * edge, problem.distance / _MOST_TIME_STEPS)
 
 
-def _sides(polygon: PolygonBoundary) -> tuple[Points, Points, Points]:
-    """The corners, the edges that leave them, and those edges' directions."""
-    corners = as_complex(polygon.corners)
-    edges = np.roll(corners, -1) - corners
-    return corners, edges, edges / abs(edges)
-
-
 def _outline(polygon: PolygonBoundary) -> Pieces:
     """Each convex corner, and each edge, in order round the polygon."""
-    corners, edges, along = _sides(polygon)
+    corners = as_complex(polygon.corners)
+    edges = np.roll(corners, -1) - corners
+    along = edges / abs(edges)
     before, numbers = np.roll(along, 1), np.arange(len(corners))
     turn = np.angle(along / before)
     inset = np.where((turn > 0) & (polygon.margin > 0), 0, np.tan(turn / 2))
@@ -96,35 +76,14 @@ def _outline(polygon: PolygonBoundary) -> Pieces:
     return np.asarray(pieces[np.column_stack([turn > 0, np.ones(len(turn), bool)])])
 
 
-def _seals(problem: Problem, polygon: PolygonBoundary) -> Pieces:
-    """Tiny walls across the channels of no width, where a polygon only just touches other land.
-
-    A breakwater that is drawn up to a bank is meant to be joined to it.
-    """
-    others = [each for each in problem.boundaries if each is not polygon]
-    if polygon.margin or not others:
-        return np.zeros(0, _PIECE)
-    gridded, (corners, edges, along) = gridded_of(problem), _sides(polygon)
-    least = _TOUCHING_TOLERANCES * gridded.tolerance * gridded.cell if gridded else 0
-    reach, halfway = max(_TOUCHING * problem.distance, least), along + np.roll(along, 1)
-    places = np.array([corners + _INTO_SEAM * edges, corners + (1 - _INTO_SEAM) * edges, corners])
-    outward = -1j * np.array([along, along, np.exp(1j * np.angle(halfway))])
-    meets_land = _is_land(others, places + reach * outward)
-    needed = meets_land & ~_is_land(others, places - reach * outward)
-    # No way leads past a corner that has an edge in a seam, or under other land.
-    is_closed = meets_land[0] | np.roll(meets_land[1], 1)
-    needed[2] &= ~is_closed & (abs(corners - complex(*problem.start)) > reach)
-    # A wall is two edges, back to back.
-    across = np.outer(outward[needed], (1, -1))
-    walls = np.zeros(across.shape, _PIECE)
-    walls["at"], walls["length"] = places[needed][:, None] - reach * across, 2 * reach
-    walls["along"] = walls["before"] = across
-    walls["first_vertex"] = walls["last_vertex"] = np.arange(len(walls))[:, None]
-    return walls.ravel()
-
-
-def _is_land(boundaries: Sequence[Boundary], z: Points) -> NDArray[np.bool_]:
-    return np.asarray(np.any([each.g(as_pairs(z)) > 0 for each in boundaries], axis=0))
+def _edges(faces: list[Face]) -> Pieces:
+    """A seal's faces end in the land, so each has a vertex to itself."""
+    first, last = np.array(faces, complex).reshape(-1, 2).T
+    edges = np.zeros(len(faces), _PIECE)
+    edges["at"], edges["length"] = first, abs(last - first)
+    edges["along"] = edges["before"] = (last - first) / edges["length"]
+    edges["first_vertex"] = edges["last_vertex"] = np.arange(len(faces))
+    return edges
 
 
 def _enclose_runs(pieces: Pieces) -> None:

@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.driver import places_from
-from navcore.search.engine.families import JUNCTION_TOUCHES
-from navcore.search.engine.records import HOLD
+from navcore.search.engine.records import HOLD, JUNCTION_TOUCHES
 from navcore.search.outcome import Trace
-from navcore.search.outlines import as_complex, as_pairs, polygons_of, smooth_boundaries
+from navcore.search.outlines import polygons_of, smooth_boundaries
+from navcore.search.points import as_complex, as_pairs
 
 # Their g is a true distance, so no step passes over a narrow feature.
 _PLAIN_SHORES = ("bank", "island")

@@ -11,7 +11,7 @@ from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
 from navcore.search.engine.records import FREE, HOLD, JUMP
 from navcore.search.outcome import SAME_TIME, Trace
-from navcore.search.outlines import as_pairs
+from navcore.search.points import as_pairs
 from navcore.search.results import Extremal
 
 # In the engine's units: two routes this close are copies, step for step; they take the same way;

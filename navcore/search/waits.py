@@ -19,7 +19,8 @@ from navcore.search.attempt import Dash, Effort
 from navcore.search.driver import step_from
 from navcore.search.engine.records import HOLD
 from navcore.search.outcome import Outcome, Trace, Trouble
-from navcore.search.outlines import as_pairs, smooth_boundaries
+from navcore.search.outlines import smooth_boundaries
+from navcore.search.points import as_pairs
 
 # A route gains if it is faster by this share. A smaller gain is the error of the same route.
 _GAIN = 1e-7

@@ -8,8 +8,8 @@ import math
 
 from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.dynamics import current, depth, speed
-from navcore.search.engine.families import JUNCTION_TOUCHES, NO_P, SAME_STATE, Source, add_fan
+from navcore.search.engine.dynamics import current, speed
+from navcore.search.engine.families import NO_P, SAME_STATE, Source, add_fan
 from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
@@ -17,15 +17,21 @@ from navcore.search.engine.memory import Workspace, allocate, is_full, piece, wa
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
     NONE,
-    is_clear,
-    is_seal,
     is_sharp,
     next_piece,
     note_meeting,
     place_of,
 )
 from navcore.search.engine.pruning import SPARING, gauge
-from navcore.search.engine.records import FIRST_SHORE, RIDE, VISIT, Leg, Visit, as_leg, as_visit
+from navcore.search.engine.records import (
+    FIRST_SHORE,
+    JUNCTION_TOUCHES,
+    VISIT,
+    Leg,
+    Visit,
+    as_leg,
+    as_visit,
+)
 
 # A heading this far outside the two edges' directions, in radians, is still between them.
 _ALONG_EDGE = 1e-7
@@ -35,10 +41,6 @@ _WIDEST_FAN = math.pi / 4
 _BACKWARD_TURN = 1e-3
 # Whether the vehicle could have waited at a corner is checked this often in a unit of time.
 _CHECKS_OF_A_WAIT = 4
-# This many touches from a seal are clear of its far side, and still within the junction.
-_OFF_SEAL_TOUCHES = 3
-# The water beside a seal is sounded this far from its corner, and at this angle off the edge.
-_IN_WEDGE, _OFF_EDGE = 1e-4, 1e-2
 
 
 @separate
@@ -82,34 +84,8 @@ def turn_a_corner(w: Workspace) -> bool:
     if not _is_late(w, k, t, x):
         for side in (-1.0, 1.0):
             _turn(w, (leg.family, leg.s, leg.time_step, k), t, x, visit.p, side)
-        branch(w, leg, t, x + _off_the_seal(w, leg, x), visit.p, visit.u, True)
+        branch(w, leg, t, x, visit.p, visit.u, True)
     return True
-
-
-@compiled
-def _seal_at(w: Workspace, x: complex) -> int:
-    near = JUNCTION_TOUCHES * w.scales.touch
-    k = next_piece(w, 0, x, 0j, near)
-    while k != NONE and not is_seal(w, k):
-        k = next_piece(w, k + 1, x, 0j, near)
-    return k
-
-
-@compiled
-def _off_the_seal(w: Workspace, leg: Leg, x: complex) -> complex:
-    """A shift to the side from which a ride has come to a sealed corner, or 0.
-
-    Whatever starts on a seal strikes it, but the square's ride must go on along the other land.
-    """
-    k = _seal_at(w, x) if leg.end.mode == RIDE and not w.problem.disc else NONE
-    if k == NONE:
-        return 0j
-    ashore = depth(w, leg.end.shore, x)[1]
-    back = unit(as_leg(leg.previous).end.x - x) - times(_OFF_EDGE, ashore)
-    aside = times(sign(cross(piece(w, k).along, back)), piece(w, k).along * 1j)
-    # In a narrow wedge of water the shift would lead ashore, and no ride goes on from there.
-    is_water = is_clear(w, x + times(_IN_WEDGE, back), x + times(_IN_WEDGE, aside), 0.0)
-    return times(_OFF_SEAL_TOUCHES * w.scales.touch, aside) if is_water else 0j
 
 
 @compiled
@@ -119,8 +95,6 @@ def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
     while address and w.settings.prune:
         first, address = min(first, as_visit(address).t), as_visit(address).next
     if not first < t - SAME_STATE * w.scales.looseness:
-        return False
-    if not w.problem.disc and _seal_at(w, x) != NONE:  # The other may be on its far side.
         return False
     if w.problem.steady:  # Then the same way on takes the same time.
         return True

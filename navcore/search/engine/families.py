@@ -16,6 +16,7 @@ from navcore.search.engine.records import (
     FREE,
     GUIDED,
     GUIDED_ARC,
+    JUNCTION_TOUCHES,
     RIDE,
     Family,
     State,
@@ -30,8 +31,6 @@ Source = tuple[Address[Family], float, int, int]
 
 #: The largest component of a unit p, and the largest speed, that count as zero at a junction.
 NO_P, NO_SPEED = 1e-8, 1e-6
-#: A junction is located to one touch, so what lies within this many is at the junction too.
-JUNCTION_TOUCHES = 10
 #: Two states this close in t, x and p together are one, found twice.
 SAME_STATE = 1e-7
 # The integrator's first trial, in time steps. Most flows allow a step or two in each.

@@ -8,7 +8,7 @@ from navcore.search.engine.arrivals import add_arrival, notice
 from navcore.search.engine.corners import continue_from
 from navcore.search.engine.dips import is_barely_pushed_off
 from navcore.search.engine.dynamics import CONTROL_LIMIT, current, depth, guidance
-from navcore.search.engine.families import JUNCTION_TOUCHES, NO_SPEED, SAME_STATE
+from navcore.search.engine.families import NO_SPEED, SAME_STATE
 from navcore.search.engine.holds import last_hold_time
 from navcore.search.engine.lane_ends import first_exit_time, last_exit_time
 from navcore.search.engine.limits import meet
@@ -18,6 +18,7 @@ from navcore.search.engine.pruning import cover, earliest_arrival, is_too_late, 
 from navcore.search.engine.records import (
     EXIT,
     GOAL,
+    JUNCTION_TOUCHES,
     RIDE,
     GuidedArc,
     Leg,

@@ -17,7 +17,6 @@ from navcore.search.engine.dynamics import (
     shear_rate,
 )
 from navcore.search.engine.families import (
-    JUNCTION_TOUCHES,
     NO_P,
     NO_SPEED,
     SAME_STATE,
@@ -34,6 +33,7 @@ from navcore.search.engine.records import (
     EXIT,
     FAN,
     FREE,
+    JUNCTION_TOUCHES,
     LANE,
     Family,
     Leg,

@@ -6,7 +6,6 @@ from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, curvature, depth, speed
 from navcore.search.engine.families import (
-    JUNCTION_TOUCHES,
     NO_P,
     Source,
     add_fan,
@@ -27,11 +26,12 @@ from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
-from navcore.search.engine.polygons import NONE, is_seal, is_sharp, next_piece
+from navcore.search.engine.polygons import NONE, is_sharp, next_piece
 from navcore.search.engine.records import (
     FAN,
     FLAT_LANE,
     FREE,
+    JUNCTION_TOUCHES,
     LANE,
     RIDE,
     TIE,
@@ -192,7 +192,7 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         # Nor does a tie beside a polygon, where the ride and its exits reach all that it would.
         k, rides_a_piece = _next_shore(w, 0, x), False
         while k != NONE:
-            if abs(dot(depth(w, k, x)[1], axis)) > NO_P and not is_seal(w, k):
+            if abs(dot(depth(w, k, x)[1], axis)) > NO_P:
                 rides = add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
                 rides_a_piece |= rides and k >= w.problem.shore_count
             k, is_idle = _next_shore(w, k + 1, x), is_idle and has_just_tied_again(source[0], t)

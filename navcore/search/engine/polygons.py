@@ -31,14 +31,6 @@ def is_sharp(w: Workspace, k: int) -> bool:
 
 
 @compiled
-def is_seal(w: Workspace, k: int) -> bool:
-    """Whether the shore k is a side of a tiny wall, where a polygon only touches other land."""
-    if k < w.problem.shore_count or piece(w, k).is_corner:
-        return False
-    return piece(w, k).first_vertex == piece(w, k).last_vertex
-
-
-@compiled
 def place_of(w: Workspace, part: Piece) -> complex:
     return times(1 / w.scales.length_unit, part.at)
 

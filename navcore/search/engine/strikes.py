@@ -15,7 +15,7 @@ from navcore.search.engine.polygons import (
     past_ends,
     place_of,
 )
-from navcore.search.engine.records import FIRST_SHORE, HOLD, RIDE, State
+from navcore.search.engine.records import FIRST_SHORE, HOLD, JUNCTION_TOUCHES, RIDE, State
 from navcore.search.engine.stepper import interpolate
 from navcore.search.engine.watchers import (
     NEVER,
@@ -48,7 +48,8 @@ def watch_pieces(
     """Watch a step to (x, p) that `stop` ends at the fraction `end`. Return what ends it now."""
     way, was_afloat = x - s.x, s.struck == NONE
     bow = _BOW * (norm(times(h, stage(w, 0).x) - way) + norm(times(h, stage(w, END).x) - way))
-    bow += 2 * _BEHIND_TOUCHES * w.scales.touch
+    # A ride may begin anywhere within a junction of its piece, and must still see that end.
+    bow += (2 * JUNCTION_TOUCHES if s.mode >= HOLD else 2 * _BEHIND_TOUCHES) * w.scales.touch
     near, struck, struck_at = min(near, w.scratch.piece_range), NONE, end
     k = next_piece(w, 0, s.x, way, bow) if was_afloat else NONE
     while k != NONE:
@@ -120,6 +121,8 @@ def _find_strike(w: Workspace, s: State, k: int, h: float, last: Reading) -> flo
     if least > behind:
         return NEVER
     fraction = locate(w, s, watcher, h, 0, start, end, min(before.level, -TINY), level)
+    if s.mode >= HOLD and before.level >= 0 and before.slope > 0:
+        fraction = 0.0  # Or else ride after ride would creep in under an edge at a slight angle.
     if is_followed or part.is_corner:
         return fraction
     # A coarse root is put right, since the edges must leave no gap where they meet.

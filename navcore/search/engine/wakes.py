@@ -9,7 +9,6 @@ import math
 
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, hamiltonian, speed
-from navcore.search.engine.families import JUNCTION_TOUCHES
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import is_inland
 from navcore.search.engine.limits import meet
@@ -17,7 +16,7 @@ from navcore.search.engine.memory import Workspace, piece, time_step, watch
 from navcore.search.engine.plane import times
 from navcore.search.engine.polygons import place_of
 from navcore.search.engine.pruning import gauge
-from navcore.search.engine.records import FIRST_SHORE
+from navcore.search.engine.records import FIRST_SHORE, JUNCTION_TOUCHES
 
 # An edge is looked at this often in a time step, and in its travel; at so many places at most.
 _LOOKS, _MOST_PLACES = 4, 200

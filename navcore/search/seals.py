@@ -1,0 +1,175 @@
+"""Close the passages of no width, where a polygon's corner only just touches other land.
+
+A breakwater that is drawn up to a bank is meant to be joined to it. Round such a *contact*, land
+and wedges of water take turns. A *seal* is a tiny wall across a wedge, just off its tip. It has
+both ends in the land, so it adds no corner for a route to turn at.
+"""
+
+import cmath
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.model.constraints import Boundary
+from navcore.model.polygon import PolygonBoundary
+from navcore.model.problem import Problem
+from navcore.search.gridded import gridded_of
+from navcore.search.points import Points, as_complex, as_pairs
+
+# Land that is this near to a corner, as a share of the trip, touches it; and with gridded data,
+# land within this many tolerances. That distance is the *reach*.
+_TOUCHING, _TOUCHING_TOLERANCES = 1e-7, 1000
+# A seal fills its wedge from half this many reaches off the contact to this many. So it is clear
+# of any gap there, and so thick that no junction lies on both of its faces.
+_OFF_CONTACT = 6
+# Edges that overlap by less than this angle may still let a route slip along between them.
+_SEAM = 0.01
+# Directions that differ by less than this angle differ by rounding.
+_SAME_DIRECTION = 1e-9
+# A seal across a wedge of this angle would all but run through its tip.
+_NEARLY_STRAIGHT = 0.9 * math.pi
+
+
+class _Side(NamedTuple):
+    """The shore of some land, as it leads away from a contact."""
+
+    land: Boundary
+    foot: complex
+    direction: complex
+    length: float
+
+
+#: Land that lies anticlockwise from the first side to the second.
+_Sector = tuple[_Side, _Side]
+#: The two ends of a seal's face, which like any edge has the land on its left.
+Face = tuple[complex, complex]
+
+
+def seals_of(problem: Problem) -> dict[int, list[Face]]:
+    """The faces of the seals, under their polygon's place in `boundaries`."""
+    lands, gridded = problem.boundaries, gridded_of(problem)
+    least = _TOUCHING_TOLERANCES * gridded.tolerance * gridded.cell if gridded else 0
+    reach = max(_TOUCHING * problem.distance, least)
+    seals: dict[int, list[Face]] = {}
+    for owner, contact, touching in _contacts(lands, reach):
+        to_an_end = min(
+            abs(contact - complex(*problem.start)),
+            float(problem.target.distance((contact.real, contact.imag))),
+        )
+        if to_an_end > reach:  # Or else each wedge must stay open to it.
+            sectors = [_sector(land, contact, reach) for land in touching]
+            seals.setdefault(owner, []).extend(_seal(sectors, reach, to_an_end))
+    return seals
+
+
+def _contacts(
+    lands: Sequence[Boundary], reach: float
+) -> Iterator[tuple[int, complex, list[Boundary]]]:
+    """Each contact once: a polygon that has a corner there, the place, and all that touches it."""
+    outlines = {
+        i: as_complex(land.corners)
+        for i, land in enumerate(lands)
+        if isinstance(land, PolygonBoundary) and not land.margin
+    }
+    if not outlines or len(lands) < 2:
+        return
+    corners = np.concatenate(list(outlines.values()))
+    owners = np.repeat(list(outlines), [len(each) for each in outlines.values()])
+    depths = np.zeros((len(lands), len(corners)))
+    for i, land in enumerate(lands):
+        depths[i, owners != i] = _depth(land, corners[owners != i])
+    touches = abs(depths) <= reach
+    is_due = (touches.sum(axis=0) > 1) & ~(depths > reach).any(axis=0)
+    for k in np.flatnonzero(is_due):
+        if is_due[k]:
+            is_due &= abs(corners - corners[k]) > reach
+            touching = list(itertools.compress(lands, touches[:, k]))
+            yield int(owners[k]), complex(corners[k]), touching
+
+
+def _depth(land: Boundary, z: Points) -> NDArray[np.float64]:
+    """How far into the land, to first order."""
+    x = as_pairs(z)
+    if land.kind != "shore":
+        return land.g(x)
+    with np.errstate(all="ignore"):
+        return np.asarray(land.g(x) / abs(as_complex(land.gradient(x))))
+
+
+def _onto_shore(land: Boundary, z: complex) -> tuple[complex, complex]:
+    """The nearest point of a smooth shore, and the normal that points to the land."""
+    gradient = complex(*land.gradient((z.real, z.imag)))
+    normal = gradient / abs(gradient)
+    return z - normal * float(_depth(land, np.array(z))), normal
+
+
+def _sector(land: Boundary, contact: complex, reach: float) -> _Sector:
+    if not isinstance(land, PolygonBoundary) or land.margin:
+        foot, normal = _onto_shore(land, contact)
+        return _Side(land, foot, -1j * normal, math.inf), _Side(land, foot, 1j * normal, math.inf)
+    corners = as_complex(land.corners)
+    edges, offsets = np.roll(corners, -1) - corners, contact - corners
+    if abs(offsets).min() <= reach:
+        i = int(abs(offsets).argmin())
+        foot, behind = corners[i], corners[i - 1]
+    else:
+        feet = corners + edges * np.clip((offsets / edges).real, 0, 1)
+        i = int(abs(contact - feet).argmin())
+        foot, behind = feet[i], corners[i]
+    first, second = corners[i] + edges[i] - foot, behind - foot
+    return (
+        _Side(land, foot, first / abs(first), abs(first)),
+        _Side(land, foot, second / abs(second), abs(second)),
+    )
+
+
+def _angle(first: _Side, second: _Side) -> float:
+    """Anticlockwise. Two that all but coincide have an angle near zero, of either sign."""
+    return (cmath.phase(second.direction / first.direction) + _SEAM) % math.tau - _SEAM
+
+
+def _covers(sector: _Sector, side: _Side, wins_a_tie: bool) -> bool:
+    """Whether the last side of other land lies under this sector. Two may be one line."""
+    width = _angle(*sector) + (_SAME_DIRECTION if wins_a_tie else -_SAME_DIRECTION)
+    return _SEAM < _angle(sector[0], side) < width
+
+
+def _wedges_to_seal(sectors: list[_Sector]) -> list[tuple[_Side, _Side]]:
+    """A lone wedge leads nowhere. And a wide one stays open, for routes may turn at its tip."""
+    wedges = []
+    for i, (_, side) in enumerate(sectors):
+        others = [(other, k < i) for k, other in enumerate(sectors) if k != i]
+        if not any(_covers(other, side, wins_a_tie) for other, wins_a_tie in others):
+            facing = [first for (first, _), _ in others]
+            wedges.append((side, min(facing, key=lambda first: _angle(side, first))))
+    wedges.sort(key=lambda wedge: _angle(*wedge))
+    if wedges and (len(wedges) == 1 or _angle(*wedges[-1]) > _NEARLY_STRAIGHT):
+        wedges.pop()
+    return wedges
+
+
+def _seal(sectors: list[_Sector], reach: float, to_an_end: float) -> Iterator[Face]:
+    """By a spike of land a seal lies further out, where the spike is thick enough to hold it."""
+    spread = min(1.0, *(abs(_angle(*sector)) for sector in sectors))
+    shortest = min(side.length for sector in sectors for side in sector)
+    radius = min(_OFF_CONTACT * reach / spread, shortest / 2, to_an_end / 2)
+    for wedge in _wedges_to_seal(sectors):
+        yield from _faces(*wedge, radius, radius * spread / _OFF_CONTACT)
+
+
+def _faces(first: _Side, second: _Side, radius: float, overlap: float) -> Iterator[Face]:
+    """One towards the open water, and one towards the tip. None where the two lands overlap."""
+    across = 1j * first.direction * cmath.exp(0.5j * _angle(first, second))
+    for out, is_outer in ((radius, True), (radius / 2, False)):
+        one, other = _along(first, out) - overlap * across, _along(second, out) + overlap * across
+        if ((other - one) / across).real > 0:
+            yield (one, other) if is_outer else (other, one)
+
+
+def _along(side: _Side, distance: float) -> complex:
+    place = side.foot + distance * side.direction
+    return _onto_shore(side.land, place)[0] if side.length == math.inf else place
