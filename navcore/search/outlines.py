@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from navcore.compiler.compiling import dtype_of
 from navcore.model.constraints import Boundary
@@ -11,7 +11,7 @@ from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
 from navcore.search.points import as_complex, as_pairs
-from navcore.search.seals import Face, seals_of
+from navcore.search.seals import Face, depths_of_corners, seals_of
 
 Pieces = NDArray[np.void]
 
@@ -32,10 +32,12 @@ def polygons_of(problem: Problem) -> list[PolygonBoundary]:
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
-    rows, vertices, seals = [], 0, seals_of(problem)
+    depths = depths_of_corners(problem)
+    rows, vertices, seals = [], 0, seals_of(problem, depths)
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
-            for row in (_outline(polygon), _edges(seals.get(i, []))):
+            burial = np.fmax.reduce(depths[i]) if i in depths else 0.0
+            for row in (_outline(polygon, burial), _edges(seals.get(i, []))):
                 row["first_vertex"] += vertices
                 row["last_vertex"] += vertices
                 rows.append(row)
@@ -57,7 +59,7 @@ def longest_stride(problem: Problem) -> float:
     return max(_EDGES_PER_TIME_STEP * edge, problem.distance / _MOST_TIME_STEPS)
 
 
-def _outline(polygon: PolygonBoundary) -> Pieces:
+def _outline(polygon: PolygonBoundary, burial: ArrayLike) -> Pieces:
     """Each convex corner, and each edge, in order round the polygon."""
     corners = as_complex(polygon.corners)
     edges = np.roll(corners, -1) - corners
@@ -70,6 +72,7 @@ def _outline(polygon: PolygonBoundary) -> Pieces:
     pieces["margin"] = polygon.margin
     corner, edge = pieces.T
     corner["is_corner"], corner["at"], corner["before"] = True, corners, before
+    corner["burial"] = burial
     corner["last_vertex"], edge["last_vertex"] = numbers, np.roll(numbers, -1)
     edge["at"], edge["before"] = corners - 1j * polygon.margin * along, along
     edge["length"], edge["first_inset"], edge["last_inset"] = abs(edges), inset, np.roll(inset, -1)

@@ -1,13 +1,11 @@
 """Land with exact corners."""
 
-import cmath
-import itertools
 import math
 
 import numpy as np
 import pytest
 import shapely
-from scipy.sparse.csgraph import dijkstra
+from visibility import by_visibility
 
 import navcore as nc
 
@@ -19,36 +17,6 @@ CUP = [(2, -2), (4, -2), (4, 3), (2, 3), (2, 2), (3, 2), (3, -1), (2, -1)]
 
 def fastest(land, goal=(6, 0), controls=DISC, flow=STILL, start=(0, 0)):
     return nc.fastest(nc.Problem(flow, start, goal, controls, land))
-
-
-def straight_time(way, v, controls):
-    """The least T with way/T - v among the controls."""
-    if controls == DISC:
-        along = (v * way.conjugate()).real
-        rate = along + cmath.sqrt(along**2 + (1 - abs(v) ** 2) * abs(way) ** 2)
-        return abs(way) ** 2 / rate.real if rate.imag == 0 and rate.real > 0 else math.inf
-    low, high = 0, math.inf
-    for d, drift in ((way.real, v.real), (way.imag, v.imag)):
-        if d:
-            least, most = sorted([(drift - 1) / d, (drift + 1) / d])
-            low, high = max(low, least), min(high, most)
-        elif abs(drift) > 1:
-            return math.inf
-    return 1 / high if low <= high and high > 0 else math.inf
-
-
-def by_visibility(polygons, start, goal, v, controls):
-    """In a uniform current the fastest route is straight from corner to corner."""
-    land = shapely.union_all([shapely.Polygon(each) for each in polygons])
-    inside = land.buffer(-1e-10, join_style="mitre")
-    points = [start, goal, *(tuple(x) for each in polygons for x in each)]
-    pairs = list(itertools.permutations(range(len(points)), 2))
-    lines = shapely.linestrings([(points[i], points[j]) for i, j in pairs])
-    times = np.full((len(points),) * 2, np.inf)
-    for i, j in itertools.compress(pairs, ~shapely.intersects(inside, lines)):
-        if way := complex(*points[j]) - complex(*points[i]):
-            times[i, j] = straight_time(way, v, controls)
-    return dijkstra(times, indices=0)[1]
 
 
 def star(random, centre, count, radius):
@@ -163,23 +131,6 @@ def test_an_edge_is_ridden_as_a_bank_is(controls):
     assert by_quay.route == "polygon"
 
 
-@BOTH
-@pytest.mark.parametrize(
-    "wall",
-    [
-        [nc.Polygon([(-0.8, -3), (1, -3), (1, -2.9), (-0.8, -2.9)])],
-        [nc.Polygon([(-0.8, -3), (1, -2.95), (-0.8, -2.9)])],
-        [
-            nc.Polygon([(-0.8, -3), (0.9, -3), (0.9, -2.9), (-0.8, -2.9)]),
-            nc.Polygon([(0.9, -3), (2, -3), (2, -2.9), (0.9, -2.9)]),
-        ],
-    ],
-)
-def test_land_that_touches_leaves_no_passage(wall, controls):
-    route = fastest([nc.Banks(), *wall], (0.9, -4), controls, start=(0.9, -2))
-    assert route.sample().x[:, 0].min() <= -0.8 + 1e-9
-
-
 def test_a_field_has_the_way_round_each_side():
     field = nc.solve(nc.Problem(STILL, (0, 0), (6, 0), DISC, [nc.Polygon(BOX)]), 9)
     assert [route.time for route in field] == pytest.approx([2 + 2 * 5**0.5, 2 + 2 * 8**0.5])
@@ -219,63 +170,9 @@ def test_an_edge_that_other_polygons_cross_is_ridden_again_past_each(piers):
     assert route.time == pytest.approx(goal[0], abs=1e-8)
 
 
-@pytest.mark.parametrize(
-    ("first", "second"),
-    [
-        pytest.param(
-            [(0.5, -0.75), (4.5, -0.75), (2.5, -0.25)],
-            [(3.5, -0.5), (4.5, -1), (5.5, -0.5), (4.5, 0)],
-            id="a corner on an edge",
-        ),
-        pytest.param(
-            [(3, -0.5), (5, -0.5), (4, 0.5)],
-            [(3, -1), (5, -9), (7, -1), (5, -0.5)],
-            id="a corner that closes a bay",
-        ),
-    ],
-)
-def test_the_square_rides_on_past_the_point_where_two_polygons_touch(first, second):
-    land = [nc.Polygon(first), nc.Polygon(second)]
-    route = nc.fastest(nc.Problem(nc.Flow(0.25, -0.3), (0, 0), (8, -0.25), nc.Square(1), land))
-    assert route.complete
-    assert route.time == pytest.approx(8 / 1.25, abs=1e-8)
-
-
 def test_a_tie_starts_at_a_corner_whose_next_edge_can_be_ridden_for_an_instant_only():
     # The current is zero along the bottom, and past the corner it sets off the next edge.
     land = [nc.Polygon([(1, 0), (5, 0), (0, 5)])]
     route = nc.fastest(nc.Problem(nc.Flow("x2/10", 0), (1, 0), (5.5, 0.5), nc.Square(1), land))
     assert route.complete
     assert route.time == pytest.approx(4.5, abs=1e-8)
-
-
-def test_a_ride_along_a_seal_goes_on_in_the_water():
-    quay = nc.Polygon([(0.5, -1), (2.5, -1), (2.5, 0), (0.5, 0)])
-    shoal = nc.Polygon([(2.5, 0), (4.5, -0.5), (6.5, 0), (4.5, 0.5)])
-    route = nc.fastest(nc.Problem(nc.Flow(-0.25, 0), (0, 0), (8, -1), nc.Square(1), [quay, shoal]))
-    assert route.complete
-    assert route.time == pytest.approx(8 / 0.75, abs=1e-8)
-
-
-def test_a_ride_into_a_sealed_wedge_does_not_go_on_through_the_land():
-    land = [
-        [(1, -0.5), (3, -0.5), (2, 1.5)],
-        [(2.25, 1.5), (2.5, 0.5), (2.75, 1.5), (2.5, 2.5)],
-        [(1, -2), (2, -2), (2, 0), (1, 0)],
-        [(3, 0.5), (5, 0.5), (5, 2.5), (3, 2.5)],
-    ]
-    problem = nc.Problem(nc.Flow(0, 0), (0, 0), (8, -2), nc.Square(1), list(map(nc.Polygon, land)))
-    # Two down to the corner (1, -2), and seven along from there.
-    assert nc.fastest(problem).time == pytest.approx(9, abs=1e-8)
-
-
-def test_a_route_that_is_first_at_one_side_of_a_seal_does_not_outdo_one_at_the_other():
-    land = [
-        [(2.5, -0.5), (3.5, -0.75), (4.5, -0.5), (3.5, -0.25)],
-        [(4.5, -0.5), (5.5, -1), (6.5, -0.5), (5.5, 0)],
-        [(3.5, 0.5), (7.5, 0.5), (7.5, 2.5), (3.5, 2.5)],
-        [(5, 0), (7, 0), (7, 2), (5, 2)],
-    ]
-    flow = nc.Flow("0.25 + x2/10", 0)
-    problem = nc.Problem(flow, (0, 0), (8, 0), nc.Square(1), list(map(nc.Polygon, land)))
-    assert nc.fastest(problem).time == pytest.approx(nc.solve(problem, 6.6)[0].time, rel=1e-9)

@@ -41,6 +41,8 @@ _WIDEST_FAN = math.pi / 4
 _BACKWARD_TURN = 1e-3
 # Whether the vehicle could have waited at a corner is checked this often in a unit of time.
 _CHECKS_OF_A_WAIT = 4
+# A look at this many visits is charged to the budget as one step.
+_VISITS_PER_STEP = 64
 
 
 @separate
@@ -50,7 +52,8 @@ def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: c
     k = next_piece(w, 0, x, 0j, near) if w.problem.piece_count else NONE
     while k != NONE:
         note_meeting(w, k, t)
-        if is_sharp(w, k):
+        # What starts behind another polygon's edge would never strike it.
+        if is_sharp(w, k) and piece(w, k).burial < w.scales.touch * w.scales.length_unit:
             at_corner = True
             if not (is_full(w) or is_inland(w, x) or _is_late(w, k, t, x)):
                 visit = _add_visit(w, k, t, unit(p), 0.0)
@@ -91,10 +94,11 @@ def turn_a_corner(w: Workspace) -> bool:
 @compiled
 def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
     """Whether another route came here earlier, and could take over from this one."""
-    first, address = math.inf, watch(w, FIRST_SHORE + k).visits
-    while address and w.settings.prune:
-        first, address = min(first, as_visit(address).t), as_visit(address).next
-    if not first < t - SAME_STATE * w.scales.looseness:
+    first, address, count = math.inf, watch(w, FIRST_SHORE + k).visits, 0
+    while address:
+        first, address, count = min(first, as_visit(address).t), as_visit(address).next, count + 1
+    w.progress.steps_left -= count // _VISITS_PER_STEP  # If visits multiply, that ends the search.
+    if not w.settings.prune or not first < t - SAME_STATE * w.scales.looseness:
         return False
     if w.problem.steady:  # Then the same way on takes the same time.
         return True

@@ -5,7 +5,7 @@ import math
 from navcore.compiler.addresses import NULL, Address, address_of
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dips import end_of_shallow_dip
-from navcore.search.engine.dynamics import curvature, guidance
+from navcore.search.engine.dynamics import curvature, guidance, onto_shore
 from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.leaning import SAME_PASSING, has_patches
 from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
@@ -105,6 +105,9 @@ def add_leaning_arc(
 ) -> bool:
     """Queue a guided arc, if its multiplier and its control allow it to last. Return if so."""
     parent, parent_s, index, jump_shore = source
+    if mode == RIDE and w.problem.piece_count and not w.problem.disc:
+        # From behind their own edges, rides would take turns down a narrow wedge, and through it.
+        x = onto_shore(w, k, x, 0.0)
     origin = fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore, origin.lean = mode, axis, k, lean
     u, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)

@@ -34,6 +34,7 @@ class Piece:
     before: complex  # the same, or that of the one that enters the corner
     length: float
     margin: float
+    burial: float  # how deep a corner lies in other land
     first_inset: float  # by how much the edge shortens at each end as it moves into the land
     last_inset: float
     first_vertex: int

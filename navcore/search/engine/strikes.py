@@ -48,8 +48,7 @@ def watch_pieces(
     """Watch a step to (x, p) that `stop` ends at the fraction `end`. Return what ends it now."""
     way, was_afloat = x - s.x, s.struck == NONE
     bow = _BOW * (norm(times(h, stage(w, 0).x) - way) + norm(times(h, stage(w, END).x) - way))
-    # A ride may begin anywhere within a junction of its piece, and must still see that end.
-    bow += (2 * JUNCTION_TOUCHES if s.mode >= HOLD else 2 * _BEHIND_TOUCHES) * w.scales.touch
+    bow += 2 * _behind(w, s)
     near, struck, struck_at = min(near, w.scratch.piece_range), NONE, end
     k = next_piece(w, 0, s.x, way, bow) if was_afloat else NONE
     while k != NONE:
@@ -72,6 +71,12 @@ def watch_pieces(
         around = part.margin / w.scales.length_unit + w.scales.touch
         _add_events(w, s, (h, x, p, end), (place_of(w, part), along, around), True)
     return stop, end
+
+
+@compiled
+def _behind(w: Workspace, s: State) -> float:
+    """From what depth a state has passed an edge. A ride may begin anywhere within a junction."""
+    return (JUNCTION_TOUCHES if s.mode >= HOLD else _BEHIND_TOUCHES) * w.scales.touch
 
 
 @compiled
@@ -114,7 +119,7 @@ def _find_strike(w: Workspace, s: State, k: int, h: float, last: Reading) -> flo
         return NEVER
     if least >= 0 and is_followed:
         return 0.0
-    behind = _BEHIND_TOUCHES * w.scales.touch
+    behind = _behind(w, s)
     if least > behind and before.slope < 0 < slope:  # It may come out, and then turn back.
         start = locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
         least = probe(w, s, watcher, h, start)[2]

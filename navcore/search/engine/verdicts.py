@@ -25,7 +25,7 @@ from navcore.search.engine.records import (
 )
 from navcore.search.engine.refining import BLUR, nearest_event
 from navcore.search.engine.targets import LEVER
-from navcore.search.engine.trajectories import separation
+from navcore.search.engine.trajectories import QUIET, separation
 from navcore.search.engine.zigzags import (
     SLOWEST_CHATTER,
     ZIGZAG,
@@ -108,6 +108,13 @@ def _is_at_birth(leg: Leg, event: Event) -> bool:
 
 
 @compiled
+def _is_at_the_hub(leg: Leg, event: Event) -> bool:
+    """Whether a fan has only just set out. It is then straight rays, with no fold between two."""
+    family = as_family(leg.family)
+    return family.kind == FAN and event.t < family.origin.t + QUIET
+
+
+@compiled
 def _crosses_land_alone(w: Workspace, event: Event, other: Leg) -> bool:
     """Then one between the two grazes that shore, even if a fold has put them side by side."""
     is_smooth_shore = 0 <= event.watcher - FIRST_SHORE < w.problem.shore_count
@@ -154,6 +161,8 @@ def judge(
         turn = apart / length + 2 * norm(event.facing - partner.facing)
         if leg.end.switches == other.end.switches and cannot_graze(w, event, partner, apart, turn):
             return CLEAR, found
+        if _is_at_the_hub(leg, event) and _is_at_the_hub(other, partner):
+            unsure = CLEAR
     if is_blurred(leg, event, partner) or (found and is_blurred(other, partner, event)):
         return BLURRED, found
     if not found and on_piece and ends_the_ride(w, leg, event):
