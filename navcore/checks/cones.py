@@ -28,9 +28,9 @@ def landward_normals(shore: Boundary, x: Array, near: float) -> list[Array]:
     """grad g at a point of the shore; or, `near` a sharp corner, the normals of its two edges."""
     if isinstance(shore, PolygonBoundary) and not shore.margin:
         corners, gaps = shore.corners, size(shore.corners - x)
-        if gaps[i := int(gaps.argmin())] <= near:
-            edges = corners[i] - corners[i - 1], corners[(i + 1) % len(corners)] - corners[i]
-            return [np.array([-edge[1], edge[0]]) / size(edge) for edge in edges]
+        if (at := np.flatnonzero(gaps <= near)).size:  # Two may be a hair apart.
+            edges = np.roll(corners, -1, axis=0) - corners
+            return [np.array([-e[1], e[0]]) / size(e) for e in edges[np.union1d(at - 1, at)]]
     return [shore.gradient(x)]
 
 

@@ -10,7 +10,7 @@ from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
-from navcore.search.points import as_complex, as_pairs
+from navcore.search.points import Points, as_complex, as_pairs
 from navcore.search.seals import Face, depths_of_corners, seals_of
 
 Pieces = NDArray[np.void]
@@ -19,6 +19,10 @@ _PIECE = dtype_of(inputs.Piece)
 # With more vertices than the first number, a time step passes about the second number of edges,
 # unless the trip would then take more time steps than the third.
 _FEW_VERTICES, _EDGES_PER_TIME_STEP, _MOST_TIME_STEPS = 32, 16, 100
+# As a share of the trip. A shorter edge is within a touch, and its neighbours would reach past it.
+_SHORTEST_EDGE = 1e-9
+# With a turn of more than this angle between the edges at its two ends, it is a wall's thickness.
+_ABOUT_TURN = 3.0
 
 
 def smooth_boundaries(problem: Problem) -> list[Boundary]:
@@ -32,12 +36,12 @@ def polygons_of(problem: Problem) -> list[PolygonBoundary]:
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
-    depths = depths_of_corners(problem)
+    depths, shortest = depths_of_corners(problem), _SHORTEST_EDGE * problem.distance
     rows, vertices, seals = [], 0, seals_of(problem, depths)
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
             burial = np.fmax.reduce(depths[i]) if i in depths else 0.0
-            for row in (_outline(polygon, burial), _edges(seals.get(i, []))):
+            for row in (_outline(polygon, burial, shortest), _edges(seals.get(i, []))):
                 row["first_vertex"] += vertices
                 row["last_vertex"] += vertices
                 rows.append(row)
@@ -59,9 +63,11 @@ def longest_stride(problem: Problem) -> float:
     return max(_EDGES_PER_TIME_STEP * edge, problem.distance / _MOST_TIME_STEPS)
 
 
-def _outline(polygon: PolygonBoundary, burial: ArrayLike) -> Pieces:
+def _outline(polygon: PolygonBoundary, burial: ArrayLike, shortest: float) -> Pieces:
     """Each convex corner, and each edge, in order round the polygon."""
     corners = as_complex(polygon.corners)
+    is_kept = _is_distinct(corners, shortest)
+    corners, burial = corners[is_kept], np.broadcast_to(burial, is_kept.shape)[is_kept]
     edges = np.roll(corners, -1) - corners
     along = edges / abs(edges)
     before, numbers = np.roll(along, 1), np.arange(len(corners))
@@ -77,6 +83,17 @@ def _outline(polygon: PolygonBoundary, burial: ArrayLike) -> Pieces:
     edge["at"], edge["before"] = corners - 1j * polygon.margin * along, along
     edge["length"], edge["first_inset"], edge["last_inset"] = abs(edges), inset, np.roll(inset, -1)
     return np.asarray(pieces[np.column_stack([turn > 0, np.ones(len(turn), bool)])])
+
+
+def _is_distinct(corners: Points, shortest: float) -> NDArray[np.bool_]:
+    """False for a vertex that all but repeats the one before, unless they end a thin wall."""
+    edges = corners - np.roll(corners, 1)
+    is_long = abs(edges) > shortest
+    if not is_long.all() and is_long.any():
+        long = np.flatnonzero(is_long)
+        turns_back = abs(np.angle(edges[long] / edges[np.roll(long, 1)])) > _ABOUT_TURN
+        is_long |= turns_back[np.searchsorted(long, np.arange(len(edges))) % len(long)]
+    return np.asarray(is_long | (is_long.sum() < 3))
 
 
 def _edges(faces: list[Face]) -> Pieces:

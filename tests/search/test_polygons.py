@@ -1,5 +1,6 @@
 """Land with exact corners."""
 
+import cmath
 import math
 
 import numpy as np
@@ -176,3 +177,28 @@ def test_a_tie_starts_at_a_corner_whose_next_edge_can_be_ridden_for_an_instant_o
     route = nc.fastest(nc.Problem(nc.Flow("x2/10", 0), (1, 0), (5.5, 0.5), nc.Square(1), land))
     assert route.complete
     assert route.time == pytest.approx(4.5, abs=1e-8)
+
+
+@BOTH
+@pytest.mark.parametrize("angle", [-135, -100, -60, -20, 45])
+@pytest.mark.parametrize("length", [1e-15, 1e-12, 1e-9, 5e-9, 1e-8, 3e-8, 1e-7])
+def test_a_vertex_that_all_but_repeats_the_one_before(angle, length, controls):
+    z = 2 - 1j + cmath.rect(length, math.radians(angle))
+    route = fastest(
+        [nc.Polygon([(2, -1), (z.real, z.imag), (5, -1), (5, 9), (2, 9)])], (8, 1), controls
+    )
+    assert route.time == pytest.approx(5**0.5 + 3 + 13**0.5 if controls == DISC else 8, rel=2e-8)
+
+
+@pytest.mark.parametrize("miss", np.geomspace(4e-9, 1e-7, 12))
+@pytest.mark.parametrize("half_width", [0.004, 0.9])
+def test_a_tie_that_misses_a_tip_by_a_hair_is_left_for_its_other_side(miss, half_width):
+    land = [(3.5, -miss), (4.5, -half_width), (6.5, -half_width), (6.5, 9), (4.5, half_width)]
+    route = fastest([nc.Polygon(land)], (8, 1), SQUARE)
+    assert route.time == pytest.approx(max(8, 7.5 + half_width), rel=1e-8)
+
+
+@pytest.mark.parametrize("beyond", np.arange(1, 10) * 1e-9)
+def test_a_ride_is_left_a_hair_past_its_corner(beyond):
+    land = [nc.Polygon([(2, -2), (5, -2), (5, 9), (2, 9)])]
+    assert fastest(land, (8, 1 + beyond), SQUARE).time == pytest.approx(8, rel=1e-8)

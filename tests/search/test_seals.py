@@ -107,6 +107,12 @@ def test_a_fan_is_not_refined_for_a_twin_of_its_corner(shift):
     check(land, (8, 1), -0.3j, nc.Disc(1))
 
 
+@pytest.mark.parametrize("slope", [0.001, 0.01, 0.1])
+def test_rides_do_not_take_turns_through_the_end_of_a_narrow_wedge(slope):
+    land = [box(3, 0, 5, 6), [(2, -slope), (5, 2 * slope), (5, -6)]]
+    check(land, (8, 0), 0j, nc.Square(1))
+
+
 @pytest.mark.parametrize("step", np.arange(1, 9) * 4e-9)
 def test_a_ride_that_starts_just_off_its_edge_ends_with_it(step):
     land = [box(3.5, -2 + step, 4, 9), box(3.6, -2, 3.8, 0)]

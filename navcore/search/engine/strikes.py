@@ -130,6 +130,8 @@ def _find_strike(w: Workspace, s: State, k: int, h: float, last: Reading) -> flo
         fraction = 0.0  # Or else ride after ride would creep in under an edge at a slight angle.
     if is_followed or part.is_corner:
         return fraction
+    if s.mode < HOLD and start == 0 and before.level > 0:  # It set out beside the edge's end.
+        return fraction if past_ends(w, part, s.x) == 0 else NEVER
     # A coarse root is put right, since the edges must leave no gap where they meet.
     x, p = interpolate(w, s, h, fraction)
     velocity = motion(w, s, s.t + fraction * h, x, p)[0]

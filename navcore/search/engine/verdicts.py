@@ -9,7 +9,7 @@ from navcore.search.engine.folds import STRAYING_BEND, may_reach_zero
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, is_lane, lane_axis, shore, time_step
 from navcore.search.engine.plane import norm, times, unit
-from navcore.search.engine.polygons import are_joined, watches_a_piece
+from navcore.search.engine.polygons import are_joined, is_sharp, watches_a_piece
 from navcore.search.engine.records import (
     EXIT,
     FAN,
@@ -123,8 +123,14 @@ def _crosses_land_alone(w: Workspace, event: Event, other: Leg) -> bool:
 
 @compiled
 def _is_at_a_corner(w: Workspace, event: Event, apart: float) -> bool:
-    """Beside a switch, the goal has two events at nearly one time, which are easily mispaired."""
-    return event.watcher == GOAL and not w.problem.disc and w.scales.touch < apart <= CLOSEST
+    """Whether an event may have lost its partner in less than the usual least width.
+
+    Beside the square's switch, the goal has two events at nearly one time, which are easily
+    mispaired. And a sharp corner may jut out by a hair, or a tie miss it by one.
+    """
+    is_beside_a_switch = event.watcher == GOAL and not w.problem.disc
+    is_point = is_beside_a_switch or is_sharp(w, event.watcher - FIRST_SHORE)
+    return is_point and w.scales.touch < apart <= CLOSEST
 
 
 @compiled
