@@ -192,9 +192,10 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
         # Nor does a tie beside a polygon, where the ride and its exits reach all that it would.
         k, rides_a_piece = _next_shore(w, 0, x), False
         while k != NONE:
-            if abs(dot(depth(w, k, x)[1], axis)) > NO_P:
+            ashore, normal = depth(w, k, x)
+            if abs(dot(normal, axis)) > NO_P:
                 rides = add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
-                rides_a_piece |= rides and k >= w.problem.shore_count
+                rides_a_piece |= rides and k >= w.problem.shore_count and ashore > -w.scales.touch
             k, is_idle = _next_shore(w, k + 1, x), is_idle and has_just_tied_again(source[0], t)
         mode = lane_at(w, axis, t, x)
         if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):

@@ -129,13 +129,19 @@ def note_meeting(w: Workspace, k: int, t: float) -> None:
 
 @compiled
 def past_ends(w: Workspace, edge: Piece, x: complex) -> float:
-    """How far x lies past an edge: below zero before its first end, and above after its last.
+    """How far x lies past an edge, one touch into the land, where trajectories strike it."""
+    return past_ends_at(w, edge, x, w.scales.touch)
 
-    The edge is taken one touch into the land, where it meets its neighbours on the bisectors.
+
+@compiled
+def past_ends_at(w: Workspace, edge: Piece, x: complex, depth: float) -> float:
+    """Below zero before an edge's first end, and above after its last.
+
+    The edge is taken this deep in the land, where it meets its neighbours on the bisectors.
     """
-    along = dot(x - place_of(w, edge), edge.along)
-    first = w.scales.touch * (edge.first_inset - _OVERLAP)
-    last = edge.length / w.scales.length_unit - w.scales.touch * (edge.last_inset - _OVERLAP)
+    along, overlap = dot(x - place_of(w, edge), edge.along), _OVERLAP * w.scales.touch
+    first = depth * edge.first_inset - overlap
+    last = edge.length / w.scales.length_unit - depth * edge.last_inset + overlap
     return min(along - first, 0.0) + max(along - last, 0.0)
 
 

@@ -3,6 +3,7 @@
 from navcore.compiler.compiling import compiled, separate
 from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import motion
+from navcore.search.engine.inputs import Piece
 from navcore.search.engine.memory import Workspace, piece, stage, watch
 from navcore.search.engine.plane import TINY, cross, norm, sign, times, unit
 from navcore.search.engine.polygons import (
@@ -13,6 +14,7 @@ from navcore.search.engine.polygons import (
     next_piece,
     note_meeting,
     past_ends,
+    past_ends_at,
     place_of,
 )
 from navcore.search.engine.records import FIRST_SHORE, HOLD, JUNCTION_TOUCHES, RIDE, State
@@ -48,7 +50,8 @@ def watch_pieces(
     """Watch a step to (x, p) that `stop` ends at the fraction `end`. Return what ends it now."""
     way, was_afloat = x - s.x, s.struck == NONE
     bow = _BOW * (norm(times(h, stage(w, 0).x) - way) + norm(times(h, stage(w, END).x) - way))
-    bow += 2 * _behind(w, s)
+    # A ride that has struck one edge may be anywhere within a junction of those that meet it.
+    bow += 2 * (JUNCTION_TOUCHES if s.mode >= HOLD else _BEHIND_TOUCHES) * w.scales.touch
     near, struck, struck_at = min(near, w.scratch.piece_range), NONE, end
     k = next_piece(w, 0, s.x, way, bow) if was_afloat else NONE
     while k != NONE:
@@ -71,12 +74,6 @@ def watch_pieces(
         around = part.margin / w.scales.length_unit + w.scales.touch
         _add_events(w, s, (h, x, p, end), (place_of(w, part), along, around), True)
     return stop, end
-
-
-@compiled
-def _behind(w: Workspace, s: State) -> float:
-    """From what depth a state has passed an edge. A ride may begin anywhere within a junction."""
-    return (JUNCTION_TOUCHES if s.mode >= HOLD else _BEHIND_TOUCHES) * w.scales.touch
 
 
 @compiled
@@ -119,19 +116,17 @@ def _find_strike(w: Workspace, s: State, k: int, h: float, last: Reading) -> flo
         return NEVER
     if least >= 0 and is_followed:
         return 0.0
-    behind = _behind(w, s)
+    if before.level >= 0 and before.slope > 0 and not part.is_corner:
+        return 0.0 if _goes_deeper(w, s, part, least, level - before.level) else NEVER
+    behind = _BEHIND_TOUCHES * w.scales.touch
     if least > behind and before.slope < 0 < slope:  # It may come out, and then turn back.
         start = locate(w, s, watcher, h, 1, 0.0, 1.0, before.slope, slope)
         least = probe(w, s, watcher, h, start)[2]
     if least > behind:
         return NEVER
     fraction = locate(w, s, watcher, h, 0, start, end, min(before.level, -TINY), level)
-    if s.mode >= HOLD and before.level >= 0 and before.slope > 0:
-        fraction = 0.0  # Or else ride after ride would creep in under an edge at a slight angle.
     if is_followed or part.is_corner:
         return fraction
-    if s.mode < HOLD and start == 0 and before.level > 0:  # It set out beside the edge's end.
-        return fraction if past_ends(w, part, s.x) == 0 else NEVER
     # A coarse root is put right, since the edges must leave no gap where they meet.
     x, p = interpolate(w, s, h, fraction)
     velocity = motion(w, s, s.t + fraction * h, x, p)[0]
@@ -139,6 +134,17 @@ def _find_strike(w: Workspace, s: State, k: int, h: float, last: Reading) -> flo
     if abs(level) < abs(slope) * h:
         x -= times(level / slope, velocity)
     return fraction if past_ends(w, part, x) == 0 else NEVER
+
+
+@compiled
+def _goes_deeper(w: Workspace, s: State, edge: Piece, gap: float, gain: float) -> bool:
+    """Whether a state that sets out just behind an edge's line is in the land, and heading in.
+
+    It is not if it has passed the edge's end, or is on the far side of a thin tip or wall.
+    """
+    is_in_junction = s.mode >= HOLD and gap <= JUNCTION_TOUCHES * w.scales.touch
+    is_near = gap <= _BEHIND_TOUCHES * w.scales.touch or (is_in_junction and gain > w.scales.touch)
+    return is_near and past_ends_at(w, edge, s.x, gap) == 0
 
 
 @separate
