@@ -133,7 +133,15 @@ def _find_strike(w: Workspace, s: State, k: int, h: float, last: Reading) -> flo
     level, slope, _ = read(w, s, watcher, s.t + fraction * h, x, p, velocity, 0j)
     if abs(level) < abs(slope) * h:
         x -= times(level / slope, velocity)
-    return fraction if past_ends(w, part, x) == 0 else NEVER
+    return fraction if past_ends(w, part, x) == 0 or _meets_a_thin_tip(w, s, k, x) else NEVER
+
+
+@compiled
+def _meets_a_thin_tip(w: Workspace, s: State, k: int, x: complex) -> bool:
+    """Whether a ride crosses other land where that is within a touch thin. It must change edge."""
+    has_left_junction = s.mode == RIDE and norm(x - s.x) > JUNCTION_TOUCHES * w.scales.touch
+    is_own = s.shore >= w.problem.shore_count and are_joined(w, k, s.shore)
+    return has_left_junction and not is_own and past_ends_at(w, piece(w, k), x, 0.0) == 0
 
 
 @compiled
