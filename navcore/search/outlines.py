@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from navcore.compiler.compiling import dtype_of
 from navcore.model.constraints import Boundary
@@ -11,7 +11,7 @@ from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
 from navcore.search.points import Points, as_complex, as_pairs
-from navcore.search.seals import Face, depths_of_corners, seals_of
+from navcore.search.seals import Face, seals_of
 
 Pieces = NDArray[np.void]
 
@@ -36,12 +36,12 @@ def polygons_of(problem: Problem) -> list[PolygonBoundary]:
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
-    depths, shortest = depths_of_corners(problem), _SHORTEST_EDGE * problem.distance
-    rows, vertices, seals = [], 0, seals_of(problem, depths)
+    shortest = _SHORTEST_EDGE * problem.distance
+    rows, vertices, seals = [], 0, seals_of(problem)
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
-            burial = np.fmax.reduce(depths[i]) if i in depths else 0.0
-            for row in (_outline(polygon, burial, shortest), _edges(seals.get(i, []))):
+            for row in (_outline(polygon, shortest), _edges(seals.get(i, []))):
+                row["polygon"] = len(rows)
                 row["first_vertex"] += vertices
                 row["last_vertex"] += vertices
                 rows.append(row)
@@ -63,11 +63,10 @@ def longest_stride(problem: Problem) -> float:
     return max(_EDGES_PER_TIME_STEP * edge, problem.distance / _MOST_TIME_STEPS)
 
 
-def _outline(polygon: PolygonBoundary, burial: ArrayLike, shortest: float) -> Pieces:
+def _outline(polygon: PolygonBoundary, shortest: float) -> Pieces:
     """Each convex corner, and each edge, in order round the polygon."""
     corners = as_complex(polygon.corners)
-    is_kept = _is_distinct(corners, shortest)
-    corners, burial = corners[is_kept], np.broadcast_to(burial, is_kept.shape)[is_kept]
+    corners = corners[_is_distinct(corners, shortest)]
     edges = np.roll(corners, -1) - corners
     along = edges / abs(edges)
     before, numbers = np.roll(along, 1), np.arange(len(corners))
@@ -78,7 +77,6 @@ def _outline(polygon: PolygonBoundary, burial: ArrayLike, shortest: float) -> Pi
     pieces["margin"] = polygon.margin
     corner, edge = pieces.T
     corner["is_corner"], corner["at"], corner["before"] = True, corners, before
-    corner["burial"] = burial
     corner["last_vertex"], edge["last_vertex"] = numbers, np.roll(numbers, -1)
     edge["at"], edge["before"] = corners - 1j * polygon.margin * along, along
     edge["length"], edge["first_inset"], edge["last_inset"] = abs(edges), inset, np.roll(inset, -1)

@@ -9,7 +9,7 @@ import cmath
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,19 +45,17 @@ class _Side(NamedTuple):
 
 #: Land that lies anticlockwise from the first side to the second.
 _Sector = tuple[_Side, _Side]
-#: Under a polygon's place in `boundaries`, a row for each land and a column for each corner.
-Depths = dict[int, NDArray[np.float64]]
 #: The two ends of a seal's face, which like any edge has the land on its left.
 Face = tuple[complex, complex]
 
 
-def seals_of(problem: Problem, depths: Depths) -> dict[int, list[Face]]:
+def seals_of(problem: Problem) -> dict[int, list[Face]]:
     """The faces of the seals, under their polygon's place in `boundaries`."""
     lands, gridded = problem.boundaries, gridded_of(problem)
     least = _TOUCHING_TOLERANCES * gridded.tolerance * gridded.cell if gridded else 0
     reach = max(_TOUCHING * problem.distance, least)
     seals: dict[int, list[Face]] = {}
-    for owner, contact, touching in _contacts(lands, depths, reach):
+    for owner, contact, touching in _contacts(lands, reach):
         to_an_end = min(
             abs(contact - complex(*problem.start)),
             float(problem.target.distance((contact.real, contact.imag))),
@@ -68,36 +66,29 @@ def seals_of(problem: Problem, depths: Depths) -> dict[int, list[Face]]:
     return seals
 
 
-def depths_of_corners(problem: Problem) -> Depths:
-    """For each polygon without a margin, how deep its corners lie in each land: 0 in its own."""
-    lands = problem.boundaries
+def _contacts(
+    lands: Sequence[Boundary], reach: float
+) -> Iterator[tuple[int, complex, list[Boundary]]]:
+    """Each contact once: a polygon that has a corner there, the place, and all that touches it."""
     outlines = {
         i: as_complex(land.corners)
         for i, land in enumerate(lands)
         if isinstance(land, PolygonBoundary) and not land.margin
     }
-    if not outlines:
-        return {}
-    corners, counts = np.concatenate(list(outlines.values())), list(map(len, outlines.values()))
-    owners, depths = np.repeat(list(outlines), counts), np.zeros((len(lands), len(corners)))
+    if not outlines or len(lands) < 2:
+        return
+    corners = np.concatenate(list(outlines.values()))
+    owners = np.repeat(list(outlines), [len(each) for each in outlines.values()])
+    depths = np.zeros((len(lands), len(corners)))
     for i, land in enumerate(lands):
-        if (others := owners != i).any():
-            depths[i, others] = _depth(land, corners[others])
-    return dict(zip(outlines, np.split(depths, np.cumsum(counts)[:-1], axis=1), strict=True))
-
-
-def _contacts(
-    lands: Sequence[Boundary], depths: Depths, reach: float
-) -> Iterator[tuple[int, complex, list[Boundary]]]:
-    """Each contact once: a polygon that has a corner there, the place, and all that touches it."""
-    places: list[complex] = []
-    for owner, depth in depths.items():
-        touches, polygon = abs(depth) <= reach, cast(PolygonBoundary, lands[owner])
-        for k in np.flatnonzero((touches.sum(axis=0) > 1) & ~(depth > reach).any(axis=0)):
-            corner = complex(*polygon.corners[k])
-            if not (abs(np.subtract(places, corner)) <= reach).any():
-                places.append(corner)
-                yield owner, corner, list(itertools.compress(lands, touches[:, k]))
+        depths[i, owners != i] = _depth(land, corners[owners != i])
+    touches = abs(depths) <= reach
+    is_due = (touches.sum(axis=0) > 1) & ~(depths > reach).any(axis=0)
+    for k in np.flatnonzero(is_due):
+        if is_due[k]:
+            is_due &= abs(corners - corners[k]) > reach
+            touching = list(itertools.compress(lands, touches[:, k]))
+            yield int(owners[k]), complex(corners[k]), touching
 
 
 def _depth(land: Boundary, z: Points) -> NDArray[np.float64]:

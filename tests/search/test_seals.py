@@ -1,6 +1,8 @@
 """Polygons that touch, or all but touch, other land."""
 
 import cmath
+import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from visibility import with_land_joined
 
 import navcore as nc
 
+NEAR_MISSES = json.loads((Path(__file__).parents[1] / "data" / "near_misses.json").read_text())
 BOTH = pytest.mark.parametrize("controls", [nc.Disc(1), nc.Square(1)])
 
 
@@ -105,6 +108,14 @@ def test_nothing_starts_at_a_corner_that_is_just_under_other_land():
 def test_a_fan_is_not_refined_for_a_twin_of_its_corner(shift):
     land = [[(3.75, 0), (4, -2), (4.25, 0), (4, 2)], moved([(4, 2), (4, -2), (4.5, 0)], shift)]
     check(land, (8, 1), -0.3j, nc.Disc(1))
+
+
+@pytest.mark.parametrize("name", NEAR_MISSES)
+def test_polygons_that_agree_to_eight_digits(name):
+    case = NEAR_MISSES[name]
+    check(
+        case["polygons"], case["goal"], complex(*case["current"]), getattr(nc, case["controls"])(1)
+    )
 
 
 @pytest.mark.parametrize("slope", [0.001, 0.01, 0.1])

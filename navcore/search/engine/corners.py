@@ -17,6 +17,7 @@ from navcore.search.engine.memory import Workspace, allocate, is_full, piece, wa
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
     NONE,
+    is_buried,
     is_sharp,
     next_piece,
     note_meeting,
@@ -52,8 +53,7 @@ def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: c
     k = next_piece(w, 0, x, 0j, near) if w.problem.piece_count else NONE
     while k != NONE:
         note_meeting(w, k, t)
-        # What starts behind another polygon's edge would never strike it.
-        if is_sharp(w, k) and piece(w, k).burial < w.scales.touch * w.scales.length_unit:
+        if is_sharp(w, k) and not is_buried(w, place_of(w, piece(w, k))):
             at_corner = True
             if not (is_full(w) or is_inland(w, x) or _is_late(w, k, t, x)):
                 visit = _add_visit(w, k, t, unit(p), 0.0)
@@ -126,7 +126,9 @@ def _is_known(w: Workspace, k: int, t: float, p: complex, side: float) -> bool:
     address, same = watch(w, FIRST_SHORE + k).visits, SAME_STATE * w.scales.looseness
     while address:
         visit = as_visit(address)
-        if visit.side == side and abs(visit.t - t) < same and side * cross(visit.p, p) > -same:
+        # A sliver that the known fan lacks must be within a touch, even at the goal.
+        is_within = side * cross(visit.p, p) * w.scales.trip > -w.scales.touch
+        if visit.side == side and abs(visit.t - t) < same and is_within:
             return True
         address = visit.next
     return False

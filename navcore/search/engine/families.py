@@ -10,7 +10,7 @@ from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.leaning import SAME_PASSING, has_patches
 from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
 from navcore.search.engine.plane import TINY, norm, times, unit
-from navcore.search.engine.polygons import NONE, is_sharp
+from navcore.search.engine.polygons import NONE, is_buried, is_sharp
 from navcore.search.engine.records import (
     FAN,
     FREE,
@@ -105,9 +105,15 @@ def add_leaning_arc(
 ) -> bool:
     """Queue a guided arc, if its multiplier and its control allow it to last. Return if so."""
     parent, parent_s, index, jump_shore = source
-    if mode == RIDE and w.problem.piece_count and not w.problem.disc:
+    if (
+        mode == RIDE
+        and w.problem.piece_count
+        and (k >= w.problem.shore_count or not w.problem.disc)
+    ):
         # From behind their own edges, rides would take turns down a narrow wedge, and through it.
         x = onto_shore(w, k, x, 0.0)
+        if is_buried(w, x):
+            return False
     origin = fresh_state(w, t, x, p, p)
     origin.mode, origin.axis, origin.shore, origin.lean = mode, axis, k, lean
     u, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)

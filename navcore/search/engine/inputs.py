@@ -34,9 +34,9 @@ class Piece:
     before: complex  # the same, or that of the one that enters the corner
     length: float
     margin: float
-    burial: float  # how deep a corner lies in other land
     first_inset: float  # by how much the edge shortens at each end as it moves into the land
     last_inset: float
+    polygon: int  # the same for all pieces of one
     first_vertex: int
     last_vertex: int
     run_centre: complex  # a circle around this piece and some that follow it

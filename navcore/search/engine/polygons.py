@@ -5,11 +5,13 @@ shore of its own, a line or a circle, numbered after the smooth shores. There ma
 only those near a place are ever looked at.
 """
 
+import math
+
 from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.memory import Workspace, piece, watch
 from navcore.search.engine.plane import TINY, cross, dot, norm, times, unit
-from navcore.search.engine.records import FIRST_SHORE
+from navcore.search.engine.records import FIRST_SHORE, JUNCTION_TOUCHES
 
 #: No piece.
 NONE = -1
@@ -17,6 +19,8 @@ NONE = -1
 _OVERLAP = 0.5
 # A detour keeps this many touches from a sharp corner, lest it pass through the very point.
 _CLEAR_TOUCHES = 10
+# Nothing that starts at a junction is deeper in the land than this many touches.
+_BURIED_TOUCHES = 3 * JUNCTION_TOUCHES
 
 
 @inlined
@@ -143,6 +147,38 @@ def past_ends_at(w: Workspace, edge: Piece, x: complex, depth: float) -> float:
     first = depth * edge.first_inset - overlap
     last = edge.length / w.scales.length_unit - depth * edge.last_inset + overlap
     return min(along - first, 0.0) + max(along - last, 0.0)
+
+
+@separate
+def is_buried(w: Workspace, x: complex) -> bool:
+    """Whether a place in a junction lies in a polygon. What starts there would never strike it."""
+    near = _BURIED_TOUCHES * w.scales.touch
+    k = next_piece(w, 0, x, 0j, near)
+    while k != NONE:
+        gap = _gap_behind(w, piece(w, k), x)
+        if w.scales.touch * (1 + _OVERLAP) < gap <= near and _is_nearest_edge(w, k, x, gap):
+            return True
+        k = next_piece(w, k + 1, x, 0j, near)
+    return False
+
+
+@compiled
+def _gap_behind(w: Workspace, part: Piece, x: complex) -> float:
+    """Below zero in front of an edge; infinity beyond its ends, and for a corner."""
+    gap = cross(part.along, x - place_of(w, part))
+    return math.inf if part.is_corner or past_ends_at(w, part, x, max(gap, 0.0)) != 0 else gap
+
+
+@compiled
+def _is_nearest_edge(w: Workspace, k: int, x: complex, gap: float) -> bool:
+    """Of its polygon. It is not, if x lies on the far side of a thin wall."""
+    other = next_piece(w, 0, x, 0j, gap)
+    while other != NONE:
+        part = piece(w, other)
+        if part.polygon == piece(w, k).polygon and abs(_gap_behind(w, part, x)) < gap:
+            return False
+        other = next_piece(w, other + 1, x, 0j, gap)
+    return True
 
 
 @compiled
