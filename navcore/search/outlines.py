@@ -37,7 +37,7 @@ def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
     shortest = _SHORTEST_EDGE * problem.distance
-    rows, vertices, seals = [], 0, seals_of(problem)
+    rows, vertices, seals = list[Pieces](), 0, seals_of(problem)
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
             for row in (_outline(polygon, shortest), _edges(seals.get(i, []))):

@@ -34,6 +34,8 @@ _TROUBLES = {
     "singular or undefined there, smooth the formula, or cover the place with land.",
     "outrun": "the current changes, and outruns the vehicle beside a polygon, near {place} at time "
     "{time}. Routes that wait on a polygon are not searched; they are on an Island or a Shore.",
+    "needle": "a very thin tip of a polygon all but touches other land near {place}, and routes "
+    "may be missed there. Let the two overlap, or leave a clear gap.",
     "unresolved": "neighbouring routes part too sharply to be resolved, near {place} at "
     "time {time}.",
 }

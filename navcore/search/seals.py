@@ -32,6 +32,10 @@ _SEAM = 0.01
 _SAME_DIRECTION = 1e-9
 # A seal across a wedge of this angle would all but run through its tip.
 _NEARLY_STRAIGHT = 0.9 * math.pi
+# A junction spans both sides of a tip with less than this angle, for a long way.
+_NEEDLE = 0.1
+# A miss of less than this many reaches is within a touch.
+_NO_MISS = 1e-3
 
 
 class _Side(NamedTuple):
@@ -51,9 +55,7 @@ Face = tuple[complex, complex]
 
 def seals_of(problem: Problem) -> dict[int, list[Face]]:
     """The faces of the seals, under their polygon's place in `boundaries`."""
-    lands, gridded = problem.boundaries, gridded_of(problem)
-    least = _TOUCHING_TOLERANCES * gridded.tolerance * gridded.cell if gridded else 0
-    reach = max(_TOUCHING * problem.distance, least)
+    lands, reach = problem.boundaries, _reach(problem)
     seals: dict[int, list[Face]] = {}
     for owner, contact, touching in _contacts(lands, reach):
         to_an_end = min(
@@ -64,6 +66,23 @@ def seals_of(problem: Problem) -> dict[int, list[Face]]:
             sectors = [_sector(land, contact, reach) for land in touching]
             seals.setdefault(owner, []).extend(_seal(sectors, reach, to_an_end))
     return seals
+
+
+def needle_that_all_but_touches(problem: Problem) -> tuple[float, float] | None:
+    """Where a very thin tip misses other land by a hair. The square's rides can be lost there."""
+    reach = _reach(problem)
+    for _, contact, touching in _contacts(problem.boundaries, reach):
+        sectors = [_sector(land, contact, reach) for land in touching]
+        miss = max(abs(side.foot - contact) for side, _ in sectors)
+        if miss > _NO_MISS * reach and min(abs(_angle(*each)) for each in sectors) < _NEEDLE:
+            return contact.real, contact.imag
+    return None
+
+
+def _reach(problem: Problem) -> float:
+    gridded = gridded_of(problem)
+    least = _TOUCHING_TOLERANCES * gridded.tolerance * gridded.cell if gridded else 0
+    return max(_TOUCHING * problem.distance, least)
 
 
 def _contacts(

@@ -9,7 +9,7 @@ from typing import cast
 
 import numpy as np
 
-from navcore.model.controls import Disc
+from navcore.model.controls import Disc, Square
 from navcore.model.flow import Flow
 from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
@@ -19,9 +19,10 @@ from navcore.search.engine.records import TIE
 from navcore.search.gridded import gridded_of
 from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
 from navcore.search.looks import search, search_field, search_past_gaps, without_seam
-from navcore.search.outcome import SAME_TIME, Outcome, is_sooner
+from navcore.search.outcome import SAME_TIME, Outcome, Trouble, is_sooner
 from navcore.search.reports import limits_met, why_nothing_arrives
 from navcore.search.results import Extremal, Field
+from navcore.search.seals import needle_that_all_but_touches
 from navcore.search.selection import drifts_in, passes_goal
 from navcore.search.speeds import is_polynomial
 from navcore.search.terms import count_patches
@@ -65,7 +66,9 @@ def solve(
     outcome = _with_rims(problem, with_doubts_on_field(search_field(problem, limit, effort)))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
-    limits = limits_met(_with_tips(problem, outcome, limit), limit, of_field=True)
+    limits = limits_met(
+        _with_tips(problem, _with_needle(problem, outcome), limit), limit, of_field=True
+    )
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
     traces = [t for t in traces if not (drifts_in(t) or passes_goal(problem, t))]
     if best is None and (limits or not traces or outcome.wrecked):
@@ -150,6 +153,7 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     outcome = without_seam(problem, search_past_gaps(problem, horizon, effort), effort)
+    outcome = _with_needle(problem, outcome)
     return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
 
 
@@ -159,6 +163,12 @@ def _with_tips(problem: Problem, outcome: Outcome, horizon: float | None = None)
         if outcome.traces and time and (tip := tip_that_may_win(problem, time, _least_time)):
             return replace(outcome, troubles=outcome.troubles | {name: tip})
     return outcome
+
+
+def _with_needle(problem: Problem, outcome: Outcome) -> Outcome:
+    if not (isinstance(problem.controls, Square) and (at := needle_that_all_but_touches(problem))):
+        return outcome
+    return replace(outcome, troubles=outcome.troubles | {"needle": Trouble(outcome.soonest, 0, at)})
 
 
 def _with_rims(problem: Problem, outcome: Outcome) -> Outcome:

@@ -22,6 +22,10 @@ def moved(polygon, shift=0j, turn=1):
     return [(z.real, z.imag) for z in (turn * complex(*x) + shift for x in polygon)]
 
 
+# The time is still checked.
+pytestmark = pytest.mark.filterwarnings("ignore:.*a very thin tip:navcore.IncompleteSearchWarning")
+
+
 def check(polygons, goal, v, controls):
     land = list(map(nc.Polygon, polygons))
     route = nc.fastest(nc.Problem(nc.Flow(v.real, v.imag), (0, 0), goal, controls, land))
@@ -116,6 +120,13 @@ def test_polygons_that_agree_to_eight_digits(name):
     check(
         case["polygons"], case["goal"], complex(*case["current"]), getattr(nc, case["controls"])(1)
     )
+
+
+@pytest.mark.parametrize(("miss", "is_complete"), [(0, True), (3e-9, False), (1e-3, True)])
+def test_a_needle_that_all_but_touches_other_land_is_reported(miss, is_complete):
+    land = [nc.Polygon([(3, miss), (5, 2), (5, 2.05)]), nc.Polygon(box(3, -4, 5, 0))]
+    problem = nc.Problem(nc.Flow(-0.25, -0.3), (0, 0), (6, 1), nc.Square(1), land)
+    assert nc.fastest(problem).complete == nc.solve(problem).complete == is_complete
 
 
 @pytest.mark.parametrize("slope", [0.001, 0.01, 0.1])

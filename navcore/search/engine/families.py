@@ -103,7 +103,11 @@ def add_leaning_arc(
     k: int,
     lean: float,
 ) -> bool:
-    """Queue a guided arc, if its multiplier and its control allow it to last. Return if so."""
+    """Queue a guided arc, if its multiplier and its control allow it to last.
+
+    Return whether it stands for other arcs from there. A ride that ends within its junction does
+    not, though it is queued, since it leads to the next piece.
+    """
     parent, parent_s, index, jump_shore = source
     if (
         mode == RIDE
@@ -137,14 +141,14 @@ def add_leaning_arc(
     if k >= w.problem.shore_count:  # A piece may be as short as it likes, and leads to the next.
         has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
         shortest = 0.0 if has_moved else _SHORTEST_ARC
-    if leg.end.t < min(t + shortest, time_step(w, index).end):
+    lasts = math.inf if leg.end.t >= time_step(w, index).end else leg.end.t - t
+    if lasts < shortest:
         return False
     w.front.rode_at_once |= mode == RIDE and t < 1
     arc = as_guided_arc(allocate(w, GUIDED_ARC))
     arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL
     arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)
-    # A ride that ends within its junction leads on, but stands for no other arc from there.
-    return mode != RIDE or leg.end.t >= min(t + _SHORTEST_ARC, time_step(w, index).end)
+    return mode != RIDE or lasts >= _SHORTEST_ARC
 
 
 @compiled

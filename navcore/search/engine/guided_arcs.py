@@ -119,14 +119,19 @@ def _is_long_on_a_knife_edge(w: Workspace, ride: Leg) -> bool:
     No exit then gets off the shore. The routes that do have kept just off it, ever nearer to it
     the later they leave, until s has no digits left for them.
     """
-    end = ride.end
-    if w.problem.disc or abs(guidance(w, end, end.t, end.x, end.p)[CONTROL_LIMIT]) > NO_SPEED:
+    if w.problem.disc:
         return False
+    end = ride.end
     normal, (_, dv1, dv2) = depth(w, end.shore, end.x)[1], current(w, end.t, end.x)
     parting = dot(normal, complex(dot(dv1, normal), dot(dv2, normal)))
-    start = as_leg(ride.previous).end
-    was_so = abs(guidance(w, start, start.t, start.x, start.p)[CONTROL_LIMIT]) <= NO_SPEED
-    return was_so and parting * (end.t - as_family(ride.family).origin.t) > _MOST_PARTING
+    if not parting * (end.t - as_family(ride.family).origin.t) > _MOST_PARTING:
+        return False
+    return _has_nothing_to_spare(w, end) and _has_nothing_to_spare(w, as_leg(ride.previous).end)
+
+
+@compiled
+def _has_nothing_to_spare(w: Workspace, ride: State) -> bool:
+    return abs(guidance(w, ride, ride.t, ride.x, ride.p)[CONTROL_LIMIT]) <= NO_SPEED
 
 
 @compiled
