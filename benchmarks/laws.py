@@ -64,9 +64,10 @@ def moved(problem: nc.Problem, dice: Dice) -> Twin:
     # The old coordinates, in the new ones. The parameters let one compiled formula serve for all.
     back = {"back1": (1 / turn).real, "back2": (1 / turn).imag}
     old = {"x1": "(back1*x1 - back2*x2)", "x2": "(back2*x1 + back1*x2)"}
+    old |= {"x": old["x1"], "y": old["x2"]}
 
     def formula(text: str) -> str:
-        return re.sub(r"\bx[12]\b", lambda name: old[name[0]], text)
+        return re.sub(r"\b(x[12]?|y)\b", lambda name: old[name[0]], text)
 
     def point(x: tuple[float, float]) -> tuple[float, float]:
         z = turn * complex(*x)

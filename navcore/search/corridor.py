@@ -48,6 +48,7 @@ _LONGEST = 10
 # One vertex costs as much as this many steps of the integrator.
 _STEPS_PER_VERTEX = 0.3
 _QUEUE_ROOM = 1 << 21
+_CACHE_LINE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,6 +182,12 @@ def _cropped(latest: NDArray[np.float64]) -> tuple[NDArray[np.float64], complex]
     return box.copy(), complex(rows[0], columns[0])
 
 
+def _on_cache_lines(size: int) -> NDArray[np.uint8]:
+    """Empty bytes. A long front's samples outgrow the cache, so none may straddle a line."""
+    spare = np.empty(size + _CACHE_LINE, np.uint8)
+    return spare[-address_of(spare) % _CACHE_LINE :][:size]
+
+
 class _Grid:
     """A `graph.Graph`, with what it points to. Only the vertices that a pass meets take memory."""
 
@@ -197,7 +204,7 @@ class _Grid:
         self._start = side // 2 - round(centre.real / cell), side // 2 - round(centre.imag / cell)
         self.corner, self.latest_start = -cell * complex(*self._start), 0.0
         self._vertices = np.zeros(side * side * graph.VERTEX, np.uint8)
-        self._samples = np.empty(graph.SLOTS * SAMPLE, np.uint8)
+        self._samples = _on_cache_lines(graph.SLOTS * SAMPLE)
         self._queue = np.empty(_QUEUE_ROOM, compiling.dtype_of(graph.Queued))
         self._array = np.zeros(1, compiling.dtype_of(graph.Graph))
         self.record = record = self._array[0]

@@ -66,9 +66,8 @@ def solve(
     outcome = _with_rims(problem, with_doubts_on_field(search_field(problem, limit, effort)))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
-    limits = limits_met(
-        _with_tips(problem, _with_needle(problem, outcome), limit), limit, of_field=True
-    )
+    outcome = _with_needle(problem, outcome)
+    limits = limits_met(_with_tips(problem, outcome, limit), limit, of_field=True)
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
     traces = [t for t in traces if not (drifts_in(t) or passes_goal(problem, t))]
     if best is None and (limits or not traces or outcome.wrecked):

@@ -109,11 +109,8 @@ def add_leaning_arc(
     not, though it is queued, since it leads to the next piece.
     """
     parent, parent_s, index, jump_shore = source
-    if (
-        mode == RIDE
-        and w.problem.piece_count
-        and (k >= w.problem.shore_count or not w.problem.disc)
-    ):
+    is_shiftable = k >= w.problem.shore_count or not w.problem.disc  # At a round tip p would turn.
+    if mode == RIDE and w.problem.piece_count and is_shiftable:
         # From behind their own edges, rides would take turns down a narrow wedge, and through it.
         x = onto_shore(w, k, x, 0.0)
         if is_buried(w, x):
