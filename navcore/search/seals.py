@@ -17,12 +17,10 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
-from navcore.search.gridded import gridded_of
 from navcore.search.points import Points, as_complex, as_pairs
 
-# Land that is this near to a corner, as a share of the trip, touches it; and with gridded data,
-# land within this many tolerances. That distance is the *reach*.
-_TOUCHING, _TOUCHING_TOLERANCES = 1e-7, 1000
+# Land that is this near to a corner, as a share of the trip, touches it. That is the *reach*.
+_TOUCHING = 1e-7
 # A seal fills its wedge from half this many reaches off the contact to this many. So it is clear
 # of any gap there, and so thick that no junction lies on both of its faces.
 _OFF_CONTACT = 6
@@ -55,7 +53,7 @@ Face = tuple[complex, complex]
 
 def seals_of(problem: Problem) -> dict[int, list[Face]]:
     """The faces of the seals, under their polygon's place in `boundaries`."""
-    lands, reach = problem.boundaries, _reach(problem)
+    lands, reach = problem.boundaries, _TOUCHING * problem.distance
     seals: dict[int, list[Face]] = {}
     for owner, contact, touching in _contacts(lands, reach):
         to_an_end = min(
@@ -70,19 +68,13 @@ def seals_of(problem: Problem) -> dict[int, list[Face]]:
 
 def needle_that_all_but_touches(problem: Problem) -> tuple[float, float] | None:
     """Where a very thin tip misses other land by a hair. The square's rides can be lost there."""
-    reach = _reach(problem)
+    reach = _TOUCHING * problem.distance
     for _, contact, touching in _contacts(problem.boundaries, reach):
         sectors = [_sector(land, contact, reach) for land in touching]
         miss = max(abs(side.foot - contact) for side, _ in sectors)
         if miss > _NO_MISS * reach and min(abs(_angle(*each)) for each in sectors) < _NEEDLE:
             return contact.real, contact.imag
     return None
-
-
-def _reach(problem: Problem) -> float:
-    gridded = gridded_of(problem)
-    least = _TOUCHING_TOLERANCES * gridded.tolerance * gridded.cell if gridded else 0
-    return max(_TOUCHING * problem.distance, least)
 
 
 def _contacts(
