@@ -3,13 +3,18 @@
 import math
 import statistics
 import sys
+from collections.abc import Mapping
 
 from benchmarks.measure import CASES, FIELDS, duration, print_table, print_targets, run_alone
-from benchmarks.versions import RELEASE, Answer, both, in_turns
+from benchmarks.versions import RELEASE, Answer, Case, both, in_turns, median_round
 from navcore.paper.examples import HORIZON
 
 _MOST_RATIO = 1.1
 _SAME_TIME = 1e-6
+# The same code can be a tenth slower in one process than in the next, for as long as it lives.
+_PAIRS = 5
+# Both versions keep what they have laid out for a problem, so a repeat is quicker.
+_ANEW = (True, False)
 
 
 def _ratio(name: str, old: Answer, new: Answer) -> float:
@@ -20,20 +25,28 @@ def _ratio(name: str, old: Answer, new: Answer) -> float:
     return new.seconds / old.seconds
 
 
+def _in_fresh_processes(
+    trials: Mapping[str, tuple[Case, int, float | None]],
+) -> dict[tuple[str, bool], list[Answer]]:
+    with both() as versions:
+        return {
+            (name, anew): in_turns(versions, case, turns, horizon, anew)
+            for name, (case, turns, horizon) in trials.items()
+            for anew in _ANEW
+        }
+
+
 def main(quick: bool = False) -> None:
     rounds, names = (2, list(CASES)[::6]) if quick else (40, list(CASES))
     fields = {f"{name}, field": (CASES[name], 3 * rounds, HORIZON) for name in FIELDS}
     cases = {name: (CASES[name], rounds, None) for name in names}
+    pairs = [_in_fresh_processes(fields | cases) for _ in range(1 if quick else _PAIRS)]
     rows, ratios = [], {}
-    with both() as versions:
-        for name, (case, turns, horizon) in (fields | cases).items():
-            # Both versions keep what they have laid out for a problem, so a repeat is quicker.
-            first, repeat = (
-                in_turns(versions, case, turns, horizon, anew) for anew in (True, False)
-            )
-            each = _ratio(name, *first), _ratio(name, *repeat)
-            ratios[name] = max(each)
-            rows.append((name, *(duration(a.seconds) for a in first), *(f"{r:.2f}" for r in each)))
+    for name in fields | cases:
+        first, repeat = (median_round([pair[name, anew] for pair in pairs]) for anew in _ANEW)
+        each = _ratio(name, *first), _ratio(name, *repeat)
+        ratios[name] = max(each)
+        rows.append((name, *(duration(a.seconds) for a in first), *(f"{r:.2f}" for r in each)))
     print_table("Easy problems", ("problem", RELEASE, "today", "ratio", "ratio on a repeat"), rows)
     judged = {name: ratios[name] for name in fields}
     judged["the reference cases' geometric mean"] = statistics.geometric_mean(
