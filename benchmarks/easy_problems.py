@@ -11,7 +11,7 @@ from navcore.paper.examples import HORIZON
 
 _MOST_RATIO = 1.1
 _SAME_TIME = 1e-6
-# The same code can be a tenth slower in one process than in the next, for as long as it lives.
+# The same code can be a tenth slower in one process than in the next.
 _PAIRS = 5
 # Both versions keep what they have laid out for a problem, so a repeat is quicker.
 _ANEW = (True, False)

@@ -9,6 +9,7 @@ import cmath
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,17 +52,23 @@ _Sector = tuple[_Side, _Side]
 Face = tuple[complex, complex]
 
 
+class _Contact(NamedTuple):
+    #: The place in `boundaries` of a polygon that has a corner here.
+    owner: int
+    place: complex
+    sectors: list[_Sector]
+
+
 def seals_of(problem: Problem) -> dict[int, list[Face]]:
     """The faces of the seals, under their polygon's place in `boundaries`."""
-    lands, reach = problem.boundaries, _TOUCHING * problem.distance
+    reach = _TOUCHING * problem.distance
     seals: dict[int, list[Face]] = {}
-    for owner, contact, touching in _contacts(lands, reach):
+    for owner, place, sectors in _contacts_of(problem):
         to_an_end = min(
-            abs(contact - complex(*problem.start)),
-            float(problem.target.distance((contact.real, contact.imag))),
+            abs(place - complex(*problem.start)),
+            float(problem.target.distance((place.real, place.imag))),
         )
         if to_an_end > reach:  # Or else each wedge must stay open to it.
-            sectors = [_sector(land, contact, reach) for land in touching]
             seals.setdefault(owner, []).extend(_seal(sectors, reach, to_an_end))
     return seals
 
@@ -69,18 +76,26 @@ def seals_of(problem: Problem) -> dict[int, list[Face]]:
 def needle_that_all_but_touches(problem: Problem) -> tuple[float, float] | None:
     """Where a very thin tip misses other land by a hair. The square's rides can be lost there."""
     reach = _TOUCHING * problem.distance
-    for _, contact, touching in _contacts(problem.boundaries, reach):
-        sectors = [_sector(land, contact, reach) for land in touching]
-        miss = max(abs(side.foot - contact) for side, _ in sectors)
+    for _, place, sectors in _contacts_of(problem):
+        miss = max(abs(side.foot - place) for side, _ in sectors)
         if miss > _NO_MISS * reach and min(abs(_angle(*each)) for each in sectors) < _NEEDLE:
-            return contact.real, contact.imag
+            return place.real, place.imag
     return None
 
 
-def _contacts(
-    lands: Sequence[Boundary], reach: float
-) -> Iterator[tuple[int, complex, list[Boundary]]]:
-    """Each contact once: a polygon that has a corner there, the place, and all that touches it."""
+def _contacts_of(problem: Problem) -> tuple[_Contact, ...]:
+    # A sea has no polygons, so its large data never enters the cache.
+    has_polygons = any(isinstance(land, PolygonBoundary) for land in problem.boundaries)
+    return _known_contacts(problem) if has_polygons else ()
+
+
+@lru_cache(maxsize=8)
+def _known_contacts(problem: Problem) -> tuple[_Contact, ...]:
+    return tuple(_find_contacts(problem.boundaries, _TOUCHING * problem.distance))
+
+
+def _find_contacts(lands: Sequence[Boundary], reach: float) -> Iterator[_Contact]:
+    """Each once, though several corners may meet there."""
     outlines = {
         i: as_complex(land.corners)
         for i, land in enumerate(lands)
@@ -98,8 +113,10 @@ def _contacts(
     for k in np.flatnonzero(is_due):
         if is_due[k]:
             is_due &= abs(corners - corners[k]) > reach
-            touching = list(itertools.compress(lands, touches[:, k]))
-            yield int(owners[k]), complex(corners[k]), touching
+            place, touching = complex(corners[k]), itertools.compress(lands, touches[:, k])
+            yield _Contact(
+                int(owners[k]), place, [_sector(land, place, reach) for land in touching]
+            )
 
 
 def _depth(land: Boundary, z: Points) -> NDArray[np.float64]:

@@ -12,6 +12,8 @@ import navcore as nc
 
 NEAR_MISSES = json.loads((Path(__file__).parents[1] / "data" / "near_misses.json").read_text())
 BOTH = pytest.mark.parametrize("controls", [nc.Disc(1), nc.Square(1)])
+# The time is still checked.
+MAY_WARN = pytest.mark.filterwarnings("ignore:.*a very thin tip:navcore.IncompleteSearchWarning")
 
 
 def box(left, bottom, right, top):
@@ -20,10 +22,6 @@ def box(left, bottom, right, top):
 
 def moved(polygon, shift=0j, turn=1):
     return [(z.real, z.imag) for z in (turn * complex(*x) + shift for x in polygon)]
-
-
-# The time is still checked.
-pytestmark = pytest.mark.filterwarnings("ignore:.*a very thin tip:navcore.IncompleteSearchWarning")
 
 
 def check(polygons, goal, v, controls):
@@ -65,6 +63,7 @@ def test_land_that_touches_leaves_no_passage(wall, controls):
         pytest.param([(4, 0), (3.99, 6), (4.01, 6)], [(4, 0), (4, -6), (4.01, -6)], id="spikes"),
     ],
 )
+@MAY_WARN
 def test_corners_that_meet_leave_no_passage(upper, lower, gap, angle, controls):
     turn = cmath.exp(1j * angle)
     land = [moved(upper, 1j * gap * turn, turn), moved(lower, 0j, turn)]
@@ -115,6 +114,7 @@ def test_a_fan_is_not_refined_for_a_twin_of_its_corner(shift):
 
 
 @pytest.mark.parametrize("name", NEAR_MISSES)
+@MAY_WARN
 def test_polygons_that_agree_to_eight_digits(name):
     case = NEAR_MISSES[name]
     check(
@@ -123,6 +123,7 @@ def test_polygons_that_agree_to_eight_digits(name):
 
 
 @pytest.mark.parametrize(("miss", "is_complete"), [(0, True), (3e-9, False), (1e-3, True)])
+@MAY_WARN
 def test_a_needle_that_all_but_touches_other_land_is_reported(miss, is_complete):
     land = [nc.Polygon([(3, miss), (5, 2), (5, 2.05)]), nc.Polygon(box(3, -4, 5, 0))]
     problem = nc.Problem(nc.Flow(-0.25, -0.3), (0, 0), (6, 1), nc.Square(1), land)

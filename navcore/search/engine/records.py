@@ -26,6 +26,7 @@ FAN = 0  # s turns the costate: at the start, or in a jump of mu
 GUIDED = 1  # a single trajectory
 EXIT = 2  # s is the time of leaving a guided arc
 BLEND = 3  # s runs between two close states: a restart of its parent
+
 #: A junction is located to one touch, so what lies within this many is at the junction too.
 JUNCTION_TOUCHES = 10
 
