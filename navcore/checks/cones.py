@@ -10,6 +10,8 @@ from navcore.model.polygon import PolygonBoundary
 
 Array = NDArray[np.float64]
 
+_TO_THE_LEFT = np.array([[0, 1], [-1, 0]])
+
 
 def size(vectors: Array) -> Array:
     """The Euclidean norm along the last axis. It does not overflow before its result does."""
@@ -30,7 +32,12 @@ def landward_normals(shore: Boundary, x: Array, near: float) -> list[Array]:
         corners, gaps = shore.corners, size(shore.corners - x)
         if (at := np.flatnonzero(gaps <= near)).size:  # Two may be a hair apart.
             edges = np.roll(corners, -1, axis=0) - corners
-            return [np.array([-e[1], e[0]]) / size(e) for e in edges[np.union1d(at - 1, at)]]
+            edges /= size(edges)[:, None]
+            normals = edges[np.union1d(at - 1, at)] @ _TO_THE_LEFT
+            # At a needle's tip the two all but cancel. Their bisector keeps the digits.
+            before, after = edges[at - 1], edges[at]
+            is_tip = (np.vecdot(before, after) < 0) & (np.vecdot(before @ _TO_THE_LEFT, after) >= 0)
+            return [*normals, *(way / size(way) for way in (after - before)[is_tip])]
     return [shore.gradient(x)]
 
 

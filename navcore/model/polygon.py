@@ -99,6 +99,7 @@ class _Outline:
         self.corners, ends = corners, np.roll(corners, -1, axis=0)
         self.corners.flags.writeable = False
         self.edges, self.shape = ends - corners, shapely.Polygon(corners)
+        shapely.prepare(self.shape)
         self.tree = shapely.STRtree(shapely.linestrings(np.stack([corners, ends], axis=1)))
 
     def measure(self, x: ArrayLike) -> tuple[Array, Array, Array]:
@@ -112,9 +113,13 @@ class _Outline:
         along, gap = self.edges[edge], np.hypot(*away.T)
         outward = np.column_stack([along[:, 1], -along[:, 0]]) / np.hypot(*along.T)[:, None]
         distance, curvature = np.vecdot(away, outward), np.zeros(len(points))
-        by_corner = ((share == 0) | (share == 1)) & (gap > _AT_CORNER * np.abs(self.corners).max())
-        is_inside = shapely.contains_xy(self.shape, *points[by_corner].T)
-        distance[by_corner] = np.where(is_inside, -1, 1) * gap[by_corner]
+        is_clear = gap > _AT_CORNER * np.abs(self.corners).max()
+        # From afar, rounding may pick the far side of a needle, so that an edge cannot tell inside.
+        unsure = is_clear & ((by_corner := (share == 0) | (share == 1)) | (distance < 0))
+        is_inside = shapely.contains_xy(self.shape, *points[unsure].T)
+        outward[unsure] *= np.where(is_inside, 1, -1)[:, None]
+        distance[unsure] = np.where(is_inside, -1, 1) * gap[unsure]
+        by_corner &= is_clear
         curvature[by_corner] = 1 / distance[by_corner]
         outward[by_corner] = away[by_corner] * curvature[by_corner, None]
         shape = x.shape[:-1]

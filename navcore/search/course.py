@@ -1,5 +1,6 @@
 """Read a trace, the engine's record of a route, as arcs and as values at given times."""
 
+import bisect
 import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -127,7 +128,12 @@ class Course:
             duration = t[run[-1] + 1] - t[run[0]]
             return bool(duration > SLIVER or (duration > 0 and self._turns_p(run)))
 
-        kept = (i for run in _runs(manners, range(len(manners))) if counts(run) for i in run)
+        kept = [i for run in _runs(manners, range(len(manners))) if counts(run) for i in run]
+        for first, second in list(itertools.pairwise(kept)):
+            # Even a sliver parts the jumps at the two corners of a wall's end.
+            are_jumps = manners[first][0] == manners[second][0] == "jump"
+            if are_jumps and t[second] - t[first] > self.trace.touch:
+                bisect.insort(kept, max(range(first, second), key=lambda i: t[i + 1] - t[i]))
         return [(manners[run[0]], run) for run in _runs(manners, kept)]
 
     @cached_property

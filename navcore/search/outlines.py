@@ -10,6 +10,7 @@ from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
+from navcore.search.hairlines import corners_of
 from navcore.search.points import Points, as_complex, as_pairs
 from navcore.search.seals import Face, seals_of
 
@@ -19,10 +20,6 @@ _PIECE = dtype_of(inputs.Piece)
 # With more vertices than the first number, a time step passes about the second number of edges,
 # unless the trip would then take more time steps than the third.
 _FEW_VERTICES, _EDGES_PER_TIME_STEP, _MOST_TIME_STEPS = 32, 16, 100
-# As a share of the trip. A shorter edge is within a touch, and its neighbours would reach past it.
-_SHORTEST_EDGE = 1e-9
-# With a turn of more than this angle between the edges at its two ends, it is a wall's thickness.
-_ABOUT_TURN = 3.0
 
 
 def smooth_boundaries(problem: Problem) -> list[Boundary]:
@@ -36,11 +33,11 @@ def polygons_of(problem: Problem) -> list[PolygonBoundary]:
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
-    shortest = _SHORTEST_EDGE * problem.distance
     rows, vertices, seals = list[Pieces](), 0, seals_of(problem)
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
-            for row in (_outline(polygon, shortest), _edges(seals.get(i, []))):
+            corners = corners_of(polygon, problem.distance)
+            for row in (_outline(corners, polygon.margin), _edges(seals.get(i, []))):
                 row["polygon"] = len(rows)
                 row["first_vertex"] += vertices
                 row["last_vertex"] += vertices
@@ -53,6 +50,14 @@ def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     return pieces, np.array(owners, np.intp)
 
 
+def list_faces(pieces: Pieces) -> list[int]:
+    """The places among the pieces of the seals' faces."""
+    if not len(pieces):
+        return []
+    is_face = ~pieces["is_corner"] & (pieces["first_vertex"] == pieces["last_vertex"])
+    return np.flatnonzero(is_face).tolist()
+
+
 def longest_stride(problem: Problem) -> float:
     """How far a time step may go, if each is to meet few pieces."""
     polygons = polygons_of(problem)
@@ -63,35 +68,22 @@ def longest_stride(problem: Problem) -> float:
     return max(_EDGES_PER_TIME_STEP * edge, problem.distance / _MOST_TIME_STEPS)
 
 
-def _outline(polygon: PolygonBoundary, shortest: float) -> Pieces:
+def _outline(corners: Points, margin: float) -> Pieces:
     """Each convex corner, and each edge, in order round the polygon."""
-    corners = as_complex(polygon.corners)
-    corners = corners[_is_distinct(corners, shortest)]
     edges = np.roll(corners, -1) - corners
     along = edges / abs(edges)
     before, numbers = np.roll(along, 1), np.arange(len(corners))
     turn = np.angle(along / before)
-    inset = np.where((turn > 0) & (polygon.margin > 0), 0, np.tan(turn / 2))
+    inset = np.where((turn > 0) & (margin > 0), 0, np.tan(turn / 2))
     pieces = np.zeros((len(corners), 2), _PIECE)
     pieces["along"], pieces["first_vertex"] = along[:, None], numbers[:, None]
-    pieces["margin"] = polygon.margin
+    pieces["margin"] = margin
     corner, edge = pieces.T
     corner["is_corner"], corner["at"], corner["before"] = True, corners, before
     corner["last_vertex"], edge["last_vertex"] = numbers, np.roll(numbers, -1)
-    edge["at"], edge["before"] = corners - 1j * polygon.margin * along, along
+    edge["at"], edge["before"] = corners - 1j * margin * along, along
     edge["length"], edge["first_inset"], edge["last_inset"] = abs(edges), inset, np.roll(inset, -1)
     return np.asarray(pieces[np.column_stack([turn > 0, np.ones(len(turn), bool)])])
-
-
-def _is_distinct(corners: Points, shortest: float) -> NDArray[np.bool_]:
-    """False for a vertex that all but repeats the one before, unless they end a thin wall."""
-    edges = corners - np.roll(corners, 1)
-    is_long = abs(edges) > shortest
-    if not is_long.all() and is_long.any():
-        long = np.flatnonzero(is_long)
-        turns_back = abs(np.angle(edges[long] / edges[np.roll(long, 1)])) > _ABOUT_TURN
-        is_long |= turns_back[np.searchsorted(long, np.arange(len(edges))) % len(long)]
-    return np.asarray(is_long | (is_long.sum() < 3))
 
 
 def _edges(faces: list[Face]) -> Pieces:

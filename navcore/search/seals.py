@@ -6,7 +6,6 @@ both ends in the land, so it adds no corner for a route to turn at.
 """
 
 import cmath
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -18,6 +17,7 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
+from navcore.search.hairlines import FINEST_TIP, corners_of
 from navcore.search.points import Points, as_complex, as_pairs
 
 # Land that is this near to a corner, as a share of the trip, touches it. That is the *reach*.
@@ -78,7 +78,8 @@ def needle_that_all_but_touches(problem: Problem) -> tuple[float, float] | None:
     reach = _TOUCHING * problem.distance
     for _, place, sectors in _contacts_of(problem):
         miss = max(abs(side.foot - place) for side, _ in sectors)
-        if miss > _NO_MISS * reach and min(abs(_angle(*each)) for each in sectors) < _NEEDLE:
+        tips = (abs(_angle(*sector)) for sector in sectors if not _is_hairline(sector))
+        if miss > _NO_MISS * reach and min(tips, default=math.pi) < _NEEDLE:
             return place.real, place.imag
     return None
 
@@ -91,13 +92,14 @@ def _contacts_of(problem: Problem) -> tuple[_Contact, ...]:
 
 @lru_cache(maxsize=8)
 def _known_contacts(problem: Problem) -> tuple[_Contact, ...]:
-    return tuple(_find_contacts(problem.boundaries, _TOUCHING * problem.distance))
+    return tuple(_find_contacts(problem.boundaries, problem.distance))
 
 
-def _find_contacts(lands: Sequence[Boundary], reach: float) -> Iterator[_Contact]:
+def _find_contacts(lands: Sequence[Boundary], trip: float) -> Iterator[_Contact]:
     """Each once, though several corners may meet there."""
+    reach = _TOUCHING * trip
     outlines = {
-        i: as_complex(land.corners)
+        i: corners_of(land, trip)
         for i, land in enumerate(lands)
         if isinstance(land, PolygonBoundary) and not land.margin
     }
@@ -113,10 +115,13 @@ def _find_contacts(lands: Sequence[Boundary], reach: float) -> Iterator[_Contact
     for k in np.flatnonzero(is_due):
         if is_due[k]:
             is_due &= abs(corners - corners[k]) > reach
-            place, touching = complex(corners[k]), itertools.compress(lands, touches[:, k])
-            yield _Contact(
-                int(owners[k]), place, [_sector(land, place, reach) for land in touching]
-            )
+            place = complex(corners[k])
+            sectors = [
+                _sector(land, outlines[i], place, reach) if i in outlines else _half(land, place)
+                for i, land in enumerate(lands)
+                if touches[i, k]
+            ]
+            yield _Contact(int(owners[k]), place, sectors)
 
 
 def _depth(land: Boundary, z: Points) -> NDArray[np.float64]:
@@ -135,24 +140,35 @@ def _onto_shore(land: Boundary, z: complex) -> tuple[complex, complex]:
     return z - normal * float(_depth(land, np.array(z))), normal
 
 
-def _sector(land: Boundary, contact: complex, reach: float) -> _Sector:
-    if not isinstance(land, PolygonBoundary) or land.margin:
-        foot, normal = _onto_shore(land, contact)
-        return _Side(land, foot, -1j * normal, math.inf), _Side(land, foot, 1j * normal, math.inf)
-    corners = as_complex(land.corners)
+def _half(land: Boundary, contact: complex) -> _Sector:
+    """The sector of a smooth shore."""
+    foot, normal = _onto_shore(land, contact)
+    return _Side(land, foot, -1j * normal, math.inf), _Side(land, foot, 1j * normal, math.inf)
+
+
+def _sector(land: Boundary, corners: Points, contact: complex, reach: float) -> _Sector:
+    """Vertices in a row that are all within reach make one corner, as at a thin wall's end."""
     edges, offsets = np.roll(corners, -1) - corners, contact - corners
     if abs(offsets).min() <= reach:
         i = int(abs(offsets).argmin())
-        foot, behind = corners[i], corners[i - 1]
+        ring, beyond = np.roll(corners, -i), np.flatnonzero(np.roll(abs(offsets), -i) > reach)
+        ahead, behind = beyond[[0, -1]] if len(beyond) else (1, -1)
+        ends = (ring[ahead - 1], ring[ahead]), (ring[(behind + 1) % len(ring)], ring[behind])
     else:
         feet = corners + edges * np.clip((offsets / edges).real, 0, 1)
         i = int(abs(contact - feet).argmin())
-        foot, behind = feet[i], corners[i]
-    first, second = corners[i] + edges[i] - foot, behind - foot
-    return (
-        _Side(land, foot, first / abs(first), abs(first)),
-        _Side(land, foot, second / abs(second), abs(second)),
-    )
+        ends = (feet[i], corners[i] + edges[i]), (feet[i], corners[i])
+    first, second = (_Side(land, a, (b - a) / abs(b - a), abs(b - a)) for a, b in ends)
+    return first, second
+
+
+def _is_hairline(sector: _Sector) -> bool:
+    return abs(_angle(*sector)) < FINEST_TIP and _thickness(sector) > 0
+
+
+def _thickness(sector: _Sector) -> float:
+    first, second = sector
+    return ((second.foot - first.foot) / first.direction).imag
 
 
 def _angle(first: _Side, second: _Side) -> float:
@@ -182,11 +198,13 @@ def _wedges_to_seal(sectors: list[_Sector]) -> list[tuple[_Side, _Side]]:
 
 def _seal(sectors: list[_Sector], reach: float, to_an_end: float) -> Iterator[Face]:
     """By a spike of land a seal lies further out, where the spike is thick enough to hold it."""
-    spread = min(1.0, *(abs(_angle(*sector)) for sector in sectors))
+    spread = min([1.0, *(abs(_angle(*sector)) for sector in sectors if not _is_hairline(sector))])
     shortest = min(side.length for sector in sectors for side in sector)
     radius = min(_OFF_CONTACT * reach / spread, shortest / 2, to_an_end / 2)
+    middles = (_thickness(sector) / 2 for sector in sectors if _is_hairline(sector))
+    depth = min([radius * spread / _OFF_CONTACT, *middles])
     for wedge in _wedges_to_seal(sectors):
-        yield from _faces(*wedge, radius, radius * spread / _OFF_CONTACT)
+        yield from _faces(*wedge, radius, depth)
 
 
 def _faces(first: _Side, second: _Side, radius: float, depth: float) -> Iterator[Face]:

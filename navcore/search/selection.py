@@ -48,7 +48,6 @@ def _enters(polygon: PolygonBoundary, x: NDArray[np.float64], allowed: float) ->
     import shapely
 
     # A place inside is far quicker to tell than its depth.
-    shapely.prepare(polygon.shape)
     return bool(np.any(polygon.g(x[shapely.contains_xy(polygon.shape, x)]) > allowed))
 
 

@@ -1,0 +1,62 @@
+"""The corners of a polygon as the search takes them, with nothing too thin to be struck.
+
+An edge is struck a touch into the land. So a wall that is thinner than that would lose the routes
+round its end, and a needle would let routes through.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.model.polygon import PolygonBoundary
+from navcore.search.points import Points, as_complex, as_pairs
+
+# As shares of the trip. A wall is made this thick, which is more than a junction is wide. An edge
+# shorter than the second number is within a touch, and its neighbours would reach past it.
+_THINNEST_WALL, _SHORTEST_EDGE = 5e-9, 1e-9
+# Two edges are the sides of a wall if their directions differ by more than this angle.
+_ABOUT_TURN = 3.0
+#: A tip of less than this angle is within a touch thin for so long that a route could gain by it.
+FINEST_TIP = 1e-3
+
+
+def corners_of(polygon: PolygonBoundary, trip: float) -> Points:
+    corners, thinnest = as_complex(polygon.corners), _THINNEST_WALL * trip
+    if polygon.margin < thinnest:
+        if polygon.shape.minimum_clearance < thinnest:
+            corners = _thickened(corners, thinnest)
+        corners = _blunted(corners, thinnest)
+    is_long = abs(corners - np.roll(corners, 1)) > _SHORTEST_EDGE * trip
+    return corners[is_long] if is_long.sum() >= 3 else corners
+
+
+def _thickened(corners: Points, thinnest: float) -> Points:
+    """Each vertex on one side of a thin wall moves away from the other, by half of what lacks."""
+    edges = np.roll(corners, -1) - corners
+    vertex, edge = _vertices_near_edges(corners, thinnest)
+    along = edges[edge] / abs(edges[edge])
+    thickness = ((corners[vertex] - corners[edge]) / along).imag
+    own = edges[[vertex - 1, vertex]]
+    is_opposite = ((abs(np.angle(own / along)) > _ABOUT_TURN) & (abs(own) > thinnest)).any(axis=0)
+    is_wall = is_opposite & (thickness >= 0) & (abs(edges[edge]) > thinnest)
+    shifts = np.zeros_like(corners)
+    np.add.at(shifts, vertex[is_wall], (0.5j * along * (thinnest - thickness))[is_wall])
+    return corners + shifts
+
+
+def _vertices_near_edges(corners: Points, near: float) -> tuple[NDArray[np.intp], ...]:
+    """Pairs of a vertex and an edge that does not end at it."""
+    import shapely
+
+    lines = shapely.linestrings(as_pairs(np.column_stack([corners, np.roll(corners, -1)])))
+    vertex, edge = shapely.STRtree(lines).query(shapely.points(as_pairs(corners)), "dwithin", near)
+    is_other = (vertex - edge) % len(corners) > 1
+    return vertex[is_other], edge[is_other]
+
+
+def _blunted(corners: Points, thinnest: float) -> Points:
+    """Each needle's tip becomes the two corners of a wall's end."""
+    entering, leaving = corners - np.roll(corners, 1), np.roll(corners, -1) - corners
+    is_tip = np.angle(leaving / entering) > np.pi - FINEST_TIP
+    aside = 0.5j * thinnest * is_tip * entering / abs(entering)
+    twins = np.column_stack([corners - aside, corners + aside])
+    return np.asarray(twins[np.column_stack([np.ones_like(is_tip), is_tip])])
