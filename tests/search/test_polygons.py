@@ -202,3 +202,12 @@ def test_a_tie_that_misses_a_tip_by_a_hair_is_left_for_its_other_side(miss, half
 def test_a_ride_is_left_a_hair_past_its_corner(beyond):
     land = [nc.Polygon([(2, -2), (5, -2), (5, 9), (2, 9)])]
     assert fastest(land, (8, 1 + beyond), SQUARE).time == pytest.approx(8, rel=1e-8)
+
+
+@pytest.mark.parametrize("bend", [3e-9, 6e-9, 9e-9])
+@pytest.mark.parametrize("share", [0.25, 0.5, 0.75])
+def test_no_sliver_is_lost_behind_a_corner_that_hardly_turns(bend, share):
+    land = nc.Polygon([(1, 1), (1, -20), (3, -20), (3, 1 - bend), (2, 1)])
+    goal = (10, 1 - 8 * share * bend)
+    route = nc.fastest(nc.Problem(nc.Flow(0, 0), (0, 0), goal, nc.Disc(1), [land]))
+    assert route.time == pytest.approx(math.sqrt(2) + 9, rel=1e-9)

@@ -186,7 +186,8 @@ def _turn_disc(
         last = unit(v) * complex(cosine, side * math.sqrt(1 - cosine**2))
     turn = side * math.atan2(cross(p, last), dot(p, last))
     turn += 2 * math.pi if turn < -_BACKWARD_TURN else 0.0
-    count = math.ceil(turn / _WIDEST_FAN) if turn > NO_P else 0
+    # The least turn leaves a sliver without routes, which must be within a touch even at the goal.
+    count = math.ceil(turn / _WIDEST_FAN) if turn * w.scales.trip > w.scales.touch else 0
     for i in range(count):
         angle = side * turn / count
         far_p = last if i == count - 1 else p * complex(math.cos(angle), math.sin(angle))
