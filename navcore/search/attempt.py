@@ -74,8 +74,9 @@ class Effort:
     dash: Dash | None = None
     #: To find some route, where the whole front has used up the budget.
     thin_out: bool = False
-    #: To pass a tip of land that no hold has reached to all digits.
-    rough_tips: bool = False
+    #: For `polishing`: rides start only from exact tangents, and these faces of seals are left out.
+    no_kinks: bool = False
+    unsealed: tuple[int, ...] = ()
 
 
 class Attempt:
@@ -117,8 +118,10 @@ class Attempt:
             w.set("settings", scouting=True, leaders=leaders)
         if effort.thin_out:
             w.set("settings", thin_out=True)
-        if effort.rough_tips:
-            w.set("settings", rough_tips=True)
+        if effort.no_kinks:
+            w.set("settings", no_kinks=True)
+        if effort.unsealed:
+            w.leave_out(effort.unsealed)
         if effort.dash:
             w.set("settings", **asdict(effort.dash))
         if effort.foci:
@@ -214,13 +217,13 @@ class Attempt:
         traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
-            _, _, t, _, address, nodes, count, defect, lam, normal = arrival
+            _, _, t, _, address, nodes, count, defect, kink, lam, normal = arrival
             if count:
                 # As bytes, which numpy copies far faster than records.
                 copy = block[nodes - base :][: count * _STATE.itemsize].copy()
                 states = np.frombuffer(copy, _STATE)
                 took, units = states["t"].item(-1) * time_unit, (time_unit, length_unit)
-                traces.append(Trace(states, took, *units, defect, touch, lam, bool(normal)))
+                traces.append(Trace(states, took, *units, defect, touch, kink, lam, bool(normal)))
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         ended_at = time_unit * float(self.time_steps["end"][-1])

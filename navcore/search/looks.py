@@ -14,18 +14,11 @@ from navcore.search.reports import limits_met
 from navcore.search.selection import cannot_be_fastest, is_sound
 from navcore.search.speeds import is_polynomial
 from navcore.search.terms import list_terms
-from navcore.search.tubes import tube_round_routes
 
 # The factors on the resolution with which a search is repeated, while a route fails its check.
 _CLOSER_LOOKS = (1, 4, 16)
 # Likewise while its front has a gap.
 _LOOKS_AT_A_GAP = (1, 1, 1, 2)
-# Likewise while its pieces join worse than this many touches, which is nearly what `verify` allows.
-_LOOKS_AT_A_SEAM, _SEAM_TOUCHES = (1.5, 2, 3), 45
-# The search in a tube round one route is short, or else it is of no use.
-_TUBE_BUDGET = 0.2
-# A tube's grid covers the box round its route. This area, in the engine's units, takes some 20 MB.
-_LARGEST_TUBE = 1e6
 # Gaps whose times differ by less than this share are one.
 _SAME_GAP = 1e-3
 # A field is looked at closer too if an extremal switches this often.
@@ -113,29 +106,3 @@ def search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcom
         if again.traces and again.least_time <= allowance * outcome.least_time:
             outcome = again
     return outcome
-
-
-def without_seam(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
-    """If the best route's pieces join only roughly, find it again, with the seams elsewhere."""
-    if not _has_seam(outcome):
-        return outcome
-    best = min(outcome.traces, key=lambda trace: trace.time)
-    x = best.nodes["x"]
-    if (1 + np.ptp(x.real)) * (1 + np.ptp(x.imag)) > _LARGEST_TUBE:
-        return outcome
-    tube = tube_round_routes(complex(*problem.start), [best], best.time * (1 + SAME_TIME))
-    for finer in _LOOKS_AT_A_SEAM:
-        budget = _TUBE_BUDGET * effort.budget / finer
-        closer = Effort(finer * effort.resolution, budget, thin_out=outcome.exhausted)
-        again = search(problem, math.inf, closer, prune=True, corridor=tube)
-        if again.traces and not _has_seam(again):
-            # It is the same route, though it may now arrive a little after the search ended.
-            covered = again.least_time if outcome.searched_to >= best.time else 0.0
-            return replace(
-                outcome, traces=again.traces, searched_to=max(outcome.searched_to, covered)
-            )
-    return outcome
-
-
-def _has_seam(outcome: Outcome) -> bool:
-    return any(trace.defect > _SEAM_TOUCHES * trace.touch for trace in outcome.firsts)

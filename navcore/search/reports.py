@@ -102,6 +102,20 @@ def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_wea
     )
 
 
+def why_too_late(outcome: Outcome, horizon: float) -> str:
+    """For a search with no horizon, whose best route arrives after the one given."""
+    if limits := limits_met(outcome, horizon):
+        return (
+            f"the search gave up without a route within the horizon {horizon:.6g}: {limits[0]} "
+            f"The fastest that it found takes {outcome.least_time:.7g}."
+        )
+    found = " found" * bool(limits_met(outcome, outcome.least_time))
+    return (
+        f"the horizon {horizon:.6g} is too short: the fastest route{found} takes "
+        f"{outcome.least_time:.7g}. Raise the horizon, or leave it out."
+    )
+
+
 def _nearest(outcome: Outcome) -> str:
     return f"The nearest came to {_point(outcome.nearest_place)}, about {outcome.nearest:.2g} away."
 

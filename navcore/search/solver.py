@@ -18,9 +18,10 @@ from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.records import TIE
 from navcore.search.gridded import gridded_of
 from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
-from navcore.search.looks import search, search_field, search_past_gaps, without_seam
-from navcore.search.outcome import SAME_TIME, Outcome, Trouble, is_sooner
-from navcore.search.reports import limits_met, why_nothing_arrives
+from navcore.search.looks import search, search_field, search_past_gaps
+from navcore.search.outcome import SAME_TIME, Outcome, Trouble
+from navcore.search.polishing import polished_field, polished_first
+from navcore.search.reports import limits_met, why_nothing_arrives, why_too_late
 from navcore.search.results import Extremal, Field
 from navcore.search.seals import needle_that_all_but_touches
 from navcore.search.selection import drifts_in, passes_goal
@@ -63,7 +64,8 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = _with_rims(problem, with_doubts_on_field(search_field(problem, limit, effort)))
+    outcome = polished_field(problem, search_field(problem, limit, effort), limit, effort)
+    outcome = _with_rims(problem, with_doubts_on_field(outcome))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
     outcome = _with_needle(problem, outcome)
@@ -128,32 +130,25 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     outcome = _search_first(problem, horizon, effort)
-    if outcome.traces:
-        outcome = _with_tips(problem, with_doubts_on_first(outcome))
-        if "tip" in outcome.troubles:
-            rougher = _search_first(problem, horizon, replace(effort, rough_tips=True))
-            if is_sooner(rougher.least_time, outcome.least_time):
-                outcome = _with_tips(problem, with_doubts_on_first(rougher))
-        return best_route(problem, outcome, horizon)
-    if horizon < math.inf and not limits_met(outcome, horizon):
-        outcome = _search_first(problem, math.inf, effort)
-        if outcome.traces:
-            raise NoExtremalError(
-                f"the horizon {horizon:.6g} is too short: the fastest route takes "
-                f"{outcome.least_time:.7g}. "
-                "Raise the horizon, or leave it out."
-            )
-    elif horizon < math.inf:
-        outcome = replace(outcome, searched_to=min(outcome.searched_to, horizon))
-    raise NoExtremalError(
-        why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
-    )
+    if not outcome.traces and horizon < math.inf:
+        if limits_met(outcome, horizon):
+            outcome = replace(outcome, searched_to=min(outcome.searched_to, horizon))
+        else:
+            outcome = _search_first(problem, math.inf, effort)
+    if not outcome.traces:
+        raise NoExtremalError(
+            why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
+        )
+    if outcome.least_time > horizon * LATEST:
+        raise NoExtremalError(why_too_late(outcome, horizon))
+    return best_route(problem, outcome, horizon)
 
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
-    outcome = without_seam(problem, search_past_gaps(problem, horizon, effort), effort)
+    outcome = polished_first(problem, search_past_gaps(problem, horizon, effort), effort)
     outcome = _with_needle(problem, outcome)
-    return with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
+    outcome = with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
+    return _with_tips(problem, with_doubts_on_first(outcome)) if outcome.traces else outcome
 
 
 def _with_tips(problem: Problem, outcome: Outcome, horizon: float | None = None) -> Outcome:

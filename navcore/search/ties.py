@@ -9,7 +9,7 @@ from navcore.model.controls import Square
 from navcore.model.problem import Problem
 from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
-from navcore.search.engine.records import FREE, HOLD, JUMP
+from navcore.search.engine.records import FREE
 from navcore.search.outcome import SAME_TIME, Trace
 from navcore.search.points import as_pairs
 from navcore.search.results import Extremal
@@ -104,8 +104,8 @@ class _Rival:
 
     def _imbalance(self) -> float:
         """How far the current exceeds the speed as a hold ends. It does if it is moved to a tip."""
-        modes, problem = self.trace.nodes["mode"], self.problem
-        releases = self.trace.nodes[2:][(modes[:-2] == HOLD) & (modes[1:-1] == JUMP)]
+        nodes, problem = self.trace.nodes, self.problem
+        releases = nodes[1:][nodes["p"][:-1] == 0]
         t = problem.departure + self.trace.time_unit * releases["t"]
         x = problem.start + self.trace.length_unit * as_pairs(releases["x"])
         p = as_pairs(releases["p"])

@@ -23,7 +23,14 @@ from navcore.search.engine.survey import TOLERANCE
 from navcore.search.engine.watchers import SLACK, SLACK_WITH_JUMPS
 from navcore.search.goals import list_targets
 from navcore.search.gridded import gridded_of
-from navcore.search.outlines import list_pieces, longest_stride, smooth_boundaries
+from navcore.search.outlines import (
+    Pieces,
+    list_faces,
+    list_pieces,
+    longest_stride,
+    polygons_of,
+    smooth_boundaries,
+)
 from navcore.search.speeds import is_polynomial, is_steady, unit_speed
 from navcore.search.terms import depends_on_time, list_terms
 
@@ -61,6 +68,12 @@ class Workspace:
     def set(self, part: str, **fields: complex) -> None:
         _fill(self._array[part], fields)
 
+    def leave_out(self, faces: tuple[int, ...]) -> None:
+        """Shrink each of these faces of seals to its first end, which lies in the land."""
+        self._pieces = self._layout.pieces.copy()
+        self._pieces["length"][np.subtract(faces, self.record["problem"]["shore_count"])] = 0
+        self.set("problem", pieces=address_of(self._pieces))
+
 
 def _fill(record: Any, fields: dict[str, Any]) -> None:
     for name, value in fields.items():
@@ -72,7 +85,9 @@ class _Layout:
     """The record that each use of a problem copies, and what it points to."""
 
     blank: NDArray[np.uint8]
+    pieces: Pieces
     owners: NDArray[np.intp]
+    faces_of_seals: frozenset[int]
     #: As bytes. A search writes in them, so each has its own copy.
     terms: NDArray[np.uint8]
     targets: int
@@ -86,6 +101,11 @@ class _Layout:
 def owners_of_shores(problem: Problem) -> NDArray[np.intp]:
     """For each of the engine's shores, its place among the problem's boundaries."""
     return _layout_of(problem).owners
+
+
+def faces_of_seals(problem: Problem) -> frozenset[int]:
+    """Their numbers among the engine's shores."""
+    return _layout_of(problem).faces_of_seals if polygons_of(problem) else frozenset()
 
 
 def _layout_of(problem: Problem) -> _Layout:
@@ -140,7 +160,8 @@ def _lay_out(problem: Problem) -> _Layout:
         fields["goal_low"] = complex(*map(min, goal.a, goal.b)) - goal.radius * (1 + 1j) - aim
         fields["goal_high"] = complex(*map(max, goal.a, goal.b)) + goal.radius * (1 + 1j) - aim
     _fill(np.frombuffer(raw, _WORKSPACE)["problem"], fields)
-    return _Layout(raw, owners, terms, len(targets), [kept, pieces, targets])
+    faces = frozenset(len(shores) + k for k in list_faces(pieces))
+    return _Layout(raw, pieces, owners, faces, terms, len(targets), [kept, targets])
 
 
 @lru_cache(maxsize=8)

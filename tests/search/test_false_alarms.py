@@ -62,6 +62,8 @@ def test_a_tip_that_rounding_keeps_every_hold_from_is_passed_all_the_same():
     route = nc.fastest(trial.problem)
     assert route.time == pytest.approx(direct.solve(trial.problem).time, rel=1e-4)
     assert not violations(route, finest=trial.finest)
+    assert nc.verify(route).failed == ()
+    assert nc.fastest(trial.problem, 1.02 * route.time).time == pytest.approx(route.time, rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +91,7 @@ def test_a_route_as_fast_as_the_bounds_allow_is_complete_though_the_budget_ran_o
 
 @pytest.mark.parametrize(("soonest", "is_hidden"), [(2 - 1e-12, False), (2 - 1e-6, True)])
 def test_a_gap_counts_only_if_a_route_through_it_could_be_faster(soonest, is_hidden):
-    gap, route = Trouble(soonest, 1, (0, 0)), Trace(None, 2, 1, 1, 0, 0, 1, True)
+    gap, route = Trouble(soonest, 1, (0, 0)), Trace(None, 2, 1, 1, 0, 0, 0, 1, True)
     outcome = Outcome([route], False, 2, {"unresolved": gap}, math.inf, math.inf, 0, 2, (0, 0), 1)
     assert (outcome.gap is gap) == bool(limits_met(outcome, 2)) == is_hidden
     assert limits_met(outcome, 2, of_field=True)

@@ -342,6 +342,8 @@ def _current_rate(w: Workspace, t: float, x: complex, velocity: complex) -> comp
 @compiled
 def _hold(w: Workspace, s: State, x: complex, v: complex, k: float) -> Guidance:
     """Keep to the shore with the smallest control that does."""
+    if s.glides:
+        return s.u, s.u + v, 0j, 0.0, -1.0, -1.0
     normal = depth(w, s.shore, x)[1]
     needed = -dot(v, normal)
     u = times(needed, normal)

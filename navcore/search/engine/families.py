@@ -31,6 +31,8 @@ Source = tuple[Address[Family], float, int, int]
 
 #: The largest component of a unit p, and the largest speed, that count as zero at a junction.
 NO_P, NO_SPEED = 1e-8, 1e-6
+#: A turn of p that counts as none. `verify` allows a few of them.
+NO_KINK = 3e-8
 #: Two states this close in t, x and p together are one, found twice.
 SAME_STATE = 1e-7
 # The integrator's first trial, in time steps. Most flows allow a step or two in each.
@@ -53,7 +55,7 @@ def fresh_state(w: Workspace, t: float, x: complex, p: complex, u: complex) -> S
     s.t, s.x, s.p, s.u, s.mu, s.step = t, x, p, u, 0.0, _FIRST_STEP
     s.mode, s.axis, s.shore, s.holds_left, s.coarse = FREE, 0j, -1, 0, False
     s.entered, s.landfall, s.struck, s.has_held = NONE, complex(math.nan), NONE, False
-    s.switches, s.switched_at, s.swing = 0, -math.inf, math.inf
+    s.switches, s.switched_at, s.swing, s.glides = 0, -math.inf, math.inf, False
     s.sway, s.shift, s.twist = math.inf, 0.0, 1.0
     s.aground_at = s.rough_at = math.inf
     s.quiet_until, s.lean, s.turned, s.slack = -1.0, 0.0, 0.0, 1.0
@@ -120,6 +122,8 @@ def add_leaning_arc(
     u, _, _, _, first_limit, second_limit = guidance(w, origin, t, x, p)
     if w.problem.disc:  # An angle between p and u would grow as the ride gains headway.
         origin.p = times(norm(p), unit(u))
+        if w.settings.no_kinks and kink(w, origin, p) > NO_KINK:
+            return False
     none = no_speed(w, k, x) if mode == RIDE else NO_SPEED
     if mode == RIDE and first_limit > w.scales.touch / 2 and second_limit < none:
         origin.quiet_until = end_of_shallow_dip(w, origin)
@@ -137,6 +141,7 @@ def add_leaning_arc(
         shortest = SAME_PASSING  # A shorter one has not passed a rim, but is running into it.
     if k >= w.problem.shore_count:  # A piece may be as short as it likes, and leads to the next.
         has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
+        has_moved |= w.settings.no_kinks and norm(leg.heading - unit(origin.p)) > NO_KINK
         shortest = 0.0 if has_moved else _SHORTEST_ARC
     lasts = math.inf if leg.end.t >= time_step(w, index).end else leg.end.t - t
     if lasts < shortest:
@@ -150,8 +155,20 @@ def add_leaning_arc(
 
 @compiled
 def no_speed(w: Workspace, k: int, x: complex) -> float:
-    """The speed across a shore that counts as none. At a sharp tip, any shift turns the normal."""
-    return NO_SPEED + curvature(w, k, x) * w.scales.touch / JUNCTION_TOUCHES
+    """The speed across a shore that counts as none."""
+    return NO_SPEED + _blur_of_normal(w, k, x)
+
+
+@compiled
+def kink(w: Workspace, ride: State, before: complex) -> float:
+    """The angle by which p turns as the disc's ride starts, less what is only blur."""
+    return norm(unit(ride.p) - unit(before)) - _blur_of_normal(w, ride.shore, ride.x)
+
+
+@compiled
+def _blur_of_normal(w: Workspace, k: int, x: complex) -> float:
+    """At a sharp tip, even the error of a junction's place turns the normal."""
+    return curvature(w, k, x) * w.scales.touch / JUNCTION_TOUCHES
 
 
 @compiled

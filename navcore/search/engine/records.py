@@ -58,6 +58,7 @@ class State:
     shift: Single  # the front's tangent, as `tangents` explains
     twist: Single
     has_held: bool  # at some time since the start
+    glides: bool  # only in a trace: a hold takes the last of the way to a tip with the control u
     coarse: bool  # integrated to a loose tolerance: it only shows where the front lies
 
 
@@ -161,6 +162,7 @@ class Arrival:
     nodes: Address[Node]  # the traced states lie in a row
     node_count: int
     defect: float  # the largest gap between the pieces of the trace
+    kink: float  # the largest angle by which p turns as a ride of the disc starts
     lam: float  # for |p| = 1: the speed at which the front passes the goal
     normal: bool  # lambda >= 0, and at the end of a goal p does not point away from the rest
 

@@ -9,6 +9,7 @@ from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.dynamics import guidance, hamiltonian, motion, shore_at
+from navcore.search.engine.families import kink
 from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.memory import (
@@ -162,7 +163,7 @@ def _due_at(w: Workspace, arrival: Arrival, generation: int) -> complex:
 @compiled
 def _trace(w: Workspace, arrival: Arrival) -> None:
     generations, index, state = _choose_ancestors(w, arrival), 0, w.scratch.state
-    arrival.defect = 0.0
+    arrival.defect = arrival.kink = 0.0
     for generation in range(generations, -1, -1):
         address, s, until = _ancestor(arrival, generation)
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
@@ -173,6 +174,8 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
             state.p, state.mu = unit(state.p), 0.0
         else:
             state.mu = mu
+            if w.problem.disc and family.kind == GUIDED and family.jump_shore < 0:
+                arrival.kink = max(arrival.kink, kink(w, state, p))
             arrival.defect = max(arrival.defect, norm(state.x - x), _join(w, family, state, p))
         index = _follow(w, state, until, index)
     arrival.defect = max(arrival.defect, arrival_gap(w, arrival.watcher, state.x, state.p))

@@ -19,7 +19,7 @@ from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integ
 from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, add_node, allocate, time_step
-from navcore.search.engine.plane import dot, norm, sign, times, unit
+from navcore.search.engine.plane import TINY, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.records import (
     BLEND,
     COAST,
@@ -72,9 +72,13 @@ _LARGEST_SQUARE = 1e200
 _SWEPT_OFF = 1e3
 # A ride whose free control has this little across the shore has stalled at the shore's tip.
 _TIP_SLOPE = 1e-5
-# A hold that ends this near a tip ends at it, which `verify` just allows. Rounding can keep every
-# hold further off, by up to the second number.
-_TIP_DISTANCE, _ROUGH_TIP_DISTANCE = 4e-8, 1e-6
+# A hold that ends this near a tip ends at it, which `verify` just allows.
+_TIP_DISTANCE = 4e-8
+# Rounding can keep every hold further from a tip. Over this distance the shore is flat there, so a
+# constant control keeps to it.
+_LONGEST_GLIDE = 1e-6
+# In this time, a change of the current moves the vehicle by less than a touch.
+_SLOWEST_GLIDE = 3e-5
 # A speed below this is none, and a current within this angle of a curve may graze it.
 _NO_SPEED, _GRAZING = 1e-4, 0.2
 # With less of the control along the shore, a turn of p would change its length by far more.
@@ -338,10 +342,32 @@ def _move_to_tip(w: Workspace, s: State) -> bool:
     _, gradient, row1, row2 = shore_at(w, s.shore, s.x)
     axis = 1 + 0j if abs(gradient.real) < abs(gradient.imag) else 1j
     shift = -dot(gradient, axis) / dot(row1 if axis.real else row2, axis)
-    near = _ROUGH_TIP_DISTANCE if w.settings.rough_tips else _TIP_DISTANCE
-    if abs(shift) < 2 * near:  # The pull fades out, so as to leave no gap.
-        s.x += times(math.copysign(min(abs(shift), 2 * near - abs(shift)), shift), axis)
+    if abs(shift) < 2 * _LONGEST_GLIDE and not _glide_to_tip(w, s, axis, shift):
+        s.x += times(_pull(shift, _TIP_DISTANCE) * shift, axis)
     return row1 != 0 or row2 != 0
+
+
+@compiled
+def _pull(shift: float, near: float) -> float:
+    """The share of the way to a tip by which a hold's end is moved. It fades, to leave no gap."""
+    return min(max(2 * near / (abs(shift) + TINY) - 1, 0.0), 1.0)
+
+
+@compiled
+def _glide_to_tip(w: Workspace, s: State, axis: complex, shift: float) -> bool:
+    """If the push at the tip is about to end, let the last of the way there take until then."""
+    tip, across = s.x + times(shift, axis), other_axis(axis)
+    shoreward = times(sign(dot(depth(w, s.shore, tip)[1], across)), across)
+    v, later = current(w, s.t, tip)[0], current(w, s.t + QUIET, tip)[0]
+    wait = -QUIET * (1 + dot(v, shoreward)) / dot(later - v, shoreward)
+    free, share = shift / wait - dot(v, axis), _pull(shift, _LONGEST_GLIDE)
+    if not (0 < wait < _SLOWEST_GLIDE and abs(free) <= 1):
+        return False
+    if w.scratch.tracing:
+        s.u, s.glides = shoreward + times(free, axis), True
+        add_node(w, s)
+    s.t, s.x, s.glides = s.t + share * wait, s.x + times(share * shift, axis), False
+    return True
 
 
 @compiled

@@ -1,0 +1,97 @@
+"""Find a route again if its time is right, but it has a flaw that `verify` would see.
+
+It has a *seam* if its pieces join only roughly, and a *kink* if a ride starts from a heading that
+is all but tangent. Or it rides along a seal, which is no shore of the problem's. The search allows
+all three so as to lose no route. A second search can be strict, since it may fail.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from navcore.model.problem import Problem
+from navcore.search.attempt import Effort
+from navcore.search.engine.families import NO_KINK
+from navcore.search.engine.records import RIDE
+from navcore.search.looks import search
+from navcore.search.outcome import SAME_TIME, Outcome, Trace
+from navcore.search.tubes import tube_round_routes
+from navcore.search.workspace import faces_of_seals
+
+# Pieces that join worse than this many touches are nearly beyond what `verify` allows.
+_SEAM_TOUCHES = 45
+# The factors on the resolution that are tried in turn. Each puts the seams elsewhere.
+_LOOKS = (1.5, 2, 3)
+# The search in a tube is short, or else it is of no use.
+_TUBE_BUDGET = 0.2
+# A tube's grid covers the box round its route. This area, in the engine's units, takes some 20 MB.
+_LARGEST_TUBE = 1e6
+# A route that gains more than this share by the lack of a seal has slipped through the contact.
+_GAIN_OF_A_WEDGE = 1e-6
+
+
+def polished_first(problem: Problem, outcome: Outcome, effort: Effort) -> Outcome:
+    """The best route is looked for in a narrow tube."""
+    if not (flawed := _flawed(problem, outcome.firsts)):
+        return outcome
+    best = min(flawed, key=lambda trace: trace.time)
+    rest = [trace for trace in outcome.traces if trace not in flawed]
+    x = best.nodes["x"]
+    if (1 + np.ptp(x.real)) * (1 + np.ptp(x.imag)) <= _LARGEST_TUBE:
+        tube = tube_round_routes(complex(*problem.start), [best], best.time * (1 + SAME_TIME))
+        strict = replace(_strict(problem, effort, flawed), thin_out=outcome.exhausted)
+        for finer in _LOOKS:
+            budget = _TUBE_BUDGET * effort.budget / finer
+            closer = replace(strict, resolution=finer * effort.resolution, budget=budget)
+            again = search(problem, math.inf, closer, prune=True, corridor=tube).firsts
+            if twins := _sound_twins(problem, best, again):
+                # It is the same route, though it may now arrive a little after the search ended.
+                covered = twins[0].time if outcome.searched_to >= best.time else 0.0
+                searched_to = max(outcome.searched_to, covered)
+                return replace(outcome, traces=rest + twins, searched_to=searched_to)
+    return replace(outcome, traces=rest) if _sound_twins(problem, best, rest) else outcome
+
+
+def polished_field(problem: Problem, outcome: Outcome, horizon: float, effort: Effort) -> Outcome:
+    """The whole field is searched once more."""
+    if outcome.exhausted or not (flawed := _flawed(problem, outcome.traces)):
+        return outcome
+    strict = _strict(problem, effort, flawed)
+    closer = replace(strict, resolution=_LOOKS[0] * effort.resolution)
+    traces = [trace for trace in outcome.traces if trace not in flawed]
+    again = search(problem, horizon, closer, prune=False).traces
+    for trace in flawed:
+        traces += _sound_twins(problem, trace, again) or [trace]
+    return replace(outcome, traces=traces)
+
+
+def _flawed(problem: Problem, traces: list[Trace]) -> list[Trace]:
+    faces = faces_of_seals(problem)
+    return [
+        trace
+        for trace in traces
+        if trace.defect > _SEAM_TOUCHES * trace.touch
+        or trace.kink > NO_KINK
+        or (faces and faces & _shores_ridden(trace))
+    ]
+
+
+def _shores_ridden(trace: Trace) -> set[int]:
+    return set(trace.nodes["shore"][trace.nodes["mode"] == RIDE].tolist())
+
+
+def _strict(problem: Problem, effort: Effort, flawed: list[Trace]) -> Effort:
+    faces = faces_of_seals(problem)
+    ridden = faces & set().union(*map(_shores_ridden, flawed))
+    behind = faces & {face + 1 for face in ridden}  # A seal's inner face follows its outer one.
+    has_kinks = any(trace.kink > NO_KINK for trace in flawed)
+    return replace(effort, no_kinks=has_kinks, unsealed=tuple(ridden | behind))
+
+
+def _sound_twins(problem: Problem, route: Trace, others: list[Trace]) -> list[Trace]:
+    """Those of its time that have no flaw."""
+    soonest, latest = route.time * (1 - _GAIN_OF_A_WEDGE), route.time * (1 + SAME_TIME)
+    twins = [trace for trace in others if soonest <= trace.time <= latest]
+    flawed = _flawed(problem, twins)
+    return [trace for trace in twins if trace not in flawed]
