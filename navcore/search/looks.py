@@ -3,13 +3,11 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from navcore.model.problem import Problem
 from navcore.search import driver
 from navcore.search.attempt import Effort
 from navcore.search.corridor import Corridor
-from navcore.search.outcome import SAME_TIME, Outcome, Trace
+from navcore.search.outcome import SAME_TIME, Outcome, Trace, of_other_times
 from navcore.search.reports import limits_met
 from navcore.search.selection import cannot_be_fastest, is_sound
 from navcore.search.speeds import is_polynomial
@@ -47,8 +45,7 @@ def search(
         if not failed:
             return outcome
         # An unsound copy of a route that was also found whole does no harm.
-        times = np.array([trace.time for trace in sound])
-        unsound = [t.time for t in failed if not np.isclose(times, t.time, SAME_TIME, 0).any()]
+        unsound = [trace.time for trace in of_other_times(failed, sound)]
         if not unsound or outcome.exhausted:
             break
     return replace(outcome, traces=sound, unsound_at=min(unsound, default=math.inf))
@@ -63,11 +60,8 @@ def search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     in_doubt_until = horizon  # After this time, the last two looks agree.
     for looks, finer in enumerate(_ZIGZAG_LOOKS, 1):
         closer = Effort(finer * effort.resolution, effort.budget / math.sqrt(finer))
-        again, known = (
-            search(problem, horizon, closer, prune=False),
-            [t.time for t in outcome.traces],
-        )
-        new = [t for t in again.traces if not np.isclose(known, t.time, SAME_TIME, 0).any()]
+        again = search(problem, horizon, closer, prune=False)
+        new = of_other_times(again.traces, outcome.traces)
         outcome = replace(outcome, traces=outcome.traces + new)
         is_settled = (
             again.searched_to > in_doubt_until if again.exhausted else looks >= fewest_looks

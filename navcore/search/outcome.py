@@ -34,6 +34,12 @@ class Trace:
     normal: bool
 
 
+def of_other_times(traces: list[Trace], known: list[Trace]) -> list[Trace]:
+    """Those whose time none of the known has."""
+    times = np.array([trace.time for trace in known])
+    return [trace for trace in traces if not np.isclose(times, trace.time, SAME_TIME, 0).any()]
+
+
 @dataclass(frozen=True, order=True)
 class Trouble:
     """A place where the search met a limit. No route from there arrives before `soonest`."""

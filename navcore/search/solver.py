@@ -22,6 +22,7 @@ from navcore.search.looks import search, search_field, search_past_gaps
 from navcore.search.outcome import SAME_TIME, Outcome, Trouble
 from navcore.search.polishing import polished_field, polished_first
 from navcore.search.reports import limits_met, why_nothing_arrives, why_too_late
+from navcore.search.resolutions import no_worse_field, no_worse_first
 from navcore.search.results import Extremal, Field
 from navcore.search.seals import needle_that_all_but_touches
 from navcore.search.selection import drifts_in, passes_goal
@@ -64,7 +65,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = polished_field(problem, search_field(problem, limit, effort), limit, effort)
+    outcome = no_worse_field(partial(_search_field, problem, limit), effort)
     outcome = _with_rims(problem, with_doubts_on_field(outcome))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
@@ -129,12 +130,12 @@ def best_route(problem: Problem, outcome: Outcome, horizon: float) -> Extremal:
 
 
 def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
-    outcome = _search_first(problem, horizon, effort)
+    outcome = no_worse_first(partial(_search_first, problem, horizon), effort)
     if not outcome.traces and horizon < math.inf:
         if limits_met(outcome, horizon):
             outcome = replace(outcome, searched_to=min(outcome.searched_to, horizon))
         else:
-            outcome = _search_first(problem, math.inf, effort)
+            outcome = no_worse_first(partial(_search_first, problem, math.inf), effort)
     if not outcome.traces:
         raise NoExtremalError(
             why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
@@ -142,6 +143,10 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
     if outcome.least_time > horizon * LATEST:
         raise NoExtremalError(why_too_late(outcome, horizon))
     return best_route(problem, outcome, horizon)
+
+
+def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    return polished_field(problem, search_field(problem, horizon, effort), horizon, effort)
 
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:

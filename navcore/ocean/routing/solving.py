@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +16,7 @@ from navcore.search import looks, solver
 from navcore.search.attempt import Effort
 from navcore.search.corridor import Corridor
 from navcore.search.outcome import Outcome
+from navcore.search.resolutions import no_worse_first
 from navcore.search.results import Extremal
 from navcore.support.errors import NoExtremalError
 
@@ -75,9 +77,13 @@ def _search(
     corridor = Corridor(latest, (chart.origin.real, chart.origin.imag), chart.spacing, deadline)
     room = _LONG_BUDGET if max(chart.shape) > _LONG else 1
     best: Extremal | None = None
+
+    def search(finer: float, asked: Effort) -> Outcome:
+        closer = Effort(finer * asked.resolution, room * asked.budget / finer)
+        return looks.search(problem, deadline, closer, prune=True, corridor=corridor)
+
     for finer in (1, _FINER):
-        closer = Effort(finer * effort.resolution, room * effort.budget / finer)
-        outcome = looks.search(problem, deadline, closer, prune=True, corridor=corridor)
+        outcome = no_worse_first(partial(search, finer), effort)
         route = solver.best_route(problem, outcome, deadline) if outcome.traces else None
         limits = _limits(outcome, min([deadline, *(trace.time for trace in outcome.traces)]), chart)
         if route and not _is_afloat(route, chart):

@@ -1,0 +1,68 @@
+"""A higher resolution never does worse than the usual one."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+import navcore as nc
+from benchmarks.judge import case
+from navcore.search.attempt import Effort
+from navcore.search.outcome import Outcome, Trace, Trouble
+from navcore.search.reports import limits_met
+from navcore.search.resolutions import no_worse_field, no_worse_first
+
+BOTH = pytest.mark.parametrize("no_worse", [no_worse_first, no_worse_field])
+EARLY = Trouble(1, 1, (0, 0))
+DOUBTS = pytest.mark.parametrize(
+    "doubt", [{"exhausted": True, "searched_to": 1}, {"troubles": {"unresolved": EARLY}}]
+)
+
+
+def outcome(*times, **changes):
+    traces = [Trace(None, time, 1, 1, 0, 0, 0, 1, True) for time in times]
+    return replace(Outcome(traces, False, 9, {}, math.inf, math.inf, 0, 0, (0, 0), 0), **changes)
+
+
+def chosen(no_worse, usual, finer):
+    result = no_worse(lambda effort: usual if effort.resolution == 1 else finer, Effort(4))
+    return result.least_time, limits_met(result, result.least_time)
+
+
+@BOTH
+@DOUBTS
+@pytest.mark.parametrize("times", [(), (2,)])
+def test_the_usual_result_stands_where_the_finer_search_meets_a_limit(no_worse, doubt, times):
+    assert chosen(no_worse, outcome(2), outcome(*times, **doubt)) == (2, ())
+
+
+@BOTH
+@DOUBTS
+def test_a_usual_result_that_lacks_a_route_vouches_for_nothing(no_worse, doubt):
+    time, limits = chosen(no_worse, outcome(3), outcome(2, **doubt))
+    assert time == 2
+    assert limits
+
+
+@BOTH
+def test_a_pole_that_only_the_finer_search_meets_is_reported(no_worse):
+    finer = outcome(2, troubles={"unresolved": EARLY, "stalled": EARLY})
+    _, (limit,) = chosen(no_worse, outcome(2), finer)
+    assert "could not be integrated" in limit
+
+
+def test_a_slower_route_is_never_returned():
+    assert chosen(no_worse_first, outcome(2), outcome(3)) == (2, ())
+
+
+@pytest.mark.slow
+def test_a_speck_that_drowns_a_finer_front_in_ties():
+    problem = case(2021035, "specks").problem
+    assert nc.fastest(problem, resolution=8).time == pytest.approx(nc.fastest(problem).time, 1e-9)
+
+
+def test_a_field_whose_closer_looks_use_up_the_budget():
+    problem = case(2451940, "vortices").problem
+    horizon = 1.2 * nc.fastest(problem).time
+    usual, finer = (nc.solve(problem, horizon, resolution=r, budget=0.1) for r in (1, 2))
+    assert [route.time for route in finer] == pytest.approx([route.time for route in usual])
