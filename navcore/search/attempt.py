@@ -217,13 +217,16 @@ class Attempt:
         traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
-            _, _, t, _, address, nodes, count, defect, kink, lam, normal = arrival
+            _, _, t, _, address, nodes, count, defect, kink, lam, normal, released, switches = (
+                arrival
+            )
             if count:
                 # As bytes, which numpy copies far faster than records.
                 copy = block[nodes - base :][: count * _STATE.itemsize].copy()
                 states = np.frombuffer(copy, _STATE)
                 took, units = states["t"].item(-1) * time_unit, (time_unit, length_unit)
-                traces.append(Trace(states, took, *units, defect, touch, kink, lam, bool(normal)))
+                marks = lam, bool(normal), released * time_unit, switches
+                traces.append(Trace(states, took, *units, defect, touch, kink, *marks))
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         ended_at = time_unit * float(self.time_steps["end"][-1])

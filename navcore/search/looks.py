@@ -76,7 +76,7 @@ def search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
 
 def _looks_needed(problem: Problem, outcome: Outcome) -> int:
     """How many closer looks a field gets, even if they find nothing new."""
-    switches = max((max(trace.nodes["switches"].tolist()) for trace in outcome.traces), default=0)
+    switches = max((trace.switches for trace in outcome.traces), default=0)
     if is_polynomial(problem) and not outcome.swept:
         return int(switches >= _LONG_ZIGZAG)
     if switches >= _NARROW_ZIGZAG:

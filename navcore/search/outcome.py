@@ -32,6 +32,10 @@ class Trace:
     lam: float
     #: Whether lambda >= 0. If not, it meets the goal on the receding side of the front.
     normal: bool
+    #: Until this time p is zero. It is infinite if the route ends in a hold.
+    released_at: float = 0.0
+    #: The most switches on one free arc.
+    switches: int = 0
 
 
 def of_other_times(traces: list[Trace], known: list[Trace]) -> list[Trace]:

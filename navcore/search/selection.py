@@ -1,12 +1,15 @@
 """Which of the search's arrivals are extremals."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
+from navcore.search.course import SLIVER
 from navcore.search.driver import places_from
-from navcore.search.engine.records import HOLD, JUNCTION_TOUCHES
+from navcore.search.engine.records import JUNCTION_TOUCHES
 from navcore.search.outcome import Trace
 from navcore.search.outlines import polygons_of, smooth_boundaries
 from navcore.search.points import as_complex, as_pairs
@@ -35,8 +38,13 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
 
 
 def drifts_in(trace: Trace) -> bool:
-    """Whether it ends in a hold. Then p is zero throughout, and it is no extremal."""
-    return bool(trace.nodes["mode"][-1] == HOLD)
+    """Whether it ends in a hold."""
+    return trace.released_at == math.inf
+
+
+def is_trivial(trace: Trace) -> bool:
+    """Whether p is zero to the very end, though it may jump there. Then it is no extremal."""
+    return trace.released_at > trace.time - SLIVER * trace.time_unit
 
 
 def cannot_be_fastest(problem: Problem, trace: Trace) -> bool:

@@ -19,13 +19,13 @@ from navcore.search.engine.records import TIE
 from navcore.search.gridded import gridded_of
 from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
 from navcore.search.looks import search, search_field, search_past_gaps
-from navcore.search.outcome import SAME_TIME, Outcome, Trouble
+from navcore.search.outcome import SAME_TIME, Outcome, Trouble, is_sooner
 from navcore.search.polishing import polished_field, polished_first
 from navcore.search.reports import limits_met, why_nothing_arrives, why_too_late
 from navcore.search.resolutions import no_worse_field, no_worse_first
 from navcore.search.results import Extremal, Field
 from navcore.search.seals import needle_that_all_but_touches
-from navcore.search.selection import drifts_in, passes_goal
+from navcore.search.selection import drifts_in, is_trivial, passes_goal
 from navcore.search.speeds import is_polynomial
 from navcore.search.terms import count_patches
 from navcore.search.ties import distinct
@@ -73,6 +73,8 @@ def solve(
     limits = limits_met(_with_tips(problem, outcome, limit), limit, of_field=True)
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
     traces = [t for t in traces if not (drifts_in(t) or passes_goal(problem, t))]
+    first = min((t.time for t in traces), default=math.inf)
+    traces = [t for t in traces if not (is_trivial(t) and is_sooner(first, t.time))]
     if best is None and (limits or not traces or outcome.wrecked):
         best = _fastest(problem, limit, effort)
     if best is not None and not any(t.time <= best.time * (1 + SAME_TIME) for t in traces):

@@ -1,5 +1,7 @@
 """List each extremal once, though it was found twice or shares its time with others."""
 
+import bisect
+import itertools
 from functools import cached_property
 
 import numpy as np
@@ -9,10 +11,11 @@ from navcore.model.controls import Square
 from navcore.model.problem import Problem
 from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
-from navcore.search.engine.records import FREE
+from navcore.search.engine.records import FREE, HOLD, JUMP
 from navcore.search.outcome import SAME_TIME, Trace
 from navcore.search.points import as_pairs
 from navcore.search.results import Extremal
+from navcore.search.selection import is_trivial
 
 # In the engine's units: two routes this close are copies, step for step; they take the same way;
 # and they end with the same control.
@@ -47,7 +50,7 @@ def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
 def _representatives(problem: Problem, tie: list[Trace]) -> list[tuple[Trace, bool]]:
     """The simplest of each set of routes that end alike, and whether they take several ways."""
     if len(tie) > 1:
-        tie = [trace for trace in tie if trace.normal and not _is_trivial(trace)] or tie
+        tie = [trace for trace in tie if trace.normal and not is_trivial(trace)] or tie
     if len(tie) == 1:
         return [(tie[0], False)]
     rivals = [_Rival(problem, trace) for trace in tie]
@@ -63,14 +66,9 @@ def _representatives(problem: Problem, tie: list[Trace]) -> list[tuple[Trace, bo
                 break
         else:
             chosen.append(rival)
-    chosen.sort(key=lambda rival: rival.route.theta)
+    if len(chosen) > 1:
+        chosen.sort(key=lambda rival: rival.route.theta)
     return [(rival.trace, rival in several) for rival in chosen]
-
-
-def _is_trivial(trace: Trace) -> bool:
-    """Whether p is zero until a jump at the very end."""
-    t, p = trace.nodes["t"].tolist(), trace.nodes["p"].tolist()
-    return any(part == 0 and when > t[-1] - SLIVER for when, part in zip(t, p, strict=True))
 
 
 class _Rival:
@@ -78,9 +76,9 @@ class _Rival:
 
     def __init__(self, problem: Problem, trace: Trace) -> None:
         self.problem, self.trace, self.route = problem, trace, Extremal(problem, trace)
-        times, places = trace.nodes["t"].tolist(), trace.nodes["x"].tolist()
-        self.place_at, self.end = dict(zip(times, places, strict=True)), places[-1]
-        last = max(i for i, t in enumerate(times) if i == 0 or t < times[-1] - SLIVER)
+        self.times, places = trace.nodes["t"].tolist(), trace.nodes["x"].tolist()
+        self.place_at, self.end = dict(zip(self.times, places, strict=True)), places[-1]
+        last = max(bisect.bisect_left(self.times, self.times[-1] - SLIVER) - 1, 0)
         is_bang = isinstance(problem.controls, Square) and trace.nodes["mode"][last] == FREE
         self.last_control = complex(trace.nodes["u"][last] if is_bang else self._outline[-1, 1])
 
@@ -113,9 +111,15 @@ class _Rival:
         return float(np.max(shares - 1, initial=_BALANCED))
 
     def complexity(self) -> tuple[float, int, int, int, float]:
-        runs = self.route._course.runs
-        guided = [steps[0] for (kind, _, _), steps in runs if kind != "free"]
-        holds = sum(kind == "hold" for (kind, _, _), _ in runs)
-        first_guided = float(self.trace.nodes["t"][guided[0]]) if guided else 0.0
-        imbalance = self._imbalance() if holds else _BALANCED
-        return imbalance, holds, len(guided), len(runs) * (not guided), first_guided
+        """Read from the nodes, since listing the arcs takes a tenth of an easy field's time."""
+        t, modes = self.times, self.trace.nodes["mode"].tolist()
+        starts = [i for i, mode in enumerate(modes[:-1]) if i == 0 or mode != modes[i - 1]]
+        guided = [
+            i
+            for i, end in itertools.pairwise([*starts, -1])
+            if modes[i] == JUMP or (modes[i] != FREE and t[end] - t[i] > SLIVER)
+        ]
+        if not guided:
+            return _BALANCED, 0, 0, self.trace.switches, 0.0
+        holds = sum(modes[i] == HOLD for i in guided)
+        return self._imbalance() if holds else _BALANCED, holds, len(guided), 0, t[guided[0]]

@@ -165,6 +165,8 @@ class Arrival:
     kink: float  # the largest angle by which p turns as a ride of the disc starts
     lam: float  # for |p| = 1: the speed at which the front passes the goal
     normal: bool  # lambda >= 0, and at the end of a goal p does not point away from the rest
+    released_at: float  # until then p is zero
+    switches: int  # the most on one free arc
 
 
 class TimeStep:

@@ -28,6 +28,7 @@ from navcore.search.engine.records import (
     FREE,
     GOAL,
     GUIDED,
+    HOLD,
     JUMP,
     LANE,
     NODE,
@@ -66,6 +67,7 @@ def trace_arrivals(w: Workspace) -> None:
         if arrival.t <= w.front.horizon * LATEST and not exhausted(w):
             _trace(w, arrival)
             arrival.node_count = 0 if exhausted(w) else (w.arena.top - arrival.nodes) // NODE
+            _sum_up(arrival)
         address = arrival.next
 
 
@@ -186,6 +188,18 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
     if arrival.watcher < GOAL and target(w, arrival.watcher).kind == END_POINT:
         arrival.normal &= dot(unit(state.p), target(w, arrival.watcher).along) > -NO_LAMBDA
     add_node(w, state)
+
+
+@compiled
+def _sum_up(arrival: Arrival) -> None:
+    arrival.released_at, arrival.switches = 0.0, 0
+    for i in range(arrival.node_count):
+        state = as_node(arrival.nodes + i * NODE).state
+        arrival.switches = max(arrival.switches, state.switches)
+        if state.p == 0:
+            arrival.released_at = state.t
+        if state.mode == HOLD and i == arrival.node_count - 1:
+            arrival.released_at = math.inf
 
 
 @compiled
