@@ -217,16 +217,17 @@ class Attempt:
         traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
-            _, _, t, _, address, nodes, count, defect, kink, lam, normal, released, switches = (
-                arrival
-            )
+            _, _, t, _, address, nodes, count, defect, kink, lam, normal, *summary = arrival
             if count:
                 # As bytes, which numpy copies far faster than records.
                 copy = block[nodes - base :][: count * _STATE.itemsize].copy()
                 states = np.frombuffer(copy, _STATE)
                 took, units = states["t"].item(-1) * time_unit, (time_unit, length_unit)
-                marks = lam, bool(normal), released * time_unit, switches
-                traces.append(Trace(states, took, *units, defect, touch, kink, *marks))
+                quality = defect, touch, kink, lam, bool(normal)
+                released_at, switches = summary
+                traces.append(
+                    Trace(states, took, *units, *quality, released_at * time_unit, switches)
+                )
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         ended_at = time_unit * float(self.time_steps["end"][-1])

@@ -63,6 +63,8 @@ def _range(tree: _Tree, known: list[Range]) -> Range:
     if not isinstance(tree, tuple):
         return known[tree] if isinstance(tree, int) else (tree, tree)
     name, operands = tree
+    if name in ("sin", "cos"):
+        return -1.0, 1.0
     parts = [_range(operand, known) for operand in operands]
     try:
         low, high = _combined(name, parts)
@@ -83,7 +85,7 @@ def _combined(name: str, parts: list[Range]) -> Range:
         return min(values), max(values)
     if name in _RISING:
         return getattr(math, name)(low), getattr(math, name)(high)
-    return (-1.0, 1.0) if name in ("sin", "cos") else _ANYTHING
+    return _ANYTHING
 
 
 def _product(first: Range, second: Range) -> Range:

@@ -17,6 +17,7 @@ from navcore.search.seals import Face, seals_of
 Pieces = NDArray[np.void]
 
 _PIECE = dtype_of(inputs.Piece)
+_NO_PIECES = np.zeros(0, _PIECE)
 # With more vertices than the first number, a time step passes about the second number of edges,
 # unless the trip would then take more time steps than the third.
 _FEW_VERTICES, _EDGES_PER_TIME_STEP, _MOST_TIME_STEPS = 32, 16, 100
@@ -33,6 +34,8 @@ def polygons_of(problem: Problem) -> list[PolygonBoundary]:
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
+    if len(owners) == len(problem.boundaries):
+        return _NO_PIECES, np.array(owners, np.intp)
     rows, vertices, seals = list[Pieces](), 0, seals_of(problem)
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
@@ -43,17 +46,14 @@ def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
                 row["last_vertex"] += vertices
                 rows.append(row)
                 owners, vertices = owners + [i] * len(row), vertices + len(row)
-    pieces = np.concatenate(rows, dtype=_PIECE) if rows else np.zeros(0, _PIECE)
-    if rows:
-        pieces["at"] -= complex(*problem.start)
-        _enclose_runs(pieces)
+    pieces = np.concatenate(rows, dtype=_PIECE)
+    pieces["at"] -= complex(*problem.start)
+    _enclose_runs(pieces)
     return pieces, np.array(owners, np.intp)
 
 
 def list_faces(pieces: Pieces) -> list[int]:
     """The places among the pieces of the seals' faces."""
-    if not len(pieces):
-        return []
     is_face = ~pieces["is_corner"] & (pieces["first_vertex"] == pieces["last_vertex"])
     return np.flatnonzero(is_face).tolist()
 

@@ -152,15 +152,17 @@ def _lay_out(problem: Problem) -> _Layout:
         "goal": aim,
         "stride": longest_stride(problem),
     }
-    fields["least_v"], fields["most_v"] = bounds_on_drift(problem)
+    if not _shares_its_bounds(problem):
+        fields["least_v"], fields["most_v"] = bounds_on_drift(problem)
+    faces = frozenset[int]()
     if len(pieces):
         fields |= {"pieces": address_of(pieces), "piece_count": len(pieces)}
+        faces = frozenset(len(shores) + k for k in list_faces(pieces))
     if len(targets):
         fields |= {"targets": address_of(targets), "target_count": len(targets)}
         fields["goal_low"] = complex(*map(min, goal.a, goal.b)) - goal.radius * (1 + 1j) - aim
         fields["goal_high"] = complex(*map(max, goal.a, goal.b)) + goal.radius * (1 + 1j) - aim
     _fill(np.frombuffer(raw, _WORKSPACE)["problem"], fields)
-    faces = frozenset(len(shores) + k for k in list_faces(pieces))
     return _Layout(raw, pieces, owners, faces, terms, len(targets), [kept, targets])
 
 
@@ -178,6 +180,8 @@ def _lay_out_waters(waters: _Waters) -> tuple[NDArray[np.uint8], NDArray[np.uint
         "cell": gridded.cell if gridded else 0,
         "formula_shores": not shores["simple"].all(),
     }
+    if _shares_its_bounds(problem):
+        fields["least_v"], fields["most_v"] = bounds_on_drift(problem)
     if rows:
         fields |= {"shores": address_of(shores), "shore_count": len(rows)}
     fields["flow"], fields["parameters"] = _function(problem.flow, kept, waters.extents)
@@ -198,6 +202,11 @@ def _lay_out_waters(waters: _Waters) -> tuple[NDArray[np.uint8], NDArray[np.uint
         terms = listed.view(np.uint8)
         _fill(blank["features"], {"term_count": len(listed), "moving": depends_on_time(listed)})
     return raw, terms, kept
+
+
+def _shares_its_bounds(problem: Problem) -> bool:
+    """Whether the bounds on its drift are the same for any start, goal and departure."""
+    return not problem.controls.varies and is_steady(problem)
 
 
 def _shore(boundary: Boundary, kept: list[object]) -> tuple[complex, ...]:

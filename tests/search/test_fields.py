@@ -320,4 +320,4 @@ def test_a_field_among_several_patches_says_that_their_rims_may_hide_an_extremal
 def test_a_field_leaves_out_routes_that_only_wait_at_the_goal():
     islands = [nc.Island((0, -3), 1), nc.Island((1, -3), 1), nc.Banks(-2.5, 2.5)]
     problem = nc.Problem(nc.Flow(0, "-x^2"), (0, 0), (1, -4), nc.Square(1), islands)
-    assert {nc.verify(route).failed for route in nc.solve(problem, 3.9)} == {()}
+    assert {nc.verify(route).failed for route in nc.solve(problem, 4, budget=0.05)} == {()}
