@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -216,7 +216,7 @@ class Attempt:
         time_unit, length_unit = float(scales["time_unit"]), float(scales["length_unit"])
         traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
-            arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
+            arrival: Any = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
             _, _, t, _, address, nodes, count, defect, kink, lam, normal, *summary = arrival
             if count:
                 # As bytes, which numpy copies far faster than records.
