@@ -112,10 +112,16 @@ class Course:
         boundary = self.problem.boundaries[self._owners[ride[0]]]
         return boundary.kind == "polygon" and bool(push < _NO_PUSH * abs(first["p"]))
 
-    def _turns_p(self, run: list[int]) -> bool:
-        """Round a very sharp tip, or in a thin jet, that takes next to no time."""
-        first, last = self.trace.nodes[run[0]], self.trace.nodes[run[-1] + 1]
-        return bool(abs(last["p"] - first["p"]) > _LEAST_TURN * abs(first["p"]))
+    def _turns_p(self, sliver: list[int], duration: float) -> bool:
+        """Round a very sharp tip, or in a thin jet, that takes next to no time.
+
+        A ride that follows would stand in for the sliver, so its turn in that time counts too.
+        """
+        first, (last, *later) = self.trace.nodes[sliver[0]], self.trace.nodes[sliver[-1] + 1 :][:2]
+        turn = abs(last["p"] - first["p"])
+        if later and last["mode"] == records.RIDE and (step := later[0]["t"] - last["t"]) > 0:
+            turn = max(turn, abs(later[0]["p"] - last["p"]) * min(duration / step, 1))
+        return bool(turn > _LEAST_TURN * abs(first["p"]))
 
     @cached_property
     def runs(self) -> list[tuple[_Manner, list[int]]]:
@@ -126,7 +132,7 @@ class Course:
             if manners[run[0]][0] == "jump":
                 return run[0] >= self._degenerate_nodes
             duration = t[run[-1] + 1] - t[run[0]]
-            return bool(duration > SLIVER or (duration > 0 and self._turns_p(run)))
+            return bool(duration > SLIVER or (duration > 0 and self._turns_p(run, duration)))
 
         kept = [i for run in _runs(manners, range(len(manners))) if counts(run) for i in run]
         for first, second in list(itertools.pairwise(kept)):

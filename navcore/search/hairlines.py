@@ -21,7 +21,7 @@ FINEST_TIP = 1e-3
 
 def corners_of(polygon: PolygonBoundary, trip: float) -> Points:
     corners, thinnest = as_complex(polygon.corners), _THINNEST_WALL * trip
-    if polygon.margin < thinnest:
+    if not polygon.margin:
         if polygon.shape.minimum_clearance < thinnest:
             corners = _thickened(corners, thinnest)
         corners = _blunted(corners, thinnest)

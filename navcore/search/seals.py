@@ -182,13 +182,19 @@ def _covers(sector: _Sector, side: _Side, wins_a_tie: bool) -> bool:
     return _SEAM < _angle(sector[0], side) < width
 
 
+def _lies_just_behind(sector: _Sector, side: _Side) -> bool:
+    """Whether a needle ends before the last side of other land, and so is no seam with it."""
+    start = _angle(side, sector[0])
+    return start < -_SAME_DIRECTION and start + _angle(*sector) < _SAME_DIRECTION
+
+
 def _wedges_to_seal(sectors: list[_Sector]) -> list[tuple[_Side, _Side]]:
     """A lone wedge leads nowhere. And a wide one stays open, for routes may turn at its tip."""
     wedges = []
     for i, (_, side) in enumerate(sectors):
         others = [(other, k < i) for k, other in enumerate(sectors) if k != i]
-        if not any(_covers(other, side, wins_a_tie) for other, wins_a_tie in others):
-            facing = [first for (first, _), _ in others]
+        facing = [other[0] for other, _ in others if not _lies_just_behind(other, side)]
+        if facing and not any(_covers(other, side, wins_a_tie) for other, wins_a_tie in others):
             wedges.append((side, min(facing, key=lambda first: _angle(side, first))))
     wedges.sort(key=lambda wedge: _angle(*wedge))
     if wedges and (len(wedges) == 1 or _angle(*wedges[-1]) > _NEARLY_STRAIGHT):

@@ -10,7 +10,7 @@ from navcore.search.engine.lanes import has_left_a_tie
 from navcore.search.engine.leaning import SAME_PASSING, has_patches
 from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
 from navcore.search.engine.plane import TINY, norm, times, unit
-from navcore.search.engine.polygons import NONE, is_buried, is_sharp
+from navcore.search.engine.polygons import NONE, angle_past_arc, is_buried, is_sharp
 from navcore.search.engine.records import (
     FAN,
     FREE,
@@ -161,8 +161,12 @@ def no_speed(w: Workspace, k: int, x: complex) -> float:
 
 @compiled
 def kink(w: Workspace, ride: State, before: complex) -> float:
-    """The angle by which p turns as the disc's ride starts, less what is only blur."""
-    return norm(unit(ride.p) - unit(before)) - _blur_of_normal(w, ride.shore, ride.x)
+    """The angle by which p turns amiss as the disc's ride starts, less what is only blur.
+
+    A ride that starts short of a corner's arc turns along a normal that is off by as much.
+    """
+    turn = norm(unit(ride.p) - unit(before)) - _blur_of_normal(w, ride.shore, ride.x)
+    return max(turn, angle_past_arc(w, ride.shore, ride.x) ** 2)
 
 
 @compiled

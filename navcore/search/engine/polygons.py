@@ -125,6 +125,16 @@ def read_piece(
 
 
 @compiled
+def angle_past_arc(w: Workspace, k: int, x: complex) -> float:
+    """How far x lies round a corner's circle from the part that is shore. Zero for other shores."""
+    if k < w.problem.shore_count or not piece(w, k).is_corner:
+        return 0.0
+    corner = piece(w, k)
+    outward = unit(x - place_of(w, corner))
+    return max(-dot(outward, corner.before), dot(outward, corner.along), 0.0)
+
+
+@compiled
 def note_meeting(w: Workspace, k: int, t: float) -> None:
     """The front has come to an edge; or to a corner, and so to the edge that follows it."""
     seen = watch(w, FIRST_SHORE + k + piece(w, k).is_corner)

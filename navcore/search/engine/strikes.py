@@ -193,7 +193,19 @@ def _add_event(
         value, facing = part.margin / w.scales.length_unit - side * offset, heading * side * 1j
     else:
         value, facing = cross(way, part.along), part.along * 1j
-    has_just_left = t < s.quiet_until and (s.shore == k or not is_sharp(w, k))
+    has_just_left = t < s.quiet_until and not _is_a_new_corner(w, s, k)
     is_wanted = abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck)
     if is_wanted and not (has_just_left and abs(value) <= w.scales.touch):
         store_event(w, FIRST_SHORE + k, value, 0.0, abs(value), facing, t, x, p, s)
+
+
+@compiled
+def _is_a_new_corner(w: Workspace, s: State, k: int) -> bool:
+    """Whether a graze of a piece is a new junction, however soon after leaving a shore it comes.
+
+    A round corner may follow another after a very short edge, which the route does not ride.
+    """
+    if s.shore == k or not piece(w, k).is_corner:
+        return False
+    has_left_an_edge = s.shore >= w.problem.shore_count and not piece(w, s.shore).is_corner
+    return is_sharp(w, k) or not (s.shore == NONE or has_left_an_edge)
