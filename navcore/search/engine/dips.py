@@ -9,8 +9,8 @@ from navcore.search.engine.integration import ON_TIME, integrate
 from navcore.search.engine.memory import Workspace
 from navcore.search.engine.plane import TINY
 from navcore.search.engine.polygons import read_piece
+from navcore.search.engine.quiet import LONG_QUIET
 from navcore.search.engine.records import State
-from navcore.search.engine.trajectories import LONG_QUIET
 
 # mu may move the wrong way by this much: far more than a switch needs, and less than is certified.
 _SHALLOW = 5e-9

@@ -11,6 +11,7 @@ from navcore.search.engine.leaning import SAME_PASSING, has_patches
 from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
 from navcore.search.engine.plane import TINY, norm, times, unit
 from navcore.search.engine.polygons import NONE, angle_past_arc, is_buried, is_sharp
+from navcore.search.engine.quiet import LONG_QUIET, QUIET
 from navcore.search.engine.records import (
     FAN,
     FREE,
@@ -24,7 +25,7 @@ from navcore.search.engine.records import (
     as_guided_arc,
     as_leg,
 )
-from navcore.search.engine.trajectories import LONG_QUIET, QUIET, add_interval, launch, new_family
+from navcore.search.engine.trajectories import add_interval, launch, new_family
 
 #: A branch point's parent (family, s), its time step, and the shore at which p has jumped, or -1.
 Source = tuple[Address[Family], float, int, int]

@@ -31,6 +31,7 @@ from navcore.search.engine.memory import (
 )
 from navcore.search.engine.plane import TINY, cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE
+from navcore.search.engine.quiet import is_new_land
 from navcore.search.engine.records import (
     FIRST_LIMIT,
     FIRST_SHORE,
@@ -331,26 +332,18 @@ def add_event(
         gap = abs(value)
         if value > w.scales.touch:
             _run_aground(s, t, watcher - FIRST_SHORE)
-    if not gap <= near or (
-        t < s.quiet_until and gap <= w.scales.touch and _has_left(w, s, watcher)
-    ):
+    if not gap <= near:
         return
+    if t < s.quiet_until and watcher > GOAL and gap <= w.scales.touch:
+        k = watcher - FIRST_SHORE
+        if k < 0 or not is_new_land(w, s, k, t, facing, incoming):
+            return
     if s.holds_left > 0 and not is_lane(watcher):
         return  # It is no extremal until it has held.
     slope = 0.0
     if watcher >= FIRST_SHORE and has_tangents(w):
         slope = dot(facing, peak_tangent(w, s, p, incoming, outgoing))
     store_event(w, watcher, value, slope, gap, facing, t, x, p, s)
-
-
-@compiled
-def _has_left(w: Workspace, s: State, watcher: int) -> bool:
-    """Whether what a trajectory touches as it sets out may be what it has left.
-
-    The disc may graze another shore at once, as between two islands that all but coincide.
-    """
-    is_another = watcher >= FIRST_SHORE and s.shore != NONE and s.shore != watcher - FIRST_SHORE
-    return watcher > GOAL and not (w.problem.disc and is_another)
 
 
 @compiled

@@ -10,13 +10,13 @@ from navcore.search.engine.polygons import (
     NONE,
     are_joined,
     inward,
-    is_sharp,
     next_piece,
     note_meeting,
     past_ends,
     past_ends_at,
     place_of,
 )
+from navcore.search.engine.quiet import is_new_land
 from navcore.search.engine.records import FIRST_SHORE, HOLD, JUNCTION_TOUCHES, RIDE, State
 from navcore.search.engine.stepper import interpolate
 from navcore.search.engine.watchers import (
@@ -193,19 +193,7 @@ def _add_event(
         value, facing = part.margin / w.scales.length_unit - side * offset, heading * side * 1j
     else:
         value, facing = cross(way, part.along), part.along * 1j
-    has_just_left = t < s.quiet_until and not _is_a_new_corner(w, s, k)
+    has_just_left = t < s.quiet_until and not is_new_land(w, s, k, t, facing, incoming)
     is_wanted = abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck)
     if is_wanted and not (has_just_left and abs(value) <= w.scales.touch):
         store_event(w, FIRST_SHORE + k, value, 0.0, abs(value), facing, t, x, p, s)
-
-
-@compiled
-def _is_a_new_corner(w: Workspace, s: State, k: int) -> bool:
-    """Whether a graze of a piece is a new junction, however soon after leaving a shore it comes.
-
-    A round corner may follow another after a very short edge, which the route does not ride.
-    """
-    if s.shore == k or not piece(w, k).is_corner:
-        return False
-    has_left_an_edge = s.shore >= w.problem.shore_count and not piece(w, s.shore).is_corner
-    return is_sharp(w, k) or not (s.shore == NONE or has_left_an_edge)

@@ -20,6 +20,7 @@ from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, add_node, allocate, time_step
 from navcore.search.engine.plane import TINY, dot, norm, other_axis, sign, times, unit
+from navcore.search.engine.quiet import LONG_QUIET, QUIET
 from navcore.search.engine.records import (
     BLEND,
     COAST,
@@ -49,11 +50,7 @@ from navcore.search.engine.tangents import has_tangents, land_tangent, set_exit_
 from navcore.search.engine.targets import distance_to_goal
 from navcore.search.engine.watchers import read, store_event
 
-#: How long after leaving a curve a touch of it is still the same junction. A vehicle that is
-#: pushed off a shore lingers.
-QUIET, LONG_QUIET = 1e-5, 1e-2
-
-# It lingers too if the current leaves it less than this speed to get away with.
+# A vehicle lingers by a shore if the current leaves it less than this speed to get away with.
 _LINGERING_SPEED = 1e-3
 # As a lane uses up the control, the exits on that side switch back ever sooner, and p only moves by
 # the cube of what is spare. The slack shrinks alike, or the exits of the two sides would not meet.

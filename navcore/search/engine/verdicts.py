@@ -10,6 +10,7 @@ from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, is_lane, lane_axis, shore, time_step
 from navcore.search.engine.plane import norm, times, unit
 from navcore.search.engine.polygons import are_joined, is_sharp, watches_a_piece
+from navcore.search.engine.quiet import QUIET
 from navcore.search.engine.records import (
     EXIT,
     FAN,
@@ -25,7 +26,7 @@ from navcore.search.engine.records import (
 )
 from navcore.search.engine.refining import BLUR, nearest_event
 from navcore.search.engine.targets import LEVER
-from navcore.search.engine.trajectories import QUIET, separation
+from navcore.search.engine.trajectories import separation
 from navcore.search.engine.zigzags import (
     SLOWEST_CHATTER,
     ZIGZAG,

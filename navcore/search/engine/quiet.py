@@ -1,0 +1,37 @@
+"""A trajectory sets out touching what it has left, which is no new junction for a *quiet* time.
+
+But other land may lie as near as it likes, and a touch of that is one.
+"""
+
+from navcore.compiler.compiling import compiled
+from navcore.search.engine.memory import Workspace, piece
+from navcore.search.engine.plane import dot
+from navcore.search.engine.polygons import NONE, is_sharp
+from navcore.search.engine.records import JUNCTION_TOUCHES, State
+
+#: How long the quiet time lasts. A vehicle that is pushed off a shore lingers.
+QUIET, LONG_QUIET = 1e-5, 1e-2
+
+# One that lingers comes back to its shore more slowly than this.
+_BRISK = 1e-2
+
+
+@compiled
+def is_new_land(
+    w: Workspace, s: State, k: int, t: float, shoreward: complex, incoming: complex
+) -> bool:
+    """Whether a touch of the shore k, within the quiet time, is a new junction."""
+    if k != s.shore and is_sharp(w, k):
+        return True
+    if w.problem.disc:  # It may graze a second round shore at once, without riding what is between.
+        return k != s.shore and _may_be_round(w, k) and _may_be_round(w, s.shore)
+    # The square comes straight to its first switch, and so from outside the junction.
+    since = s.quiet_until - (QUIET if t >= s.quiet_until - QUIET else LONG_QUIET)
+    approach = dot(incoming, shoreward)
+    is_from_outside = approach * (t - since) > JUNCTION_TOUCHES * w.scales.touch / 2
+    return s.switches == 1 and approach > _BRISK and is_from_outside
+
+
+@compiled
+def _may_be_round(w: Workspace, k: int) -> bool:
+    return k != NONE and (k < w.problem.shore_count or piece(w, k).is_corner)
