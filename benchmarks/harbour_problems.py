@@ -1,8 +1,9 @@
-"""Seeded problems among polygons with their corners on a grid, which often cross or just touch.
+"""Seeded problems among polygons that cross, just touch, or miss each other by a little.
 
 The judge draws them only when `--kind` names them.
 """
 
+import cmath
 from collections.abc import Callable
 
 import navcore as nc
@@ -42,4 +43,43 @@ def _harbours(dice: Dice) -> Case:
     return Case(nc.Problem(flow, (0, 0), (8, dice.choice((0, 1, -2))), controls, land))
 
 
-DRAWS: dict[str, Callable[[Dice], Case]] = {"harbours": _harbours}
+def misfits(dice: Dice, misfit: float | None = None) -> Case:
+    """Land that was meant to line up, as in data with few digits. A shear keeps routes on it."""
+    drawn = dice.scale(1e-9, 1e-4)
+    misfit = drawn if misfit is None else misfit
+    centre = complex(dice.choice((2.5, 3)), dice.choice((0.2, -0.3)))
+    turn, up = cmath.exp(1j * dice.choice((0, 0, dice.between(-0.4, 0.4)))), dice.choice((1j, 2j))
+
+    def place(z: complex) -> tuple[float, float]:
+        z = centre + turn * z + misfit * complex(dice.gauss(), dice.gauss())
+        return z.real, z.imag
+
+    def quay(*along: float) -> list[complex]:
+        return [*(x - up for x in along), *(x + up for x in reversed(along))]
+
+    cape, diamond = [0.5, 1 - up, 3, 1 + up], [-1, -up, 1, up]
+    outlines, centres = dice.choice(
+        (
+            ([quay(0, 1), quay(0.5, 2)], []),
+            ([quay(0, 1)], [0, 1]),
+            ([quay(0, 1), cape, cape], []),
+            ([quay(0, 1, 1.5, 2)], []),
+            ([diamond, quay(0, 1)], [1]),
+        )
+    )
+    land: list[Constraint] = [nc.Polygon(map(place, outline)) for outline in outlines]
+    land += [nc.Island(place(z), up.imag) for z in centres]
+    flow = nc.Flow(
+        "a + shear*x2 + tide*sin(t)",
+        "b + wave*sin(x1)",
+        a=dice.choice((0, 0.25)),
+        b=dice.choice((0, -0.2)),
+        shear=dice.choice((0, 0.1, 0.1, -0.1)),
+        tide=dice.choice((0, 0.2)),
+        wave=dice.choice((0, 0.3)),
+    )
+    controls = dice.choice((nc.Square, nc.Disc))(1)
+    return Case(nc.Problem(flow, (0, 0), dice.choice(((8, 0), (7, -2))), controls, land))
+
+
+DRAWS: dict[str, Callable[[Dice], Case]] = {"harbours": _harbours, "misfits": misfits}

@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -216,18 +216,15 @@ class Attempt:
         time_unit, length_unit = float(scales["time_unit"]), float(scales["length_unit"])
         traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
-            arrival: Any = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
-            _, _, t, _, address, nodes, count, defect, kink, lam, normal, *summary = arrival
+            arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
+            _, _, t, _, address, nodes, count, defect, *marks, released_at, switches = arrival
             if count:
                 # As bytes, which numpy copies far faster than records.
                 copy = block[nodes - base :][: count * _STATE.itemsize].copy()
                 states = np.frombuffer(copy, _STATE)
-                took, units = states["t"].item(-1) * time_unit, (time_unit, length_unit)
-                quality = defect, touch, kink, lam, bool(normal)
-                released_at, switches = summary
-                traces.append(
-                    Trace(states, took, *units, *quality, released_at * time_unit, switches)
-                )
+                took, (kink, lam, normal) = states["t"].item(-1) * time_unit, marks
+                rest = defect, touch, kink, lam, normal, released_at * time_unit, switches
+                traces.append(Trace(states, took, time_unit, length_unit, *rest))
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         ended_at = time_unit * float(self.time_steps["end"][-1])

@@ -32,7 +32,8 @@ def corners_of(polygon: PolygonBoundary, trip: float) -> Points:
 def _thickened(corners: Points, thinnest: float) -> Points:
     """Each vertex on one side of a thin wall moves away from the other, by half of what lacks."""
     edges = np.roll(corners, -1) - corners
-    vertex, edge = _vertices_near_edges(corners, thinnest)
+    pairs = vertices_near_edges(corners, corners + edges, thinnest)
+    vertex, edge = pairs[:, (pairs[0] - pairs[1]) % len(corners) > 1]
     along = edges[edge] / abs(edges[edge])
     thickness = ((corners[vertex] - corners[edge]) / along).imag
     own = edges[[vertex - 1, vertex]]
@@ -43,14 +44,12 @@ def _thickened(corners: Points, thinnest: float) -> Points:
     return corners + shifts
 
 
-def _vertices_near_edges(corners: Points, near: float) -> tuple[NDArray[np.intp], ...]:
-    """Pairs of a vertex and an edge that does not end at it."""
+def vertices_near_edges(corners: Points, ends: Points, near: float) -> NDArray[np.intp]:
+    """The numbers of the vertices and of the edges in each pair, as two rows."""
     import shapely
 
-    lines = shapely.linestrings(as_pairs(np.column_stack([corners, np.roll(corners, -1)])))
-    vertex, edge = shapely.STRtree(lines).query(shapely.points(as_pairs(corners)), "dwithin", near)
-    is_other = (vertex - edge) % len(corners) > 1
-    return vertex[is_other], edge[is_other]
+    tree = shapely.STRtree(shapely.linestrings(as_pairs(np.column_stack([corners, ends]))))
+    return np.asarray(tree.query(shapely.points(as_pairs(corners)), "dwithin", near))
 
 
 def _blunted(corners: Points, thinnest: float) -> Points:

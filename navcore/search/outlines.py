@@ -10,9 +10,9 @@ from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
-from navcore.search.hairlines import corners_of
 from navcore.search.points import Points, as_complex, as_pairs
 from navcore.search.seals import Face, seals_of
+from navcore.search.snapping import snapped_outlines
 
 Pieces = NDArray[np.void]
 
@@ -36,11 +36,11 @@ def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
     if len(owners) == len(problem.boundaries):
         return _NO_PIECES, np.array(owners, np.intp)
-    rows, vertices, seals = list[Pieces](), 0, seals_of(problem)
+    outlines, seals = snapped_outlines(problem), seals_of(problem)
+    rows, vertices = list[Pieces](), 0
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
-            corners = corners_of(polygon, problem.distance)
-            for row in (_outline(corners, polygon.margin), _edges(seals.get(i, []))):
+            for row in (_outline(outlines[i], polygon.margin), _edges(seals.get(i, []))):
                 row["polygon"] = len(rows)
                 row["first_vertex"] += vertices
                 row["last_vertex"] += vertices

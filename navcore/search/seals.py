@@ -7,9 +7,9 @@ both ends in the land, so it adds no corner for a route to turn at.
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
-from navcore.search.hairlines import FINEST_TIP, corners_of
+from navcore.search.hairlines import FINEST_TIP
 from navcore.search.points import Points, as_complex, as_pairs
+from navcore.search.snapping import snapped_outlines
 
 # Land that is this near to a corner, as a share of the trip, touches it. That is the *reach*.
 _TOUCHING = 1e-7
@@ -92,16 +93,16 @@ def _contacts_of(problem: Problem) -> tuple[_Contact, ...]:
 
 @lru_cache(maxsize=8)
 def _known_contacts(problem: Problem) -> tuple[_Contact, ...]:
-    return tuple(_find_contacts(problem.boundaries, problem.distance))
+    return tuple(_find_contacts(problem))
 
 
-def _find_contacts(lands: Sequence[Boundary], trip: float) -> Iterator[_Contact]:
+def _find_contacts(problem: Problem) -> Iterator[_Contact]:
     """Each once, though several corners may meet there."""
-    reach = _TOUCHING * trip
+    lands, reach = problem.boundaries, _TOUCHING * problem.distance
     outlines = {
-        i: corners_of(land, trip)
-        for i, land in enumerate(lands)
-        if isinstance(land, PolygonBoundary) and not land.margin
+        i: corners
+        for i, corners in snapped_outlines(problem).items()
+        if not cast(PolygonBoundary, lands[i]).margin
     }
     if not outlines or len(lands) < 2:
         return

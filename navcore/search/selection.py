@@ -13,6 +13,7 @@ from navcore.search.engine.records import JUNCTION_TOUCHES
 from navcore.search.outcome import Trace
 from navcore.search.outlines import polygons_of, smooth_boundaries
 from navcore.search.points import as_complex, as_pairs
+from navcore.search.snapping import SNAP
 
 # Their g is a true distance, so no step passes over a narrow feature.
 _PLAIN_SHORES = ("bank", "island")
@@ -34,6 +35,7 @@ def is_sound(problem: Problem, trace: Trace) -> bool:
         doubtful = ~(g <= 0)
         if not np.all(g[doubtful] <= allowed * np.hypot(*boundary.gradient(x[doubtful]).T)):
             return False
+    allowed += 2 * SNAP * problem.distance  # A corner may move to another, and then onto an edge.
     return not any(_enters(polygon, x, allowed) for polygon in polygons_of(problem))
 
 

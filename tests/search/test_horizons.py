@@ -1,6 +1,7 @@
 """A horizon only cuts the field off: it hides no arrival before it, however little before."""
 
 import math
+import re
 
 import pytest
 from reference import problem_of
@@ -8,6 +9,8 @@ from reference import problem_of
 import navcore as nc
 from benchmarks.judge import case
 from navcore.search import attempt, driver
+from navcore.search.outcome import Outcome, Trace, Trouble
+from navcore.search.reports import why_too_late
 
 JUST_AFTER = 1 + 1e-6
 
@@ -60,3 +63,17 @@ def test_a_long_horizon_takes_no_more_steps_than_it_must(example, most):
     outcome = driver.run(problem_of(f"example-{example}"), 18, attempt.Effort(), prune=False)
     assert not outcome.exhausted
     assert outcome.steps < most
+
+
+@pytest.mark.parametrize(
+    ("soonest", "words"),
+    [
+        (1, "gave up without a route within the horizon 2: .* found takes 3"),
+        (2.5, "too short: the fastest route found takes 3"),
+        (4, "too short: the fastest route takes 3"),
+    ],
+)
+def test_a_horizon_is_called_too_short_only_if_that_is_known(soonest, words):
+    route, troubles = Trace(None, 3, 1, 1, 0, 0, 0, 1, True), {"tip": Trouble(soonest, 1, (0, 0))}
+    outcome = Outcome([route], False, 9, troubles, math.inf, math.inf, 0, 0, (0, 0), 0)
+    assert re.search(words, why_too_late(outcome, 2))

@@ -114,7 +114,6 @@ def test_a_fan_is_not_refined_for_a_twin_of_its_corner(shift):
 
 
 @pytest.mark.parametrize("name", NEAR_MISSES)
-@MAY_WARN
 def test_polygons_that_agree_to_eight_digits(name):
     case = NEAR_MISSES[name]
     check(
@@ -122,7 +121,9 @@ def test_polygons_that_agree_to_eight_digits(name):
     )
 
 
-@pytest.mark.parametrize(("miss", "is_complete"), [(0, True), (3e-9, False), (1e-3, True)])
+@pytest.mark.parametrize(
+    ("miss", "is_complete"), [(0, True), (3e-9, True), (2e-7, False), (1e-3, True)]
+)
 @MAY_WARN
 def test_a_needle_that_all_but_touches_other_land_is_reported(miss, is_complete):
     land = [nc.Polygon([(3, miss), (5, 2), (5, 2.05)]), nc.Polygon(box(3, -4, 5, 0))]
@@ -194,3 +195,9 @@ def test_a_route_that_is_first_at_one_side_of_a_seal_does_not_outdo_one_at_the_o
     flow = nc.Flow("0.25 + x2/10", 0)
     problem = nc.Problem(flow, (0, 0), (8, 0), nc.Square(1), list(map(nc.Polygon, land)))
     assert nc.fastest(problem).time == pytest.approx(nc.solve(problem, 6.6)[0].time, rel=1e-9)
+
+
+@BOTH
+def test_a_needle_inside_another_leaves_their_contact_sealed(controls):
+    outer, inner = [(4, 0), (4.004, 1), (3.996, 1)], [(4, 0), (4.004, 4), (3.996, 4)]
+    check([outer, inner, [(4, 0), (4, -3), (3.5, 0)]], (8, 0), 0.2j, controls)

@@ -167,7 +167,8 @@ def _is_taut(corner: Piece, velocity: complex, side: float) -> bool:
 @compiled
 def _control_after(p: complex, side: float) -> complex:
     """The square's control, once p has begun to turn."""
-    ahead = p * complex(1.0, 2 * NO_P * side)
+    # Only a p that `branch` takes to be on an axis may count as past it.
+    ahead = p * complex(1.0, NO_P / 2 * side)
     return complex(sign(ahead.real), sign(ahead.imag))
 
 

@@ -6,7 +6,7 @@ But other land may lie as near as it likes, and a touch of that is one.
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.memory import Workspace, piece
 from navcore.search.engine.plane import dot
-from navcore.search.engine.polygons import NONE, is_sharp
+from navcore.search.engine.polygons import NONE, are_joined, is_sharp
 from navcore.search.engine.records import JUNCTION_TOUCHES, State
 
 #: How long the quiet time lasts. A vehicle that is pushed off a shore lingers.
@@ -23,8 +23,8 @@ def is_new_land(
     """Whether a touch of the shore k, within the quiet time, is a new junction."""
     if k != s.shore and is_sharp(w, k):
         return True
-    if w.problem.disc:  # It may graze a second round shore at once, without riding what is between.
-        return k != s.shore and _may_be_round(w, k) and _may_be_round(w, s.shore)
+    if w.problem.disc:  # It may graze the next shore at once, past a short edge or a slight bay.
+        return s.shore != NONE and s.shore != k and not _run_on_smoothly(w, s.shore, k)
     # The square comes straight to its first switch, and so from outside the junction.
     since = s.quiet_until - (QUIET if t >= s.quiet_until - QUIET else LONG_QUIET)
     approach = dot(incoming, shoreward)
@@ -33,5 +33,8 @@ def is_new_land(
 
 
 @compiled
-def _may_be_round(w: Workspace, k: int) -> bool:
-    return k != NONE and (k < w.problem.shore_count or piece(w, k).is_corner)
+def _run_on_smoothly(w: Workspace, first: int, second: int) -> bool:
+    """Whether two shores are a round corner and one of its edges."""
+    if min(first, second) < w.problem.shore_count:
+        return False
+    return piece(w, first).is_corner != piece(w, second).is_corner and are_joined(w, first, second)

@@ -110,9 +110,9 @@ def _is_at_birth(leg: Leg, event: Event) -> bool:
 
 @compiled
 def _is_at_the_hub(leg: Leg, event: Event) -> bool:
-    """Whether a fan has only just set out. It is then straight rays, with no fold between two."""
+    """Whether a fan has only just set out. Until one switches it is rays, with no fold in it."""
     family = as_family(leg.family)
-    return family.kind == FAN and event.t < family.origin.t + QUIET
+    return family.kind == FAN and event.switches == 0 and event.t < family.origin.t + QUIET
 
 
 @compiled

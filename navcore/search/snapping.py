@@ -1,0 +1,58 @@
+"""Polygons that miss each other by less than the search can tell are made to meet exactly.
+
+Between corners that are a few touches apart, routes are lost or multiply without end.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navcore.model.polygon import PolygonBoundary
+from navcore.model.problem import Problem
+from navcore.search.hairlines import corners_of, vertices_near_edges
+from navcore.search.points import Points
+
+#: As a share of the trip: a corner this near to other land moves. It is three junctions' width.
+SNAP = 1e-8
+# A polygon stays put if it is this many snaps thin, or as near to the start or the goal.
+_ROOM = 4
+
+
+def snapped_outlines(problem: Problem) -> dict[int, Points]:
+    """The corners of each polygon, under its place in `boundaries`."""
+    lands = {i: b for i, b in enumerate(problem.boundaries) if isinstance(b, PolygonBoundary)}
+    outlines = {i: corners_of(land, problem.distance) for i, land in lands.items()}
+    if len(sharp := [i for i, land in lands.items() if not land.margin]) < 2:
+        return outlines
+    counts, snap = [len(outlines[i]) for i in sharp], SNAP * problem.distance
+    corners, owners = np.concatenate([outlines[i] for i in sharp]), np.repeat(sharp, counts)
+    splits = np.cumsum(counts)[:-1]
+    following = np.concatenate([np.roll(n, -1) for n in np.split(np.arange(len(corners)), splits)])
+    vertex, edge = vertices_near_edges(corners, corners[following], snap)
+    is_other = owners[vertex] != owners[edge]
+    free = [i for i in np.unique(owners[vertex[is_other]]) if _may_move(problem, lands[i])]
+    is_free = np.isin(owners, free)
+    pairs = np.column_stack([vertex, edge, following[edge]])[is_other & is_free[vertex]]
+    _snap(corners, pairs, is_free, snap)
+    return outlines | dict(zip(sharp, np.split(corners, splits), strict=True))
+
+
+def _may_move(problem: Problem, land: PolygonBoundary) -> bool:
+    import shapely
+
+    goal, room = problem.target, _ROOM * SNAP * problem.distance
+    to_goal = land.shape.distance(shapely.LineString([goal.a, goal.b])) - goal.radius
+    return bool(min(land.shape.minimum_clearance, -land.g(problem.start), to_goal) > room)
+
+
+def _snap(
+    corners: Points, pairs: NDArray[np.intp], is_free: NDArray[np.bool_], snap: float
+) -> None:
+    """To a corner, or else onto an edge. A row of `pairs` is a vertex and the ends of an edge."""
+    for vertex, *ends in pairs:
+        for end in ends:
+            if (end < vertex or not is_free[end]) and abs(corners[end] - corners[vertex]) <= snap:
+                corners[vertex] = corners[end]
+    for vertex, first, last in pairs:
+        along = corners[last] - corners[first]
+        if abs(corners[[first, last]] - corners[vertex]).min() > snap:
+            corners[vertex] -= 1j * along * ((corners[vertex] - corners[first]) / along).imag
