@@ -100,6 +100,8 @@ class _Outline:
         self.corners.flags.writeable = False
         self.edges, self.shape = ends - corners, shapely.Polygon(corners)
         shapely.prepare(self.shape)
+        # The first uses build an index, which two threads must not do at once.
+        shapely.contains_xy(self.shape, corners[:3])
         self.tree = shapely.STRtree(shapely.linestrings(np.stack([corners, ends], axis=1)))
 
     def measure(self, x: ArrayLike) -> tuple[Array, Array, Array]:

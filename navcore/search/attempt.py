@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -217,14 +217,12 @@ class Attempt:
         traces, untraced_at, address = [], math.inf, int(front["arrivals"])
         while address:
             arrival = np.frombuffer(block, _ARRIVAL, 1, address - base).item()
-            _, _, t, _, address, nodes, count, defect, *marks, released_at, switches = arrival
+            _, _, t, _, address, nodes, count, *findings = arrival
             if count:
                 # As bytes, which numpy copies far faster than records.
                 copy = block[nodes - base :][: count * _STATE.itemsize].copy()
                 states = np.frombuffer(copy, _STATE)
-                took, (kink, lam, normal) = states["t"].item(-1) * time_unit, marks
-                rest = defect, touch, kink, lam, normal, released_at * time_unit, switches
-                traces.append(Trace(states, took, time_unit, length_unit, *rest))
+                traces.append(_trace(states, findings, time_unit, length_unit, touch))
             elif t <= front["horizon"]:
                 untraced_at = min(untraced_at, t * time_unit)
         ended_at = time_unit * float(self.time_steps["end"][-1])
@@ -255,3 +253,14 @@ class Attempt:
             wrecked=bool(progress["wrecked"]),
             swept=bool(scales["swept"]),
         )
+
+
+def _trace(
+    nodes: NDArray[np.void], findings: list[Any], time_unit: float, length_unit: float, touch: float
+) -> Trace:
+    """`findings` are the last fields of a `records.Arrival`."""
+    defect, kink, lam, normal, released_at, switches = findings
+    took, released_at = nodes["t"].item(-1) * time_unit, released_at * time_unit
+    return Trace(
+        nodes, took, time_unit, length_unit, defect, touch, kink, lam, normal, released_at, switches
+    )

@@ -45,7 +45,8 @@ def polished_first(problem: Problem, outcome: Outcome, effort: Effort) -> Outcom
             budget = _TUBE_BUDGET * effort.budget / finer
             closer = replace(strict, resolution=finer * effort.resolution, budget=budget)
             again = search(problem, math.inf, closer, prune=True, corridor=tube).firsts
-            if twins := _sound_twins(problem, best, again):
+            gain = _GAIN_OF_A_WEDGE if strict.unsealed else 1.0
+            if twins := _sound_twins(problem, best, again, gain):
                 # It is the same route, though it may now arrive a little after the search ended.
                 covered = twins[0].time if outcome.searched_to >= best.time else 0.0
                 searched_to = max(outcome.searched_to, covered)
@@ -89,9 +90,11 @@ def _strict(problem: Problem, effort: Effort, flawed: list[Trace]) -> Effort:
     return replace(effort, no_kinks=has_kinks, unsealed=tuple(ridden | behind))
 
 
-def _sound_twins(problem: Problem, route: Trace, others: list[Trace]) -> list[Trace]:
-    """Those of its time that have no flaw."""
-    soonest, latest = route.time * (1 - _GAIN_OF_A_WEDGE), route.time * (1 + SAME_TIME)
+def _sound_twins(
+    problem: Problem, route: Trace, others: list[Trace], gain: float = _GAIN_OF_A_WEDGE
+) -> list[Trace]:
+    """Those that have no flaw, and are of its time or faster by at most the share `gain`."""
+    soonest, latest = route.time * (1 - gain), route.time * (1 + SAME_TIME)
     twins = [trace for trace in others if soonest <= trace.time <= latest]
     flawed = _flawed(problem, twins)
     return [trace for trace in twins if trace not in flawed]

@@ -138,12 +138,12 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
             outcome = replace(outcome, searched_to=min(outcome.searched_to, horizon))
         else:
             outcome = no_worse_first(partial(_search_first, problem, math.inf), effort)
+            if horizon * LATEST < outcome.least_time < math.inf:
+                raise NoExtremalError(why_too_late(outcome, horizon))
     if not outcome.traces:
         raise NoExtremalError(
             why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
         )
-    if outcome.least_time > horizon * LATEST:
-        raise NoExtremalError(why_too_late(outcome, horizon))
     return best_route(problem, outcome, horizon)
 
 
