@@ -148,3 +148,11 @@ def test_a_route_that_must_keep_too_near_that_shore_is_not_denied():
     problem = nc.Problem(SPREADING, (0, 0), (-0.5, -50), nc.Square(1), [nc.Banks(-1, 0.5)])
     with pytest.raises(nc.NoExtremalError, match=r"gave up.*part too sharply"):
         nc.fastest(problem)
+
+
+def test_a_ride_that_the_current_ends_at_the_very_goal_is_certified():
+    route = nc.fastest(
+        nc.Problem(nc.Flow(0, -1), (0, 0), (0, -4), nc.Square(1), [nc.Island((0, -3), 1)])
+    )
+    assert route.time == pytest.approx((3 + 5**0.5) / 2, rel=1e-8)
+    assert nc.verify(route).failed == ()

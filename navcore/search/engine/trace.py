@@ -47,6 +47,8 @@ from navcore.search.engine.trajectories import advance, jump_from_nothing, place
 
 # A jump all the way to the normal is infinite: beside it, p was 0 before.
 _LARGEST_GAIN = 1e12
+# A route that has this little time to go is within a junction of its goal.
+_LAST_INSTANT = 2e-8
 
 # The pieces of a restarted route are shot to meet within this share of a touch. Where a ridge
 # has magnified the rounding, shots scatter about the aim, and the best of this many is kept.
@@ -171,6 +173,9 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
         if _is_skipped(family, until):
             continue
+        is_last_hold = family.kind == EXIT and family.holds and arrival.t - s < _LAST_INSTANT
+        if is_last_hold and not w.problem.target_count:
+            break  # The ride has reached the goal. A hold would only wipe out its p.
         _start(w, family, s, until, _due_at(w, arrival, generation))
         if generation == generations:
             state.p, state.mu = unit(state.p), 0.0
