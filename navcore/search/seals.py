@@ -1,4 +1,4 @@
-"""Close the passages of no width, where a polygon's corner only just touches other land.
+"""Close the passages of no width, where a polygon only just touches other land.
 
 A breakwater that is drawn up to a bank is meant to be joined to it. Round such a *contact*, land
 and wedges of water take turns. A *seal* is a tiny wall across a wedge, just off its tip. It has
@@ -54,7 +54,7 @@ Face = tuple[complex, complex]
 
 
 class _Contact(NamedTuple):
-    #: The place in `boundaries` of a polygon that has a corner here.
+    #: The place in `boundaries` of a polygon that has a corner here, or touches an island.
     owner: int
     place: complex
     sectors: list[_Sector]
@@ -106,8 +106,9 @@ def _find_contacts(problem: Problem) -> Iterator[_Contact]:
     }
     if not outlines or len(lands) < 2:
         return
-    corners = np.concatenate(list(outlines.values()))
-    owners = np.repeat(list(outlines), [len(each) for each in outlines.values()])
+    islands = np.reshape([land.values for land in lands if land.kind == "island"], (-1, 3))
+    places = [np.append(z, _grazed(lands[i], islands, reach)) for i, z in outlines.items()]
+    corners, owners = np.concatenate(places), np.repeat(list(outlines), list(map(len, places)))
     depths = np.zeros((len(lands), len(corners)))
     for i, land in enumerate(lands):
         depths[i, owners != i] = _depth(land, corners[owners != i])
@@ -123,6 +124,15 @@ def _find_contacts(problem: Problem) -> Iterator[_Contact]:
                 if touches[i, k]
             ]
             yield _Contact(int(owners[k]), place, sectors)
+
+
+def _grazed(polygon: Boundary, islands: NDArray[np.float64], reach: float) -> Points:
+    """Where its edges are tangent to islands, each of which is a row of centre and radius."""
+    if not len(islands):
+        return np.zeros(0, complex)
+    centres, radii = islands[:, :2], islands[:, 2]
+    feet = as_complex(centres) + radii * as_complex(polygon.gradient(centres))
+    return np.asarray(feet[abs(polygon.g(centres) + radii) <= reach])
 
 
 def _depth(land: Boundary, z: Points) -> NDArray[np.float64]:

@@ -201,3 +201,15 @@ def test_a_route_that_is_first_at_one_side_of_a_seal_does_not_outdo_one_at_the_o
 def test_a_needle_inside_another_leaves_their_contact_sealed(controls):
     outer, inner = [(4, 0), (4.004, 1), (3.996, 1)], [(4, 0), (4.004, 4), (3.996, 4)]
     check([outer, inner, [(4, 0), (4, -3), (3.5, 0)]], (8, 0), 0.2j, controls)
+
+
+@BOTH
+@pytest.mark.parametrize("angle", [0, -0.0168793, 1, 2])
+def test_an_edge_that_is_tangent_to_an_island_leaves_no_passage(angle, controls):
+    turn = cmath.exp(1j * angle)
+    centre, goal = moved([(4, 0), (8, 0)], turn=turn)
+    quays = [moved(each, turn=turn) for each in (box(3.75, -9, 4.25, -0.5), box(2, 0, 6, 1))]
+    land = [*map(nc.Polygon, quays), nc.Island(centre, 0.5)]
+    route = nc.fastest(nc.Problem(nc.Flow(0, 0), (0, 0), goal, controls, land))
+    joined = [*quays, moved(box(3.9, -0.6, 4.1, 0.1), turn=turn)]
+    assert route.time == pytest.approx(with_land_joined(joined, (0, 0), goal, 0j, controls), 1e-5)
