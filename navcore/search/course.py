@@ -14,14 +14,13 @@ from navcore.model.controls import Square
 from navcore.model.problem import Problem
 from navcore.search.driver import step_from
 from navcore.search.engine import records
+from navcore.search.engine.trace import SLIVER
 from navcore.search.outcome import Trace
 from navcore.search.outlines import polygons_of
 from navcore.search.speeds import unit_speed
 from navcore.search.workspace import owners_of_shores
 
-#: In the engine's time. A shorter arc is rounding: a switch located beside a junction.
-SLIVER = 2e-8
-# A shorter arc still counts if it turns p by this angle, which is half what `verify` allows.
+# A sliver still counts if it turns p by this angle, which is half what `verify` allows.
 _LEAST_TURN = 5e-8
 # A multiplier that changes p by less than this share has stayed as it was.
 _NO_PUSH = 1e-10

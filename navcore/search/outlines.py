@@ -11,7 +11,7 @@ from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
 from navcore.search.points import Points, as_complex, as_pairs
-from navcore.search.seals import Face, seals_of
+from navcore.search.seals import Seal, seals_of
 from navcore.search.snapping import snapped_outlines
 
 Pieces = NDArray[np.void]
@@ -40,7 +40,7 @@ def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     rows, vertices = list[Pieces](), 0
     for i, polygon in enumerate(problem.boundaries):
         if isinstance(polygon, PolygonBoundary):
-            for row in (_outline(outlines[i], polygon.margin), _edges(seals.get(i, []))):
+            for row in (_outline(outlines[i], polygon.margin), *map(_edges, seals.get(i, []))):
                 row["polygon"] = len(rows)
                 row["first_vertex"] += vertices
                 row["last_vertex"] += vertices
@@ -52,10 +52,11 @@ def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     return pieces, np.array(owners, np.intp)
 
 
-def list_faces(pieces: Pieces) -> list[int]:
-    """The places among the pieces of the seals' faces."""
+def list_seals(pieces: Pieces) -> list[NDArray[np.intp]]:
+    """For each seal, the places of its faces among the pieces."""
     is_face = ~pieces["is_corner"] & (pieces["first_vertex"] == pieces["last_vertex"])
-    return np.flatnonzero(is_face).tolist()
+    seals = np.unique(pieces["polygon"][is_face])
+    return [np.flatnonzero(is_face & (pieces["polygon"] == seal)) for seal in seals]
 
 
 def longest_stride(problem: Problem) -> float:
@@ -86,7 +87,7 @@ def _outline(corners: Points, margin: float) -> Pieces:
     return np.asarray(pieces[np.column_stack([turn > 0, np.ones(len(turn), bool)])])
 
 
-def _edges(faces: list[Face]) -> Pieces:
+def _edges(faces: Seal) -> Pieces:
     """A seal's faces end in the land, so each has a vertex to itself."""
     first, last = np.array(faces, complex).reshape(-1, 2).T
     edges = np.zeros(len(faces), _PIECE)

@@ -68,26 +68,27 @@ def polished_field(problem: Problem, outcome: Outcome, horizon: float, effort: E
 
 
 def _flawed(problem: Problem, traces: list[Trace]) -> list[Trace]:
-    faces = faces_of_seals(problem)
+    seals = faces_of_seals(problem)
     return [
         trace
         for trace in traces
         if trace.defect > _SEAM_TOUCHES * trace.touch
         or trace.kink > NO_KINK
-        or (faces and faces & _shores_ridden(trace))
+        or (seals and _faces_in_the_way(seals, trace))
     ]
 
 
-def _shores_ridden(trace: Trace) -> set[int]:
-    return set(trace.nodes["shore"][trace.nodes["mode"] == RIDE].tolist())
+def _faces_in_the_way(seals: list[set[int]], trace: Trace) -> list[int]:
+    """All faces of the seals that it rides along."""
+    ridden = set(trace.nodes["shore"][trace.nodes["mode"] == RIDE].tolist())
+    return [face for faces in seals if faces & ridden for face in faces]
 
 
 def _strict(problem: Problem, effort: Effort, flawed: list[Trace]) -> Effort:
-    faces = faces_of_seals(problem)
-    ridden = faces & set().union(*map(_shores_ridden, flawed))
-    behind = faces & {face + 1 for face in ridden}  # A seal's inner face follows its outer one.
+    seals = faces_of_seals(problem)
+    unsealed = {face for trace in flawed for face in _faces_in_the_way(seals, trace)}
     has_kinks = any(trace.kink > NO_KINK for trace in flawed)
-    return replace(effort, no_kinks=has_kinks, unsealed=tuple(ridden | behind))
+    return replace(effort, no_kinks=has_kinks, unsealed=tuple(unsealed))
 
 
 def _sound_twins(

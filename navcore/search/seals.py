@@ -51,6 +51,7 @@ class _Side(NamedTuple):
 _Sector = tuple[_Side, _Side]
 #: The two ends of a seal's face, which like any edge has the land on its left.
 Face = tuple[complex, complex]
+Seal = list[Face]
 
 
 class _Contact(NamedTuple):
@@ -60,17 +61,17 @@ class _Contact(NamedTuple):
     sectors: list[_Sector]
 
 
-def seals_of(problem: Problem) -> dict[int, list[Face]]:
-    """The faces of the seals, under their polygon's place in `boundaries`."""
+def seals_of(problem: Problem) -> dict[int, list[Seal]]:
+    """The seals, under their polygon's place in `boundaries`."""
     reach = _TOUCHING * problem.distance
-    seals: dict[int, list[Face]] = {}
+    seals: dict[int, list[Seal]] = {}
     for owner, place, sectors in _contacts_of(problem):
         to_an_end = min(
             abs(place - complex(*problem.start)),
             float(problem.target.distance((place.real, place.imag))),
         )
         if to_an_end > reach:  # Or else each wedge must stay open to it.
-            seals.setdefault(owner, []).extend(_seal(sectors, reach, to_an_end))
+            seals.setdefault(owner, []).extend(_seals(sectors, reach, to_an_end))
     return seals
 
 
@@ -88,7 +89,7 @@ def needle_that_all_but_touches(problem: Problem) -> tuple[float, float] | None:
 def _contacts_of(problem: Problem) -> tuple[_Contact, ...]:
     # A sea has no polygons, so its large data never enters the cache.
     has_polygons = any(isinstance(land, PolygonBoundary) for land in problem.boundaries)
-    return _known_contacts(problem) if has_polygons else ()
+    return _known_contacts(problem) if has_polygons and len(problem.boundaries) > 1 else ()
 
 
 @lru_cache(maxsize=8)
@@ -104,7 +105,7 @@ def _find_contacts(problem: Problem) -> Iterator[_Contact]:
         for i, corners in snapped_outlines(problem).items()
         if not cast(PolygonBoundary, lands[i]).margin
     }
-    if not outlines or len(lands) < 2:
+    if not outlines:
         return
     islands = np.reshape([land.values for land in lands if land.kind == "island"], (-1, 3))
     places = [np.append(z, _grazed(lands[i], islands, reach)) for i, z in outlines.items()]
@@ -213,15 +214,14 @@ def _wedges_to_seal(sectors: list[_Sector]) -> list[tuple[_Side, _Side]]:
     return wedges
 
 
-def _seal(sectors: list[_Sector], reach: float, to_an_end: float) -> Iterator[Face]:
+def _seals(sectors: list[_Sector], reach: float, to_an_end: float) -> list[Seal]:
     """By a spike of land a seal lies further out, where the spike is thick enough to hold it."""
     spread = min([1.0, *(abs(_angle(*sector)) for sector in sectors if not _is_hairline(sector))])
     shortest = min(side.length for sector in sectors for side in sector)
     radius = min(_OFF_CONTACT * reach / spread, shortest / 2, to_an_end / 2)
     middles = (_thickness(sector) / 2 for sector in sectors if _is_hairline(sector))
     depth = min([radius * spread / _OFF_CONTACT, *middles])
-    for wedge in _wedges_to_seal(sectors):
-        yield from _faces(*wedge, radius, depth)
+    return [list(_faces(*wedge, radius, depth)) for wedge in _wedges_to_seal(sectors)]
 
 
 def _faces(first: _Side, second: _Side, radius: float, depth: float) -> Iterator[Face]:

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
-from navcore.search.course import SLIVER
 from navcore.search.driver import places_from
 from navcore.search.engine.records import JUNCTION_TOUCHES
+from navcore.search.engine.trace import SLIVER
 from navcore.search.outcome import Trace
 from navcore.search.outlines import polygons_of, smooth_boundaries
 from navcore.search.points import as_complex, as_pairs

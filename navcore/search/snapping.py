@@ -3,6 +3,8 @@
 Between corners that are a few touches apart, routes are lost or multiply without end.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +19,7 @@ SNAP = 1e-8
 _ROOM = 4
 
 
+@lru_cache(maxsize=8)
 def snapped_outlines(problem: Problem) -> dict[int, Points]:
     """The corners of each polygon, under its place in `boundaries`."""
     lands = {i: b for i, b in enumerate(problem.boundaries) if isinstance(b, PolygonBoundary)}

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from navcore.model.controls import Square
 from navcore.model.problem import Problem
-from navcore.search.course import SLIVER
 from navcore.search.driver import step_from
 from navcore.search.engine.records import FREE, HOLD, JUMP
+from navcore.search.engine.trace import SLIVER
 from navcore.search.outcome import SAME_TIME, Trace
 from navcore.search.points import as_pairs
 from navcore.search.results import Extremal

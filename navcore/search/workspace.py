@@ -25,8 +25,8 @@ from navcore.search.goals import list_targets
 from navcore.search.gridded import gridded_of
 from navcore.search.outlines import (
     Pieces,
-    list_faces,
     list_pieces,
+    list_seals,
     longest_stride,
     polygons_of,
     smooth_boundaries,
@@ -87,7 +87,7 @@ class _Layout:
     blank: NDArray[np.uint8]
     pieces: Pieces
     owners: NDArray[np.intp]
-    faces_of_seals: frozenset[int]
+    seals: list[set[int]]
     #: As bytes. A search writes in them, so each has its own copy.
     terms: NDArray[np.uint8]
     targets: int
@@ -103,9 +103,9 @@ def owners_of_shores(problem: Problem) -> NDArray[np.intp]:
     return _layout_of(problem).owners
 
 
-def faces_of_seals(problem: Problem) -> frozenset[int]:
-    """Their numbers among the engine's shores."""
-    return _layout_of(problem).faces_of_seals if polygons_of(problem) else frozenset()
+def faces_of_seals(problem: Problem) -> list[set[int]]:
+    """For each seal, the numbers of its faces among the engine's shores."""
+    return _layout_of(problem).seals if polygons_of(problem) else []
 
 
 def _layout_of(problem: Problem) -> _Layout:
@@ -154,16 +154,16 @@ def _lay_out(problem: Problem) -> _Layout:
     }
     if not _shares_its_bounds(problem):
         fields["least_v"], fields["most_v"] = bounds_on_drift(problem)
-    faces = frozenset[int]()
+    seals = list[set[int]]()
     if len(pieces):
         fields |= {"pieces": address_of(pieces), "piece_count": len(pieces)}
-        faces = frozenset(len(shores) + k for k in list_faces(pieces))
+        seals = [set((len(shores) + faces).tolist()) for faces in list_seals(pieces)]
     if len(targets):
         fields |= {"targets": address_of(targets), "target_count": len(targets)}
         fields["goal_low"] = complex(*map(min, goal.a, goal.b)) - goal.radius * (1 + 1j) - aim
         fields["goal_high"] = complex(*map(max, goal.a, goal.b)) + goal.radius * (1 + 1j) - aim
     _fill(np.frombuffer(raw, _WORKSPACE)["problem"], fields)
-    return _Layout(raw, pieces, owners, faces, terms, len(targets), [kept, targets])
+    return _Layout(raw, pieces, owners, seals, terms, len(targets), [kept, targets])
 
 
 @lru_cache(maxsize=8)

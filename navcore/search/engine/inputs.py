@@ -36,7 +36,7 @@ class Piece:
     margin: float
     first_inset: float  # by how much the edge shortens at each end as it moves into the land
     last_inset: float
-    polygon: int  # the same for all pieces of one
+    polygon: int  # the same for all pieces of one, or of one seal
     first_vertex: int
     last_vertex: int
     run_centre: complex  # a circle around this piece and some that follow it

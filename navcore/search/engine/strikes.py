@@ -193,7 +193,8 @@ def _add_event(
         value, facing = part.margin / w.scales.length_unit - side * offset, heading * side * 1j
     else:
         value, facing = cross(way, part.along), part.along * 1j
-    has_just_left = t < s.quiet_until and not is_new_land(w, s, k, t, facing, incoming)
-    is_wanted = abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck)
-    if is_wanted and not (has_just_left and abs(value) <= w.scales.touch):
+    is_quiet_touch = t < s.quiet_until and abs(value) <= w.scales.touch
+    if is_quiet_touch and not is_new_land(w, s, k, t, facing, incoming):
+        return
+    if abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck):
         store_event(w, FIRST_SHORE + k, value, 0.0, abs(value), facing, t, x, p, s)

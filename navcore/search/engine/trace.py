@@ -41,14 +41,13 @@ from navcore.search.engine.records import (
     as_family,
     as_node,
 )
+from navcore.search.engine.releases import jump_from_nothing
 from navcore.search.engine.stepper import attempt, interpolate, mu_spent, prime
 from navcore.search.engine.targets import arrival_gap
-from navcore.search.engine.trajectories import advance, jump_from_nothing, place
+from navcore.search.engine.trajectories import advance, place
 
 # A jump all the way to the normal is infinite: beside it, p was 0 before.
 _LARGEST_GAIN = 1e12
-# A route that has this little time to go is within a junction of its goal.
-_LAST_INSTANT = 2e-8
 
 # The pieces of a restarted route are shot to meet within this share of a touch. Where a ridge
 # has magnified the rounding, shots scatter about the aim, and the best of this many is kept.
@@ -56,6 +55,8 @@ _SEAMLESS, _MOST_SHOTS = 0.5, 24
 # Each corrects this share of the last one's miss, so that no two scattered shots take turns.
 _DAMPING = 0.7
 
+#: In the engine's time. A shorter arc is rounding: a switch located beside a junction.
+SLIVER = 2e-8
 #: lambda may be this far below zero, by the integrator's error, on a normal extremal.
 NO_LAMBDA = 1e-8
 
@@ -173,7 +174,7 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
         if _is_skipped(family, until):
             continue
-        is_last_hold = family.kind == EXIT and family.holds and arrival.t - s < _LAST_INSTANT
+        is_last_hold = family.kind == EXIT and family.holds and arrival.t - s < SLIVER
         if is_last_hold and not w.problem.target_count:
             break  # The ride has reached the goal. A hold would only wipe out its p.
         _start(w, family, s, until, _due_at(w, arrival, generation))

@@ -12,14 +12,13 @@ from navcore.search.engine.dynamics import (
     guidance,
     motion,
     onto_shore,
-    shore_at,
     speed,
 )
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, add_node, allocate, time_step
-from navcore.search.engine.plane import TINY, dot, norm, other_axis, sign, times, unit
+from navcore.search.engine.memory import Workspace, allocate, time_step
+from navcore.search.engine.plane import dot, norm, times, unit
 from navcore.search.engine.quiet import LONG_QUIET, QUIET
 from navcore.search.engine.records import (
     BLEND,
@@ -34,7 +33,6 @@ from navcore.search.engine.records import (
     GUIDED,
     HOLD,
     INTERVAL,
-    JUMP,
     LANE,
     LEG,
     RIDE,
@@ -46,9 +44,10 @@ from navcore.search.engine.records import (
     as_interval,
     as_leg,
 )
+from navcore.search.engine.releases import release
 from navcore.search.engine.tangents import has_tangents, land_tangent, set_exit_tangent
 from navcore.search.engine.targets import distance_to_goal
-from navcore.search.engine.watchers import read, store_event
+from navcore.search.engine.watchers import read
 
 # A vehicle lingers by a shore if the current leaves it less than this speed to get away with.
 _LINGERING_SPEED = 1e-3
@@ -69,21 +68,12 @@ _LARGEST_SQUARE = 1e200
 _SWEPT_OFF = 1e3
 # A ride whose free control has this little across the shore has stalled at the shore's tip.
 _TIP_SLOPE = 1e-5
-# A hold that ends this near a tip ends at it, which `verify` just allows.
-_TIP_DISTANCE = 4e-8
-# Rounding can keep every hold further from a tip. Over this distance the shore is flat there, so a
-# constant control keeps to it.
-_LONGEST_GLIDE = 1e-6
-# In this time, a change of the current moves the vehicle by less than a touch.
-_SLOWEST_GLIDE = 3e-5
 # A speed below this is none, and a current within this angle of a curve may graze it.
 _NO_SPEED, _GRAZING = 1e-4, 0.2
 # With less of the control along the shore, a turn of p would change its length by far more.
 _AMPLE_HEADWAY = 0.3
 # The touches by which a ride may stay off a sharp tip. At a whole one it would be aground.
 _LEEWAY = 0.9
-# Puts an event just after the release, and so in the leg that follows it.
-_INSTANT = 1e-12
 
 
 @compiled
@@ -276,7 +266,8 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
             if guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] <= w.scales.touch:
                 continue  # Or else the current already drives it ashore.
         if stop == FIRST_LIMIT:
-            _release(w, s, near)
+            tidy(w, s)
+            release(w, s, near)
         else:
             w.progress.wrecked |= s.mode == HOLD and not w.problem.steady
             velocity = motion(w, s, s.t, s.x, s.p)[0]
@@ -316,64 +307,6 @@ def _has_ridden_to_a_pole(w: Workspace, s: State) -> bool:
     if w.problem.disc:
         return guidance(w, s, s.t, s.x, s.p)[CONTROL_LIMIT] > 0
     return abs(dot(depth(w, s.shore, s.x)[1], s.axis)) < _TIP_SLOPE
-
-
-@compiled
-def _release(w: Workspace, s: State, near: float) -> None:
-    """The current takes a held trajectory off its shore. It resists as hard as it can."""
-    tidy(w, s)
-    is_curved = not w.problem.disc and _move_to_tip(w, s)
-    jump_from_nothing(w, s, shore_at(w, s.shore, s.x)[1])
-    zero = w.scales.touch * w.scales.shear / 2
-    first, second = s.p.real - zero, s.p.imag - zero
-    s.mode, s.u, s.quiet_until = FREE, complex(sign(first), sign(second)), s.t + LONG_QUIET
-    # The front has a gap where a curved shore turns p through an axis. A lane may fill the gap.
-    for watcher, value in ((FIRST_LIMIT, first), (FIRST_LIMIT + 1, second)):
-        if is_curved and abs(value) <= near:
-            store_event(w, watcher, value, 0.0, abs(value), 0j, s.t + _INSTANT, s.x, s.p, s)
-
-
-@compiled
-def _move_to_tip(w: Workspace, s: State) -> bool:
-    """Whether the shore is curved. Releases can end at its tip, which a hold only comes near."""
-    _, gradient, row1, row2 = shore_at(w, s.shore, s.x)
-    axis = 1 + 0j if abs(gradient.real) < abs(gradient.imag) else 1j
-    shift = -dot(gradient, axis) / dot(row1 if axis.real else row2, axis)
-    if abs(shift) < 2 * _LONGEST_GLIDE and not _glide_to_tip(w, s, axis, shift):
-        s.x += times(_pull(shift, _TIP_DISTANCE) * shift, axis)
-    return row1 != 0 or row2 != 0
-
-
-@compiled
-def _pull(shift: float, near: float) -> float:
-    """The share of the way to a tip by which a hold's end is moved. It fades, to leave no gap."""
-    return min(max(2 * near / (abs(shift) + TINY) - 1, 0.0), 1.0)
-
-
-@compiled
-def _glide_to_tip(w: Workspace, s: State, axis: complex, shift: float) -> bool:
-    """If the push at the tip is about to end, let the last of the way there take until then."""
-    tip, across = s.x + times(shift, axis), other_axis(axis)
-    shoreward = times(sign(dot(depth(w, s.shore, tip)[1], across)), across)
-    v, later = current(w, s.t, tip)[0], current(w, s.t + QUIET, tip)[0]
-    wait = -QUIET * (1 + dot(v, shoreward)) / dot(later - v, shoreward)
-    free, share = shift / wait - dot(v, axis), _pull(shift, _LONGEST_GLIDE)
-    if not (0 < wait < _SLOWEST_GLIDE and abs(free) <= 1):
-        return False
-    if w.scratch.tracing:
-        s.u, s.glides = shoreward + times(free, axis), True
-        add_node(w, s)
-    s.t, s.x, s.glides = s.t + share * wait, s.x + times(share * shift, axis), False
-    return True
-
-
-@compiled
-def jump_from_nothing(w: Workspace, s: State, gradient: complex) -> None:
-    """Make p the shore's normal. In a trace, a jump from p = 0 says that all before had p = 0."""
-    if w.scratch.tracing:
-        s.mode, s.p = JUMP, 0j
-        add_node(w, s)
-    s.p, s.mu = unit(gradient), s.mu + 1 / norm(gradient)
 
 
 @compiled
