@@ -74,7 +74,7 @@ class Effort:
     dash: Dash | None = None
     #: To find some route, where the whole front has used up the budget.
     thin_out: bool = False
-    #: For `polishing`: rides start only from exact tangents, and these faces of seals are left out.
+    #: For `polishing`: p may not turn amiss on a shore, and these faces of seals are left out.
     no_kinks: bool = False
     unsealed: tuple[int, ...] = ()
 

@@ -26,7 +26,7 @@ class Trace:
     #: In the engine's units: the largest gap between its pieces, and a gap that counts as none.
     defect: float
     touch: float
-    #: The largest angle by which p turns as a ride starts. An exact extremal has none.
+    #: The largest angle by which p turns amiss on a shore. An exact extremal has none.
     kink: float
     #: Lambda for |p| = 1, in the engine's units: the speed at which the front passes the goal.
     lam: float

@@ -1,8 +1,9 @@
 """Find a route again if its time is right, but it has a flaw that `verify` would see.
 
-It has a *seam* if its pieces join only roughly, and a *kink* if a ride starts from a heading that
-is all but tangent. Or it rides along a seal, which is no shore of the problem's. The search allows
-all three so as to lose no route. A second search can be strict, since it may fail.
+It has a *seam* if its pieces join only roughly, and a *kink* if p turns amiss on a shore: a ride
+starts from a heading that is all but tangent, or mu moves a little the wrong way, or it jumps along
+the normal of the piece next door. Or it rides along a seal, which is no shore of the problem's. The
+search allows all three so as to lose no route. A second search can be strict, since it may fail.
 """
 
 import math

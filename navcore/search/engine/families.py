@@ -128,7 +128,8 @@ def add_leaning_arc(
     none = no_speed(w, k, x) if mode == RIDE else NO_SPEED
     if mode == RIDE and first_limit > w.scales.touch / 2 and second_limit < none:
         origin.quiet_until = end_of_shallow_dip(w, origin)
-    if not ((first_limit < none or origin.quiet_until > t) and second_limit < none):
+    most_backsliding = w.scales.touch if mode == RIDE and w.settings.no_kinks else none
+    if not ((first_limit < most_backsliding or origin.quiet_until > t) and second_limit < none):
         return False
     if is_full(w) or _is_known(w, origin) or _has_circled(w, parent, origin):
         return True
@@ -168,6 +169,14 @@ def kink(w: Workspace, ride: State, before: complex) -> float:
     """
     turn = norm(unit(ride.p) - unit(before)) - _blur_of_normal(w, ride.shore, ride.x)
     return max(turn, angle_past_arc(w, ride.shore, ride.x) ** 2)
+
+
+@compiled
+def kink_of_jump(w: Workspace, k: int, x: complex) -> float:
+    """Likewise for a jump along the normal of a round corner, at a place beyond its arc."""
+    if k < w.problem.shore_count or is_sharp(w, k):
+        return 0.0
+    return angle_past_arc(w, k, x) - _blur_of_normal(w, k, x)
 
 
 @compiled

@@ -118,7 +118,7 @@ class Settings:
     scouting: bool  # the times are rough, as `search.scouting` explains
     leaders: int  # if not 0, only about this many intervals go on: those nearest to the goal
     grounding: bool  # a hold outlasts a current that drives it ashore, as `search.waits` explains
-    no_kinks: bool  # the disc's ride starts only from an exact tangent, as `search.polishing` needs
+    no_kinks: bool  # p may not turn amiss on a shore, as `search.polishing` needs
     shoreward: complex  # the direction of a dash, or 0 if there is none
     alongshore: complex  # added to the direction of the retreat and of the dash
     retreat_at: float  # in the user's units: when the whole front turns the other way,

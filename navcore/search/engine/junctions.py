@@ -6,12 +6,14 @@ from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, curvature, depth, speed
 from navcore.search.engine.families import (
+    NO_KINK,
     NO_P,
     Source,
     add_fan,
     add_guided_arc,
     add_leaning_arc,
     fresh_state,
+    kink_of_jump,
     no_speed,
 )
 from navcore.search.engine.joining import add_faint_lanes, add_lane, add_lane_behind
@@ -132,7 +134,8 @@ def branch(
     while k != NONE and not (at_corner and k >= w.problem.shore_count):
         if curvature(w, k, x) * _SHARPEST_BEND * w.scales.touch > 1:
             meet(w, w.progress.too_thin, t, x)
-        _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, depth(w, k, x)[1])
+        if not (w.settings.no_kinks and kink_of_jump(w, k, x) > NO_KINK):
+            _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, depth(w, k, x)[1])
         k = _next_shore(w, k + 1, x)
 
 

@@ -162,7 +162,7 @@ class Arrival:
     nodes: Address[Node]  # the traced states lie in a row
     node_count: int
     defect: float  # the largest gap between the pieces of the trace
-    kink: float  # the largest angle by which p turns as a ride of the disc starts
+    kink: float  # the largest angle by which p turns amiss on a shore
     lam: float  # for |p| = 1: the speed at which the front passes the goal
     normal: bool  # lambda >= 0, and at the end of a goal p does not point away from the rest
     released_at: float  # until then p is zero

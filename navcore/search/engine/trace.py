@@ -9,7 +9,7 @@ from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled, kernel
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.dynamics import guidance, hamiltonian, motion, shore_at
-from navcore.search.engine.families import kink
+from navcore.search.engine.families import kink, kink_of_jump
 from navcore.search.engine.inputs import END_POINT
 from navcore.search.engine.lanes import onto_lane
 from navcore.search.engine.memory import (
@@ -71,6 +71,7 @@ def trace_arrivals(w: Workspace) -> None:
             _trace(w, arrival)
             arrival.node_count = 0 if exhausted(w) else (w.arena.top - arrival.nodes) // NODE
             _sum_up(arrival)
+            arrival.kink = max(arrival.kink, _backsliding(w, arrival))
         address = arrival.next
 
 
@@ -184,6 +185,8 @@ def _trace(w: Workspace, arrival: Arrival) -> None:
             state.mu = mu
             if w.problem.disc and family.kind == GUIDED and family.jump_shore < 0:
                 arrival.kink = max(arrival.kink, kink(w, state, p))
+            if family.jump_shore >= 0:
+                arrival.kink = max(arrival.kink, kink_of_jump(w, family.jump_shore, x))
             arrival.defect = max(arrival.defect, norm(state.x - x), _join(w, family, state, p))
         index = _follow(w, state, until, index)
     arrival.defect = max(arrival.defect, arrival_gap(w, arrival.watcher, state.x, state.p))
@@ -206,6 +209,19 @@ def _sum_up(arrival: Arrival) -> None:
             arrival.released_at = state.t
         if state.mode == HOLD and i == arrival.node_count - 1:
             arrival.released_at = math.inf
+
+
+@compiled
+def _backsliding(w: Workspace, arrival: Arrival) -> float:
+    """The angle by which mu, where it moves the wrong way on a ride, turns p in all."""
+    angle = 0.0
+    for i in range(arrival.node_count - 1):
+        node = arrival.nodes + i * NODE
+        state = as_node(node).state
+        spent = as_node(node + NODE).state.mu - state.mu
+        if state.mode == RIDE and spent < 0 and state.t >= arrival.released_at:
+            angle -= spent * norm(shore_at(w, state.shore, state.x)[1]) / norm(state.p)
+    return angle
 
 
 @compiled
