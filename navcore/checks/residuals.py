@@ -212,6 +212,8 @@ def _closest_approaches(r: Panels, shore: Boundary) -> Array:
 def _depth(shore: Boundary, x: Array) -> Array:
     """How far x is into the land, to first order; negative in the water."""
     g = shore.g(x)
+    if shore.kind == "island":  # Its g is a distance, and has no gradient at the centre.
+        return g
     depth = _ratio(g, size(shore.gradient(x)))
     return np.where(np.isnan(depth) & (g < 0), -np.inf, depth)
 

@@ -16,7 +16,7 @@ from navcore.model.controls import Controls, Disc, Square
 from navcore.model.flow import Flow
 from navcore.model.formulas import Formulas, with_formulas
 from navcore.model.goals import Goal, Point
-from navcore.model.margins import with_margin_fitted
+from navcore.model.margins import fitted
 from navcore.model.zeros import Extent
 from navcore.support.display import Table, Tabular, pair
 from navcore.support.errors import LARGEST, ProblemError, brief, finite, point
@@ -120,7 +120,7 @@ class Problem(Tabular):
     def boundaries(self) -> tuple[Boundary, ...]:
         """Every inequality g(x) <= 0 of the constraints, in order, each with its own name."""
         given = boundaries_of(self.constraints)
-        return tuple(with_margin_fitted(boundary, self.distance) for boundary in given)
+        return tuple(fitted(boundary, self.distance) for boundary in given)
 
     def __getstate__(self) -> dict[str, Any]:
         # Without the boundaries: sympy would simplify their expressions as it unpickled them.

@@ -1,4 +1,4 @@
-"""The corners of a polygon as the search takes them, with nothing too thin to be struck.
+"""Land as the search takes it, with nothing too thin to be struck.
 
 An edge is struck a touch into the land. So a wall that is thinner than that would lose the routes
 round its end, and a needle would let routes through.
@@ -7,16 +7,26 @@ round its end, and a needle would let routes through.
 import numpy as np
 from numpy.typing import NDArray
 
+from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.search.points import Points, as_complex, as_pairs
 
 # As shares of the trip. A wall is made this thick, which is more than a junction is wide. An edge
 # shorter than the second number is within a touch, and its neighbours would reach past it.
 _THINNEST_WALL, _SHORTEST_EDGE = 5e-9, 1e-9
+# Land within this radius is left out. It is hardly wider than a junction.
+_SPECK = 1e-8
 # Two edges are the sides of a wall if their directions differ by more than this angle.
 _ABOUT_TURN = 3.0
 #: A tip of less than this angle is within a touch thin for so long that a route could gain by it.
 FINEST_TIP = 1e-3
+
+
+def is_speck(land: Boundary, trip: float, radius: float = _SPECK) -> bool:
+    """Whether it is an island or a polygon within this radius, as a share of the trip."""
+    if isinstance(land, PolygonBoundary):
+        return bool(np.hypot(*np.ptp(land.corners, axis=0)) / 2 + land.margin < radius * trip)
+    return land.kind == "island" and land.values[-1] < radius * trip
 
 
 def corners_of(polygon: PolygonBoundary, trip: float) -> Points:

@@ -10,6 +10,7 @@ from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.engine import inputs
+from navcore.search.hairlines import is_speck
 from navcore.search.points import Points, as_complex, as_pairs
 from navcore.search.seals import Seal, seals_of
 from navcore.search.snapping import snapped_outlines
@@ -24,7 +25,11 @@ _FEW_VERTICES, _EDGES_PER_TIME_STEP, _MOST_TIME_STEPS = 32, 16, 100
 
 
 def smooth_boundaries(problem: Problem) -> list[Boundary]:
-    return [each for each in problem.boundaries if each.kind != "polygon"]
+    return [each for each in problem.boundaries if _is_smooth_shore(each, problem)]
+
+
+def _is_smooth_shore(land: Boundary, problem: Problem) -> bool:
+    return land.kind != "polygon" and not is_speck(land, problem.distance)
 
 
 def polygons_of(problem: Problem) -> list[PolygonBoundary]:
@@ -33,13 +38,12 @@ def polygons_of(problem: Problem) -> list[PolygonBoundary]:
 
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:
     """The pieces; and for each of the engine's shores, pieces too, its place in `boundaries`."""
-    owners = [i for i, each in enumerate(problem.boundaries) if each.kind != "polygon"]
-    if len(owners) == len(problem.boundaries):
+    owners = [i for i, each in enumerate(problem.boundaries) if _is_smooth_shore(each, problem)]
+    if not (polygons_of(problem) and (outlines := snapped_outlines(problem))):
         return _NO_PIECES, np.array(owners, np.intp)
-    outlines, seals = snapped_outlines(problem), seals_of(problem)
-    rows, vertices = list[Pieces](), 0
+    rows, vertices, seals = list[Pieces](), 0, seals_of(problem)
     for i, polygon in enumerate(problem.boundaries):
-        if isinstance(polygon, PolygonBoundary):
+        if isinstance(polygon, PolygonBoundary) and i in outlines:
             for row in (_outline(outlines[i], polygon.margin), *map(_edges, seals.get(i, []))):
                 row["polygon"] = len(rows)
                 row["first_vertex"] += vertices

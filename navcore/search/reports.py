@@ -1,6 +1,7 @@
 """Put into words what a search could not do. A cause is named only when it is established."""
 
 import math
+from typing import NamedTuple
 
 from navcore.search.outcome import Outcome, is_sooner
 
@@ -48,6 +49,15 @@ _CHATTER = (
 _FAIR_CHANCE, _STILL_CLOSING = 10, 0.7
 
 
+class Prospects(NamedTuple):
+    #: How long the trip takes in still water: infinity if land bars it, and None if not known.
+    still_water_time: float | None
+    #: Whether the current never outruns the vehicle.
+    is_weak: bool
+    #: Whether the search finds no route in still water either, though land leaves a way.
+    is_lost: bool
+
+
 def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tuple[str, ...]:
     """A sentence for each limit that may hide a route which arrives before `until`."""
     times = {_BUDGET: outcome.searched_to, _UNSOUND: outcome.unsound_at, _MANY: outcome.untraced_at}
@@ -63,12 +73,9 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     return tuple(sentences)
 
 
-def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_weak: bool) -> str:
-    """For a search with no horizon. In still water the trip takes the time given.
-
-    That is infinite if land bars the way, and None if it is not known. `is_weak` says that the
-    current never outruns the vehicle.
-    """
+def why_nothing_arrives(outcome: Outcome, prospects: Prospects) -> str:
+    """For a search with no horizon."""
+    still_water_time, is_weak, is_lost = prospects
     reached, nearest = outcome.searched_to, _nearest(outcome)
     if still_water_time == math.inf:
         return (
@@ -77,6 +84,8 @@ def why_nothing_arrives(outcome: Outcome, still_water_time: float | None, is_wea
         )
     if limits := limits_met(outcome, reached):
         return f"the search gave up without a route: {limits[0]} {nearest}"
+    if is_lost:
+        return f"the search gave up without a route, though land leaves a way. {nearest}"
     is_long_enough = still_water_time is not None and reached > _FAIR_CHANCE * still_water_time
     if is_weak and is_long_enough:
         return (

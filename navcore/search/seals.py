@@ -9,6 +9,7 @@ import cmath
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -17,7 +18,7 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
-from navcore.search.hairlines import FINEST_TIP
+from navcore.search.hairlines import FINEST_TIP, is_speck
 from navcore.search.points import Points, as_complex, as_pairs
 from navcore.search.snapping import snapped_outlines
 
@@ -99,20 +100,21 @@ def _known_contacts(problem: Problem) -> tuple[_Contact, ...]:
 
 def _find_contacts(problem: Problem) -> Iterator[_Contact]:
     """Each once, though several corners may meet there."""
-    lands, reach = problem.boundaries, _TOUCHING * problem.distance
+    trip, reach = problem.distance, _TOUCHING * problem.distance
+    lands = {i: land for i, land in enumerate(problem.boundaries) if _holds_a_seal(land, trip)}
     outlines = {
         i: corners
         for i, corners in snapped_outlines(problem).items()
-        if not cast(PolygonBoundary, lands[i]).margin
+        if i in lands and not cast(PolygonBoundary, lands[i]).margin
     }
     if not outlines:
         return
-    islands = np.reshape([land.values for land in lands if land.kind == "island"], (-1, 3))
+    islands = np.reshape([b.values for b in lands.values() if b.kind == "island"], (-1, 3))
     places = [np.append(z, _grazed(lands[i], islands, reach)) for i, z in outlines.items()]
     corners, owners = np.concatenate(places), np.repeat(list(outlines), list(map(len, places)))
     depths = np.zeros((len(lands), len(corners)))
-    for i, land in enumerate(lands):
-        depths[i, owners != i] = _depth(land, corners[owners != i])
+    for row, (i, land) in zip(depths, lands.items(), strict=True):
+        row[owners != i] = _depth(land, corners[owners != i])
     touches = abs(depths) <= reach
     is_due = (touches.sum(axis=0) > 1) & ~(depths > reach).any(axis=0)
     for k in np.flatnonzero(is_due):
@@ -121,10 +123,14 @@ def _find_contacts(problem: Problem) -> Iterator[_Contact]:
             place = complex(corners[k])
             sectors = [
                 _sector(land, outlines[i], place, reach) if i in outlines else _half(land, place)
-                for i, land in enumerate(lands)
-                if touches[i, k]
+                for i, land in compress(lands.items(), touches[:, k])
             ]
             yield _Contact(int(owners[k]), place, sectors)
+
+
+def _holds_a_seal(land: Boundary, trip: float) -> bool:
+    """Both ends of a seal must lie in the land."""
+    return not is_speck(land, trip, 2 * _OFF_CONTACT * _TOUCHING)
 
 
 def _grazed(polygon: Boundary, islands: NDArray[np.float64], reach: float) -> Points:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
-from navcore.search.hairlines import corners_of, vertices_near_edges
+from navcore.search.hairlines import corners_of, is_speck, vertices_near_edges
 from navcore.search.points import Points
 
 #: As a share of the trip: a corner this near to other land moves. It is three junctions' width.
@@ -21,8 +21,9 @@ _ROOM = 4
 
 @lru_cache(maxsize=8)
 def snapped_outlines(problem: Problem) -> dict[int, Points]:
-    """The corners of each polygon, under its place in `boundaries`."""
+    """The corners of each polygon that is no speck, under its place in `boundaries`."""
     lands = {i: b for i, b in enumerate(problem.boundaries) if isinstance(b, PolygonBoundary)}
+    lands = {i: land for i, land in lands.items() if not is_speck(land, problem.distance)}
     outlines = {i: corners_of(land, problem.distance) for i, land in lands.items()}
     if len(sharp := [i for i, land in lands.items() if not land.margin]) < 2:
         return outlines

@@ -7,20 +7,16 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-import numpy as np
-
-from navcore.model.controls import Disc, Square
-from navcore.model.flow import Flow
+from navcore.model.controls import Square
 from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
-from navcore.search.bounds import current_ranges
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.records import TIE
-from navcore.search.gridded import gridded_of
 from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
 from navcore.search.looks import search, search_field, search_past_gaps
 from navcore.search.outcome import SAME_TIME, Outcome, Trouble, is_sooner
 from navcore.search.polishing import polished_field, polished_first
+from navcore.search.prospects import SIDE_EFFORT, prospects_of
 from navcore.search.reports import limits_met, why_nothing_arrives, why_too_late
 from navcore.search.resolutions import no_worse_field, no_worse_first
 from navcore.search.results import Extremal, Field
@@ -38,8 +34,6 @@ HORIZON_FACTOR = 1.5
 _FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
-# The searches that only word an error or a warning should not be long in coming.
-_SIDE_BUDGET = 0.2
 
 
 def solve(
@@ -141,9 +135,7 @@ def _fastest(problem: Problem, horizon: float, effort: Effort) -> Extremal:
             if horizon * LATEST < outcome.least_time < math.inf:
                 raise NoExtremalError(why_too_late(outcome, horizon))
     if not outcome.traces:
-        raise NoExtremalError(
-            why_nothing_arrives(outcome, _time_in_still_water(problem), _is_weak(problem))
-        )
+        raise NoExtremalError(why_nothing_arrives(outcome, prospects_of(problem)))
     return best_route(problem, outcome, horizon)
 
 
@@ -180,28 +172,7 @@ def _with_rims(problem: Problem, outcome: Outcome) -> Outcome:
 
 
 def _least_time(part: Problem, horizon: float) -> float:
-    return search(part, horizon, Effort(budget=_SIDE_BUDGET), prune=True).least_time
-
-
-def _time_in_still_water(problem: Problem) -> float | None:
-    """It tells a current that is too strong from land in the way. None if that is not known."""
-    if gridded_of(problem) or problem.controls.varies:
-        return None
-    calm = Problem(
-        Flow(0, 0), problem.start, problem.goal, Disc(problem.speed), problem.constraints
-    )
-    outcome = search(calm, math.inf, Effort(budget=_SIDE_BUDGET), prune=True)
-    if outcome.traces:
-        return outcome.least_time
-    is_barred = not (outcome.exhausted or outcome.troubles or outcome.unsound_at < math.inf)
-    return math.inf if is_barred else None
-
-
-def _is_weak(problem: Problem) -> bool:
-    if gridded_of(problem) or problem.controls.varies:
-        return False
-    strongest = np.abs(current_ranges(problem)).max(axis=1)
-    return bool(problem.controls.norm(strongest) < problem.speed)
+    return search(part, horizon, SIDE_EFFORT, prune=True).least_time
 
 
 def _round_up(time: float) -> float:

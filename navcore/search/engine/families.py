@@ -7,6 +7,7 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.dips import end_of_shallow_dip
 from navcore.search.engine.dynamics import curvature, guidance, onto_shore
 from navcore.search.engine.lanes import has_left_a_tie
+from navcore.search.engine.laps import has_ridden_round
 from navcore.search.engine.leaning import SAME_PASSING, has_patches
 from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
 from navcore.search.engine.plane import TINY, norm, times, unit
@@ -40,8 +41,6 @@ SAME_STATE = 1e-7
 _FIRST_STEP = 0.6
 # Copies of a guided arc start together, so only this many of the latest are compared.
 _RECENT_ARCS = 32
-# The first ride from a place may have ended at once. After this many, a route has circled.
-_LAPS = 2
 # A guided arc that ends sooner than this never began.
 _SHORTEST_ARC = 1e-6
 # Round a sharp tip a ride is short, but it has begun once it has turned by this angle.
@@ -131,7 +130,7 @@ def add_leaning_arc(
     most_backsliding = w.scales.touch if mode == RIDE and w.settings.no_kinks else none
     if not ((first_limit < most_backsliding or origin.quiet_until > t) and second_limit < none):
         return False
-    if is_full(w) or _is_known(w, origin) or _has_circled(w, parent, origin):
+    if is_full(w) or _is_known(w, origin) or has_ridden_round(w, parent, origin):
         return True
     family = new_family(w, GUIDED, parent, parent_s, origin)
     family.jump_shore = jump_shore
@@ -183,22 +182,6 @@ def kink_of_jump(w: Workspace, k: int, x: complex) -> float:
 def _blur_of_normal(w: Workspace, k: int, x: complex) -> float:
     """At a sharp tip, even the error of a junction's place turns the normal."""
     return curvature(w, k, x) * w.scales.touch / JUNCTION_TOUCHES
-
-
-@compiled
-def _has_circled(w: Workspace, address: Address[Family], ride: State) -> bool:
-    """Whether rides have led round a polygon to where this one starts. A wait would have done.
-
-    The piece alone does not tell: one that other polygons cross is ridden between each two.
-    """
-    laps, near = 0, JUNCTION_TOUCHES * w.scales.touch
-    while w.settings.prune and ride.shore >= w.problem.shore_count and address:
-        family = as_family(address)
-        if family.origin.mode != RIDE:
-            break
-        is_same = family.origin.shore == ride.shore and norm(family.origin.x - ride.x) < near
-        laps, address = laps + (family.kind == GUIDED and is_same), family.parent
-    return laps >= _LAPS
 
 
 @compiled

@@ -11,8 +11,9 @@ from navcore.search.engine.dynamics import CONTROL_LIMIT, current, depth, guidan
 from navcore.search.engine.families import NO_SPEED, SAME_STATE
 from navcore.search.engine.holds import last_hold_time
 from navcore.search.engine.lane_ends import first_exit_time, last_exit_time
+from navcore.search.engine.laps import circled_at
 from navcore.search.engine.limits import meet
-from navcore.search.engine.memory import Workspace, shore, time_step
+from navcore.search.engine.memory import Workspace, time_step
 from navcore.search.engine.plane import dot, norm, sign, times
 from navcore.search.engine.pruning import cover, earliest_arrival, is_too_late, shortfall
 from navcore.search.engine.records import (
@@ -45,8 +46,6 @@ _SHORTEST_STRETCH = 1e-9
 _DRIFT = 1e-6
 # Rides this close in time steps, and in the angle of p, meet the same current.
 _CLOSE_BEHIND = 0.2
-# A ride that would have turned by this angle at its mean rate has surely made one full circle.
-_CIRCLED = 2 * math.tau
 # Neighbours that part by e to this power were born within about a touch of each other.
 _MOST_PARTING = 18.0
 
@@ -87,7 +86,7 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
     leg = as_leg(arc.leg)
     start, end, here = as_leg(leg.previous).end, leg.end, time_step(w, leg.time_step)
     arc.leg = NULL
-    until = min(end.t, _taken_over_at(w, leg), _circled_at(w, start, end))
+    until = min(end.t, _taken_over_at(w, leg), circled_at(w, start, end))
     if until > start.t + _SHORTEST_STRETCH and not arc.silent:
         _add_all_exits(w, arc, leg, until)
     if until < end.t:
@@ -141,17 +140,6 @@ def _arrive_without_headway(w: Workspace, end: State, last_exit: Leg) -> None:
         found = nearest_event(w, last_exit, GOAL, end.t)
         if found and as_event(found).gap < NOISY_TOUCHES * w.scales.touch:
             add_arrival(w, last_exit, as_event(found).t, GOAL)
-
-
-@compiled
-def _circled_at(w: Workspace, start: State, end: State) -> float:
-    """When a ride has gone right round an island. It could have waited instead, and is too slow."""
-    before, after = abs(start.turned), abs(end.turned)
-    if not (w.settings.prune and after > _CIRCLED and end.shore < w.problem.shore_count):
-        return math.inf
-    if not shore(w, end.shore).simple:  # Any other shore may be a spiral.
-        return math.inf
-    return start.t + (end.t - start.t) * (_CIRCLED - before) / (after - before)
 
 
 @compiled

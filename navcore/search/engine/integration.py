@@ -336,7 +336,7 @@ def add_event(
         return
     if t < s.quiet_until and watcher > GOAL and gap <= w.scales.touch:
         k = watcher - FIRST_SHORE
-        if k < 0 or not is_new_land(w, s, k, t, facing, incoming):
+        if k < 0 or not is_new_land(w, s, k, t, x, facing, incoming):
             return
     if s.holds_left > 0 and not is_lane(watcher):
         return  # It is no extremal until it has held.

@@ -24,6 +24,7 @@ from navcore.search.engine.lanes import (
     has_left_a_tie,
     lane_at,
 )
+from navcore.search.engine.laps import keeps_coming_back
 from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby, must_lean
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
@@ -119,12 +120,13 @@ def branch(
     """Start every family that can continue the leg's trajectory, but for a corner's own jumps."""
     if is_inland(w, x) or (w.settings.thin_out and is_bouncing(w, leg, t)):
         return
-    p = unit(p)
+    p, k = unit(p), _next_shore(w, 0, x)
+    if k != NONE and keeps_coming_back(w, leg, k, t, x, p):
+        return
     if leg.end.mode == RIDE and leg.end.t == t and not w.problem.disc:
         add_lane_behind(w, leg)
     latest_arc = w.front.guided_arcs
     add_guided_arcs(w, (leg.family, leg.s, leg.time_step, -1), t, x, p)
-    k = _next_shore(w, 0, x)
     if k == NONE and leg.end.mode < RIDE and not w.problem.disc:
         if w.front.guided_arcs != latest_arc:
             note_the_way_back(leg, as_guided_arc(w.front.guided_arcs), u)

@@ -4,8 +4,9 @@ But other land may lie as near as it likes, and a touch of that is one.
 """
 
 from navcore.compiler.compiling import compiled
+from navcore.search.engine.dynamics import curvature, depth
 from navcore.search.engine.memory import Workspace, piece
-from navcore.search.engine.plane import dot
+from navcore.search.engine.plane import dot, times
 from navcore.search.engine.polygons import NONE, are_joined, is_sharp
 from navcore.search.engine.records import JUNCTION_TOUCHES, State
 
@@ -18,10 +19,10 @@ _BRISK = 1e-2
 
 @compiled
 def is_new_land(
-    w: Workspace, s: State, k: int, t: float, shoreward: complex, incoming: complex
+    w: Workspace, s: State, k: int, t: float, x: complex, shoreward: complex, incoming: complex
 ) -> bool:
-    """Whether a touch of the shore k, within the quiet time, is a new junction."""
-    if k != s.shore and is_sharp(w, k):
+    """Whether a touch of the shore k at x, within the quiet time, is a new junction."""
+    if k != s.shore and (is_sharp(w, k) or _set_out_clear_of(w, s, k, t, x, incoming)):
         return True
     if w.problem.disc:  # It may graze the next shore at once, past a short edge or a slight bay.
         return s.shore != NONE and s.shore != k and not _run_on_smoothly(w, s.shore, k)
@@ -30,6 +31,17 @@ def is_new_land(
     approach = dot(incoming, shoreward)
     is_from_outside = approach * (t - since) > JUNCTION_TOUCHES * w.scales.touch / 2
     return s.switches == 1 and approach > _BRISK and is_from_outside
+
+
+@compiled
+def _set_out_clear_of(
+    w: Workspace, s: State, k: int, t: float, x: complex, incoming: complex
+) -> bool:
+    """As one does that leaves a guided arc just short of a tiny island, and grazes that."""
+    age = t - (s.quiet_until - QUIET)
+    if not (age > 0 and s.switches == 0 and curvature(w, k, x) > 0):
+        return False
+    return depth(w, k, x - times(age, incoming))[0] < -JUNCTION_TOUCHES * w.scales.touch
 
 
 @compiled

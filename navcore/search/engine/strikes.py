@@ -194,7 +194,7 @@ def _add_event(
     else:
         value, facing = cross(way, part.along), part.along * 1j
     is_quiet_touch = t < s.quiet_until and abs(value) <= w.scales.touch
-    if is_quiet_touch and not is_new_land(w, s, k, t, facing, incoming):
+    if is_quiet_touch and not is_new_land(w, s, k, t, x, facing, incoming):
         return
     if abs(value) <= w.scratch.piece_range or are_joined(w, k, s.struck):
         store_event(w, FIRST_SHORE + k, value, 0.0, abs(value), facing, t, x, p, s)

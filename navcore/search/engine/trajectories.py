@@ -16,6 +16,7 @@ from navcore.search.engine.dynamics import (
 )
 from navcore.search.engine.integration import ON_TIME, STALLED, add_event, integrate
 from navcore.search.engine.lanes import onto_lane
+from navcore.search.engine.laps import has_circled
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, allocate, time_step
 from navcore.search.engine.plane import dot, norm, times, unit
@@ -280,6 +281,8 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
 def _is_lost_anyway(w: Workspace, s: State) -> bool:
     if s.mode == HOLD:
         return True  # It is stuck at the very tip of a shore; its neighbours go round.
+    if s.mode == RIDE and has_circled(w, s):
+        return True
     for k in range(w.problem.shore_count):
         if depth(w, k, s.x)[0] > w.scales.touch:
             return True
