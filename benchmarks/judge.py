@@ -55,7 +55,7 @@ _ROUNDED_MARGIN = 1e-5
 #: From best to worst. A problem with several faults counts under the worst.
 OUTCOMES = ("right", "no route", "incomplete", "uncertified", "crashed", "silent error")
 # With --fields: the horizon, in least times, and the resolution that stands for the truth.
-_FIELD_HORIZON, _FAR_FINER = 1.4, 6
+_FIELD_HORIZON, _FAR_FINER = 1.4, 8
 
 Fault = tuple[str, str]
 

@@ -42,7 +42,7 @@ def _scaled(
 
 def finer(problem: nc.Problem, dice: Dice) -> Twin:
     """A complete search gives the same time at any resolution."""
-    return Twin(problem, resolution=dice.choice((1.5, 2, 3)))
+    return Twin(problem, resolution=dice.choice((2, 4)))
 
 
 def backwards(problem: nc.Problem, dice: Dice) -> Twin:

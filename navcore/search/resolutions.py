@@ -1,43 +1,52 @@
-"""A higher resolution never does worse than the usual one.
+"""A higher resolution never does worse than a lower one.
 
-A finer front holds more routes that all but tie, so it can meet a limit that the usual one does
-not. The usual result then stands, unless the finer search has found what that one lacks.
+A finer front holds more routes that all but tie, so it can meet a limit that a coarser one does
+not. So the search climbs a ladder of resolutions, each twice the last. At each *rung* the result so
+far stands, unless the finer search has found what that lacks, or is as sure.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import reduce
 
 from navcore.search.attempt import Effort
 from navcore.search.outcome import Outcome, Trouble, is_sooner, of_other_times
+
+#: The top rung.
+FINEST_RESOLUTION = 100
 
 _Search = Callable[[Effort], Outcome]
 
 
 def no_worse_first(search: _Search, effort: Effort) -> Outcome:
-    finer = search(effort)
-    if effort.resolution == 1:
-        return finer
-    usual = search(replace(effort, resolution=1))
-    if is_sooner(finer.least_time, usual.least_time):
-        return finer
-    is_surer = _sure_until(usual, usual.gap) > _sure_until(finer, finer.gap)
-    is_faster = is_sooner(usual.least_time, finer.least_time)
-    return _with_findings(usual, finer) if is_surer or is_faster else finer
+    return reduce(_better_first, map(search, _rungs(effort)))
 
 
 def no_worse_field(search: _Search, effort: Effort) -> Outcome:
-    finer = search(effort)
-    if effort.resolution == 1:
+    return reduce(_better_field, map(search, _rungs(effort)))
+
+
+def _rungs(effort: Effort) -> Iterator[Effort]:
+    """Up to the first that is as fine as was asked."""
+    for rung in range(math.ceil(math.log2(effort.resolution)) + 1):
+        yield replace(effort, resolution=min(2**rung, FINEST_RESOLUTION))
+
+
+def _better_first(coarser: Outcome, finer: Outcome) -> Outcome:
+    if is_sooner(finer.least_time, coarser.least_time):
         return finer
+    is_surer = _sure_until(coarser, coarser.gap) > _sure_until(finer, finer.gap)
+    is_faster = is_sooner(coarser.least_time, finer.least_time)
+    return _with_findings(coarser, finer) if is_surer or is_faster else finer
+
+
+def _better_field(coarser: Outcome, finer: Outcome) -> Outcome:
     finer_until = _sure_until(finer, finer.troubles.get("unresolved"))
-    if finer_until == math.inf:
-        return finer
-    usual = search(replace(effort, resolution=1))
-    usual_until = _sure_until(usual, usual.troubles.get("unresolved"))
-    is_belied = any(t.time <= usual_until for t in of_other_times(finer.traces, usual.traces))
-    surer = finer if is_belied or usual_until <= finer_until else _with_findings(usual, finer)
-    return replace(surer, traces=finer.traces + of_other_times(usual.traces, finer.traces))
+    coarser_until = _sure_until(coarser, coarser.troubles.get("unresolved"))
+    is_belied = any(t.time <= coarser_until for t in of_other_times(finer.traces, coarser.traces))
+    surer = finer if is_belied or coarser_until <= finer_until else _with_findings(coarser, finer)
+    return replace(surer, traces=finer.traces + of_other_times(coarser.traces, finer.traces))
 
 
 def _sure_until(outcome: Outcome, gap: Trouble | None) -> float:
@@ -46,8 +55,8 @@ def _sure_until(outcome: Outcome, gap: Trouble | None) -> float:
     return min(spent_at, outcome.unconfirmed_at, gap.soonest if gap else math.inf)
 
 
-def _with_findings(usual: Outcome, finer: Outcome) -> Outcome:
+def _with_findings(coarser: Outcome, finer: Outcome) -> Outcome:
     """A gap is one search's own limit. But a pole, say, is there whichever search meets it."""
     found = {name: trouble for name, trouble in finer.troubles.items() if name != "unresolved"}
-    unsound_at = min(usual.unsound_at, finer.unsound_at)
-    return replace(usual, troubles=found | usual.troubles, unsound_at=unsound_at)
+    unsound_at = min(coarser.unsound_at, finer.unsound_at)
+    return replace(coarser, troubles=found | coarser.troubles, unsound_at=unsound_at)

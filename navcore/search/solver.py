@@ -18,7 +18,7 @@ from navcore.search.outcome import SAME_TIME, Outcome, Trouble, is_sooner
 from navcore.search.polishing import polished_field, polished_first
 from navcore.search.prospects import SIDE_EFFORT, prospects_of
 from navcore.search.reports import limits_met, why_nothing_arrives, why_too_late
-from navcore.search.resolutions import no_worse_field, no_worse_first
+from navcore.search.resolutions import FINEST_RESOLUTION, no_worse_field, no_worse_first
 from navcore.search.results import Extremal, Field
 from navcore.search.seals import needle_that_all_but_touches
 from navcore.search.selection import drifts_in, is_trivial, passes_goal
@@ -31,7 +31,7 @@ from navcore.support.errors import IncompleteSearchWarning, NoExtremalError, Pro
 
 #: With no horizon, `solve` looks this many times as far as the optimum, rounded up to two digits.
 HORIZON_FACTOR = 1.5
-_FINEST_RESOLUTION, _LARGEST_BUDGET = 100, 1000
+_LARGEST_BUDGET = 1000
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
 
@@ -46,6 +46,7 @@ def solve(
     horizon : the longest travel time. By default, one and a half times the optimum's; or less,
         if extremals multiply too fast to go so far. The result reports it.
     resolution : how finely the front is sampled, from 1 to 100. Raise it to check a result.
+        It is rounded up to a power of two.
     budget : how much work and memory the search may spend, as a multiple of the usual amount.
         That amount grows with the resolution.
 
@@ -106,9 +107,9 @@ def settings(
     if not isinstance(problem, Problem):
         raise ProblemError(f"the problem must be a Problem, not {reprlib.repr(problem)}.")
     resolution, budget = positive(resolution, "the resolution"), positive(budget, "the budget")
-    if not 1 <= resolution <= _FINEST_RESOLUTION:
+    if not 1 <= resolution <= FINEST_RESOLUTION:
         raise ProblemError(
-            f"the resolution must be between 1 and {_FINEST_RESOLUTION}, not {resolution:g}."
+            f"the resolution must be between 1 and {FINEST_RESOLUTION}, not {resolution:g}."
         )
     if budget > _LARGEST_BUDGET:
         raise ProblemError(

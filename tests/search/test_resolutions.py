@@ -1,4 +1,4 @@
-"""A higher resolution never does worse than the usual one."""
+"""A higher resolution never does worse than a lower one."""
 
 import math
 from dataclasses import replace
@@ -53,6 +53,19 @@ def test_a_pole_that_only_the_finer_search_meets_is_reported(no_worse):
 
 def test_a_slower_route_is_never_returned():
     assert chosen(no_worse_first, outcome(2), outcome(3)) == (2, ())
+
+
+@BOTH
+@DOUBTS
+@pytest.mark.parametrize("lucky", [2, 4, 32, 100])
+def test_what_one_resolution_finds_no_higher_one_loses(no_worse, doubt, lucky):
+    def search(effort):
+        return outcome(2) if effort.resolution == lucky else outcome(**doubt)
+
+    results = [no_worse(search, Effort(r)) for r in (1, 1.5, 2, 3, 4, 5, 20, 33, 64, 65, 100)]
+    is_solved = [(each.least_time, limits_met(each, 2)) == (2, ()) for each in results]
+    assert is_solved == sorted(is_solved)
+    assert (is_solved[0], is_solved[-1]) == (False, True)
 
 
 @pytest.mark.slow
