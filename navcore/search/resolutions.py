@@ -46,7 +46,7 @@ def _better_field(coarser: Outcome, finer: Outcome) -> Outcome:
     coarser_until = _sure_until(coarser, coarser.troubles.get("unresolved"))
     is_belied = any(t.time <= coarser_until for t in of_other_times(finer.traces, coarser.traces))
     surer = finer if is_belied or coarser_until <= finer_until else _with_findings(coarser, finer)
-    return replace(surer, traces=finer.traces + of_other_times(coarser.traces, finer.traces))
+    return replace(surer, traces=finer.traces + coarser.traces)
 
 
 def _sure_until(outcome: Outcome, gap: Trouble | None) -> float:

@@ -90,13 +90,15 @@ class _Rival:
 
     def compared_with(self, other: "_Rival") -> tuple[bool, bool]:
         """Whether the two take the same way, and whether they end alike."""
-        ours, theirs = self.place_at, other.place_at
+        # Searches at different resolutions have different units, and share no nodes.
+        scale = other.trace.length_unit / self.trace.length_unit
+        ours, theirs = self.place_at, other.place_at if scale == 1 else {}
         same_way = all(abs(ours[t] - theirs[t]) < _SAME_WAY for t in ours.keys() & theirs) and (
-            np.abs(self._outline[:, 0] - other._outline[:, 0]).max() < _SAME_WAY
+            np.abs(self._outline[:, 0] - scale * other._outline[:, 0]).max() < _SAME_WAY
         )
         # A goal that is a set may be met in several places, by routes that share nothing.
         same_end = abs(self.last_control - other.last_control) < _SAME_CONTROL and (
-            abs(self.end - other.end) < _SAME_WAY or self.route.family or other.route.family
+            abs(self.end - scale * other.end) < _SAME_WAY or self.route.family or other.route.family
         )
         return bool(same_way), same_end
 

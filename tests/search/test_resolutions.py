@@ -79,3 +79,9 @@ def test_a_field_whose_closer_looks_use_up_the_budget():
     horizon = 1.2 * nc.fastest(problem).time
     usual, finer = (nc.solve(problem, horizon, resolution=r, budget=0.1) for r in (1, 2))
     assert [route.time for route in finer] == pytest.approx([route.time for route in usual])
+
+
+def test_a_finer_field_keeps_both_routes_of_a_tie():
+    problem = case(2500307, "straits").problem
+    usual, finer = (nc.solve(problem, 6, resolution=r) for r in (1, 2))
+    assert [route.time for route in finer] == pytest.approx([route.time for route in usual])
