@@ -117,7 +117,7 @@ def _layout_of(problem: Problem) -> _Layout:
 def _defaults() -> NDArray[np.uint8]:
     """The bytes of a record before any problem is written in it."""
     blank = np.zeros(1, _WORKSPACE)
-    blank["scales"]["looseness"] = 1
+    blank["scales"]["looseness"] = blank["scales"]["haste"] = 1
     blank["scratch"]["halt_at"] = blank["front"]["outlook"] = math.inf
     for name in LIMITS:
         blank["progress"][name]["soonest"] = math.inf

@@ -13,6 +13,7 @@ from navcore.search.engine.families import NO_P, SAME_STATE, Source, add_fan
 from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
+from navcore.search.engine.laps import keeps_coming_back
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, watch
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
@@ -84,7 +85,7 @@ def turn_a_corner(w: Workspace) -> bool:
     visit = as_visit(w.front.visits)
     w.front.visits, leg, k, t = visit.next_due, as_leg(visit.leg), visit.corner, visit.t
     x = place_of(w, piece(w, k))
-    if not _is_late(w, k, t, x):
+    if not (_is_late(w, k, t, x) or keeps_coming_back(w, leg, k, t, x, visit.p)):
         for side in (-1.0, 1.0):
             _turn(w, (leg.family, leg.s, leg.time_step, k), t, x, visit.p, side)
         branch(w, leg, t, x, visit.p, visit.u, True)

@@ -45,7 +45,8 @@ def add_straying(w: Workspace, interval: Interval, length: float) -> None:
     a, b = as_leg(interval.a), as_leg(interval.b)
     before = norm(as_leg(a.previous).end.x - as_leg(b.previous).end.x)
     # Where a spot turns them most, it turns both alike. The tip of that fold is never the fastest.
-    scale = length if w.settings.prune else min(length, a.clearance, b.clearance)
+    usual = length * w.scales.haste
+    scale = usual if w.settings.prune else min(usual, a.clearance, b.clearance)
     share = min(max(before, norm(a.end.x - b.end.x)) / scale, 1.0)
     weight = _POLYNOMIAL if w.problem.polynomial else 1.0
     first, second = weight * _turn(a), weight * _turn(b)

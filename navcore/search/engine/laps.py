@@ -10,6 +10,7 @@ from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.memory import Workspace, shore, time_step
 from navcore.search.engine.plane import dot, norm
+from navcore.search.engine.polygons import is_sharp
 from navcore.search.engine.records import (
     GUIDED,
     JUNCTION_TOUCHES,
@@ -76,6 +77,7 @@ def keeps_coming_back(w: Workspace, leg: Leg, k: int, t: float, x: complex, p: c
         if dot(earlier.p, p) < 0:
             has_turned = True
         elif has_turned and norm(earlier.x - x) < _CREEP * (t - earlier.t):
-            has_turned = abs(depth(w, k, earlier.x)[0]) > JUNCTION_TOUCHES * w.scales.touch
+            off = norm(earlier.x - x) if is_sharp(w, k) else abs(depth(w, k, earlier.x)[0])
+            has_turned = off > JUNCTION_TOUCHES * w.scales.touch
             laps += not has_turned
     return laps >= _LAPS

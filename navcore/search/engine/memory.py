@@ -77,6 +77,7 @@ class Scales:
     pinned: bool  # the start is, as `pinning` explains
     looseness: float  # 1 for formulas; gridded data allows this many times their errors
     flow_time: float  # the longest time step that resolves the flow and the shores
+    haste: float  # many vertices make time steps this many times shorter than the flow needs
     shear: float  # from 0.001 to 1: p turns this much more slowly where the shear is weak
     offshore: bool  # somewhere the current pushes the vehicle off a shore
     swept: bool  # somewhere a tide can sweep the square across a lane

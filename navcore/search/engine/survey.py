@@ -102,9 +102,13 @@ def choose_units(w: Workspace, goal: complex) -> None:
 
 
 @compiled
+def _longest_time_step(w: Workspace, t: float) -> float:
+    return max(norm(w.problem.goal), t * _LATE_SHARE) / w.settings.fewest_time_steps
+
+
+@compiled
 def _time_step_length(w: Workspace, t: float) -> float:
-    longest = max(norm(w.problem.goal), t * _LATE_SHARE) / w.settings.fewest_time_steps
-    return _ODD * min(w.scales.flow_time, longest) * w.scales.coarseness
+    return _ODD * min(w.scales.flow_time, _longest_time_step(w, t)) * w.scales.coarseness
 
 
 @compiled
@@ -159,10 +163,11 @@ def survey(w: Workspace, t: float) -> None:
     rate = min(max(fastest, bend), max(_SPOT_TIME_STEPS / span, _SPOT_RATE * typical))
     if count and not w.problem.disc:  # The square zigzags between the shores of a narrow channel.
         rate = max(rate, count / (_CHANNEL_WIDTHS * room + TINY))
-    rate = max(rate, w.scales.length_unit / w.problem.stride)
-    w.scales.flow_time = max(
-        1 / (rate + _LEAST_RATE / span), norm(w.problem.goal) / _MOST_TIME_STEPS_PER_TRIP
-    )
+    stride = w.problem.stride / w.scales.length_unit
+    shortest = norm(w.problem.goal) / _MOST_TIME_STEPS_PER_TRIP
+    unhurried = max(1 / (rate + _LEAST_RATE / span), shortest)
+    w.scales.flow_time = min(unhurried, max(stride, shortest))
+    w.scales.haste = max(min(unhurried, _longest_time_step(w, t)) / w.scales.flow_time, 1.0)
 
 
 @inlined
