@@ -74,6 +74,8 @@ class Effort:
     dash: Dash | None = None
     #: To find some route, where the whole front has used up the budget.
     thin_out: bool = False
+    #: Whether time steps keep their length, however many vertices the polygons have.
+    unhurried: bool = False
     #: For `polishing`: p may not turn amiss on a shore, and these faces of seals are left out.
     no_kinks: bool = False
     unsealed: tuple[int, ...] = ()
@@ -118,6 +120,8 @@ class Attempt:
             w.set("settings", scouting=True, leaders=leaders)
         if effort.thin_out:
             w.set("settings", thin_out=True)
+        if effort.unhurried:
+            w.set("problem", stride=math.inf)
         if effort.no_kinks:
             w.set("settings", no_kinks=True)
         if effort.unsealed:

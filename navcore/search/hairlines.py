@@ -4,6 +4,8 @@ An edge is struck a touch into the land. So a wall that is thinner than that wou
 round its end, and a needle would let routes through.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,11 +24,15 @@ _ABOUT_TURN = 3.0
 FINEST_TIP = 1e-3
 
 
-def is_speck(land: Boundary, trip: float, radius: float = _SPECK) -> bool:
-    """Whether it is an island or a polygon within this radius, as a share of the trip."""
+def radius_of(land: Boundary) -> float:
+    """That of a circle which holds an island or a polygon. For other land it is infinite."""
     if isinstance(land, PolygonBoundary):
-        return bool(np.hypot(*np.ptp(land.corners, axis=0)) / 2 + land.margin < radius * trip)
-    return land.kind == "island" and land.values[-1] < radius * trip
+        return float(np.hypot(*np.ptp(land.corners, axis=0)) / 2 + land.margin)
+    return land.values[-1] if land.kind == "island" else math.inf
+
+
+def is_speck(land: Boundary, trip: float) -> bool:
+    return radius_of(land) < _SPECK * trip
 
 
 def corners_of(polygon: PolygonBoundary, trip: float) -> Points:

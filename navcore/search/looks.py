@@ -8,6 +8,7 @@ from navcore.search import driver
 from navcore.search.attempt import Effort
 from navcore.search.corridor import Corridor
 from navcore.search.outcome import SAME_TIME, Outcome, Trace, of_other_times
+from navcore.search.outlines import longest_stride
 from navcore.search.reports import limits_met
 from navcore.search.selection import cannot_be_fastest, is_sound
 from navcore.search.speeds import is_polynomial
@@ -87,7 +88,7 @@ def _looks_needed(problem: Problem, outcome: Outcome) -> int:
 
 def search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     """Where the front has a gap, look again: far closer at that time, then closer throughout."""
-    outcome = search(problem, horizon, effort, prune=True)
+    outcome = _search_at_either_pace(problem, horizon, effort)
     for finer in _LOOKS_AT_A_GAP:
         if not (gap := outcome.gap) or outcome.exhausted:
             break
@@ -96,7 +97,20 @@ def search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcom
         effort = replace(effort, foci=(*effort.foci, gap.time))
         closer = effort if finer == 1 else Effort(finer * effort.resolution, effort.budget / finer)
         again = search(problem, horizon, closer, prune=True)
-        allowance = 1 - SAME_TIME if again.exhausted else 1 + SAME_TIME
-        if again.traces and again.least_time <= allowance * outcome.least_time:
-            outcome = again
+        outcome = _better(outcome, again)
     return outcome
+
+
+def _search_at_either_pace(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    """Many vertices call for short time steps. But those have no corridor, and multiply ties."""
+    outcome = search(problem, horizon, effort, prune=True)
+    if not outcome.exhausted or longest_stride(problem) == math.inf:
+        return outcome
+    return _better(outcome, search(problem, horizon, replace(effort, unhurried=True), prune=True))
+
+
+def _better(doubtful: Outcome, again: Outcome) -> Outcome:
+    """A second search wins a tie, unless it has used up its budget."""
+    allowance = 1 - SAME_TIME if again.exhausted else 1 + SAME_TIME
+    is_better = again.traces and again.least_time <= allowance * doubtful.least_time
+    return again if is_better else doubtful

@@ -37,6 +37,8 @@ _TROUBLES = {
     "{time}. Routes that wait on a polygon are not searched; they are on an Island or a Shore.",
     "needle": "a very thin tip of a polygon all but touches other land near {place}, and routes "
     "may be missed there. Let the two overlap, or leave a clear gap.",
+    "rock": "without its tiniest pieces of land, the trip takes only {time}. Their size does not "
+    "explain that, so a route past them may have been missed. Make them larger, or leave them out.",
     "unresolved": "neighbouring routes part too sharply to be resolved, near {place} at "
     "time {time}.",
 }

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from navcore.model.constraints import Boundary
 from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
-from navcore.search.hairlines import FINEST_TIP, is_speck
+from navcore.search.hairlines import FINEST_TIP, radius_of
 from navcore.search.points import Points, as_complex, as_pairs
 from navcore.search.snapping import snapped_outlines
 
@@ -130,7 +130,7 @@ def _find_contacts(problem: Problem) -> Iterator[_Contact]:
 
 def _holds_a_seal(land: Boundary, trip: float) -> bool:
     """Both ends of a seal must lie in the land."""
-    return not is_speck(land, trip, 2 * _OFF_CONTACT * _TOUCHING)
+    return radius_of(land) >= 2 * _OFF_CONTACT * _TOUCHING * trip
 
 
 def _grazed(polygon: Boundary, islands: NDArray[np.float64], reach: float) -> Points:

@@ -20,6 +20,7 @@ from navcore.search.prospects import SIDE_EFFORT, prospects_of
 from navcore.search.reports import limits_met, why_nothing_arrives, why_too_late
 from navcore.search.resolutions import FINEST_RESOLUTION, no_worse_field, no_worse_first
 from navcore.search.results import Extremal, Field
+from navcore.search.rocks import rock_that_costs_too_much
 from navcore.search.seals import needle_that_all_but_touches
 from navcore.search.selection import drifts_in, is_trivial, passes_goal
 from navcore.search.speeds import is_polynomial
@@ -64,7 +65,7 @@ def solve(
     outcome = _with_rims(problem, with_doubts_on_field(outcome))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to
-    outcome = _with_needle(problem, outcome)
+    outcome = _with_rocks(problem, _with_needle(problem, outcome), limit)
     limits = limits_met(_with_tips(problem, outcome, limit), limit, of_field=True)
     traces = [t for t in outcome.traces if t.time <= limit * LATEST and t.normal]
     traces = [t for t in traces if not (drifts_in(t) or passes_goal(problem, t))]
@@ -148,6 +149,7 @@ def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     outcome = polished_first(problem, search_past_gaps(problem, horizon, effort), effort)
     outcome = _with_needle(problem, outcome)
     outcome = with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))
+    outcome = _with_rocks(problem, outcome, horizon)
     return _with_tips(problem, with_doubts_on_first(outcome)) if outcome.traces else outcome
 
 
@@ -163,6 +165,12 @@ def _with_needle(problem: Problem, outcome: Outcome) -> Outcome:
     if not (isinstance(problem.controls, Square) and (at := needle_that_all_but_touches(problem))):
         return outcome
     return replace(outcome, troubles=outcome.troubles | {"needle": Trouble(outcome.soonest, 0, at)})
+
+
+def _with_rocks(problem: Problem, outcome: Outcome, horizon: float) -> Outcome:
+    time = min(outcome.least_time, outcome.searched_to, horizon)
+    rock = rock_that_costs_too_much(problem, time, _least_time)
+    return replace(outcome, troubles=outcome.troubles | {"rock": rock}) if rock else outcome
 
 
 def _with_rims(problem: Problem, outcome: Outcome) -> Outcome:

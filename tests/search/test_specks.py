@@ -98,3 +98,23 @@ def test_land_is_not_blamed_for_a_route_that_the_search_has_lost(monkeypatch):
         nc.fastest(across(weir(-2, 0.5)).replace(flow=nc.Flow(0, -2)))
     with pytest.raises(nc.NoExtremalError, match="land is in the way"):
         nc.fastest(across(weir(-2, 2)))
+
+
+@pytest.mark.filterwarnings("ignore::navcore.IncompleteSearchWarning")
+@pytest.mark.parametrize("radius", [2.6e-7, 8.7e-7, 2.6e-6, 8.7e-6])
+def test_a_rock_where_a_lane_meets_a_shore_costs_no_route_in_silence(radius):
+    flow = nc.Flow("0.25 + 0.1*x2 + 0.2*sin(t)", "0.3*sin(x1)")
+    problem = nc.Problem(flow, (0, 0), (7, -2), nc.Square(1), [nc.Island((4, 0.2), 1)])
+    free = nc.fastest(problem)
+    x1, x2 = free.sample(free.rides[0].start).x.ravel()
+    route = nc.fastest(
+        problem.replace(constraints=[*problem.constraints, nc.Island((x1, x2 + radius), radius)])
+    )
+    assert route.time < free.time + 20 * radius or "tiniest" in route.limits[0]
+
+
+def test_a_rock_that_plugs_a_gap_is_named():
+    plug = nc.Island((0, 3.05), 2e-5)
+    with pytest.warns(nc.IncompleteSearchWarning, match="the trip takes only 6. "):
+        route = nc.fastest(across(weir(-2, -1e-5), weir(1e-5, 0.5), plug))
+    assert route.time == pytest.approx(math.hypot(0.5, 3) + 0.1 + math.hypot(0.5, 2.9))
