@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 from visibility import straight_time
 
@@ -118,3 +119,17 @@ def test_a_rock_that_plugs_a_gap_is_named():
     with pytest.warns(nc.IncompleteSearchWarning, match="the trip takes only 6. "):
         route = nc.fastest(across(weir(-2, -1e-5), weir(1e-5, 0.5), plug))
     assert route.time == pytest.approx(math.hypot(0.5, 3) + 0.1 + math.hypot(0.5, 2.9))
+
+
+@pytest.mark.parametrize("radius", [1e-5, 3e-5, 1e-4])
+@pytest.mark.parametrize("flow", [STILL, nc.Flow("0.25 + 0.2*sin(t)", -0.2)], ids=["still", "tide"])
+def test_the_exits_of_a_tiny_island_graze_a_tiny_polygon(flow, radius):
+    problem = nc.Problem(flow, (0, 0), (7, -2), nc.Disc(1))
+    route = free = nc.fastest(problem)
+    for share in (0.3, 0.8):
+        x1, x2 = route.sample(share * route.time).x.ravel() + np.array([0, 0.3 * radius])
+        angles = np.linspace(0, math.tau, 100, endpoint=False)
+        ring = nc.Polygon(np.column_stack([np.cos(angles), np.sin(angles)]) * radius + (x1, x2))
+        land = ring if problem.constraints else nc.Island((x1, x2), radius)
+        route = nc.fastest(problem := problem.replace(constraints=[*problem.constraints, land]))
+    check(problem, free.time, radius)

@@ -145,7 +145,8 @@ def judge(
     if on_piece and as_family(leg.family).kind == EXIT:
         # They were born apart, but those that leave an edge may all but coincide.
         apart = min(apart, 2 * separation(leg, other, length) + w.scales.touch)
-    has_digits, widest = interval.sb - interval.sa > _FEW_DIGITS, interval.widest
+    # A polygon's edges may be far shorter than the blur, so there the last digits are used too.
+    has_digits, widest = on_piece or interval.sb - interval.sa > _FEW_DIGITS, interval.widest
     closest = CLOSEST * w.scales.looseness if has_digits else _NOISY_SWITCH if on_lane else BLUR
     unsure = UNSURE if apart > closest else CLEAR
     if min(leg.end.rough_at, other.end.rough_at) < event.t:
