@@ -4,7 +4,7 @@ import concurrent.futures
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, cast
 
 import numpy as np
@@ -79,6 +79,12 @@ class Effort:
     #: For `polishing`: p may not turn amiss on a shore, and these faces of seals are left out.
     no_kinks: bool = False
     unsealed: tuple[int, ...] = ()
+
+    def finer(self, factor: float) -> "Effort":
+        """So many times the resolution, for the same work."""
+        if factor == 1:
+            return self
+        return replace(self, resolution=factor * self.resolution, budget=self.budget / factor)
 
 
 class Attempt:

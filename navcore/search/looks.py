@@ -37,8 +37,7 @@ def search(
 ) -> Outcome:
     """One search, with only the routes that pass their check. If one fails, it looks closer."""
     for finer in _CLOSER_LOOKS:
-        closer = replace(effort, resolution=finer * effort.resolution, budget=effort.budget / finer)
-        outcome = driver.run(problem, horizon, closer, prune=prune, corridor=corridor)
+        outcome = driver.run(problem, horizon, effort.finer(finer), prune=prune, corridor=corridor)
         sound, failed = list[Trace](), list[Trace]()
         for trace in outcome.traces:
             is_beaten = prune and cannot_be_fastest(problem, trace)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,7 +90,7 @@ class Outcome:
     #: Whether a tide can sweep the square across a lane.
     swept: bool = False
 
-    @property
+    @cached_property
     def least_time(self) -> float:
         return min((trace.time for trace in self.traces), default=math.inf)
 
@@ -99,7 +100,7 @@ class Outcome:
         gap = self.troubles.get("unresolved")
         return gap if gap and is_sooner(gap.soonest, self.least_time) else None
 
-    @property
+    @cached_property
     def firsts(self) -> list[Trace]:
         """The routes that tie for the least time."""
         latest = self.least_time * (1 + SAME_TIME)

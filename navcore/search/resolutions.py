@@ -30,7 +30,8 @@ def no_worse_field(search: _Search, effort: Effort) -> Outcome:
 def _rungs(effort: Effort) -> Iterator[Effort]:
     """Up to the first that is as fine as was asked."""
     for rung in range(math.ceil(math.log2(effort.resolution)) + 1):
-        yield replace(effort, resolution=min(2**rung, FINEST_RESOLUTION))
+        resolution = min(2**rung, FINEST_RESOLUTION)
+        yield effort if resolution == effort.resolution else replace(effort, resolution=resolution)
 
 
 def _better_first(coarser: Outcome, finer: Outcome) -> Outcome:

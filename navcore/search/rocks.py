@@ -35,4 +35,6 @@ def rock_that_costs_too_much(
 
 
 def _radius(land: Constraint) -> float:
-    return radius_of(land.boundaries[0]) if isinstance(land, Island | Polygon) else math.inf
+    if isinstance(land, Polygon):
+        return radius_of(land.boundaries[0])
+    return land.radius if isinstance(land, Island) else math.inf
