@@ -42,10 +42,13 @@ _TROUBLES = {
     "unresolved": "neighbouring routes part too sharply to be resolved, near {place} at "
     "time {time}.",
 }
-_CHATTER = (
-    "near {place} at time {time} there are extremals that switch ever faster around a slow lane, "
-    "without number. They are not optimal, and only some are listed."
-)
+# These routes are never optimal, so only a field misses them.
+_ENDLESS = {
+    "chattered": "near {place} at time {time} there are extremals that switch ever faster around a "
+    "slow lane, without number. They are not optimal, and only some are listed.",
+    "circled": "near {place} at time {time} there are extremals that make lap after lap of a small "
+    "island. They are not optimal, and only some are listed.",
+}
 # A search that has gone on this many times as long as the trip takes in still water, and whose
 # nearest approach lies in the first part of that, has given the vehicle a fair chance.
 _FAIR_CHANCE, _STILL_CLOSING = 10, 0.7
@@ -67,8 +70,7 @@ def limits_met(outcome: Outcome, until: float, *, of_field: bool = False) -> tup
     sentences = [text.format(f"{time:.6g}") for text, time in times.items() if time < until]
     sentences += [_RECEDING] * (outcome.receding_at <= until < math.inf)
     sentences += [_GRAZES] * outcome.grazes + [_RIMS] * outcome.among_rims
-    # Routes that chatter are never optimal, so only a field misses them.
-    for name, text in (_TROUBLES | {"chattered": _CHATTER} if of_field else _TROUBLES).items():
+    for name, text in (_TROUBLES | _ENDLESS if of_field else _TROUBLES).items():
         trouble = outcome.troubles.get(name)
         if trouble and (trouble.soonest < until if of_field else is_sooner(trouble.soonest, until)):
             sentences.append(text.format(place=_point(trouble.place), time=f"{trouble.time:.6g}"))

@@ -38,7 +38,7 @@ _Extents = tuple[Extent | None, ...]
 
 _WORKSPACE, _SHORE = dtype_of(memory.Workspace), dtype_of(inputs.Shore)
 #: The fields of `memory.Progress` that tell where a limit was met.
-LIMITS = ("stalled", "unresolved", "chattered", "too_thin", "outrun")
+LIMITS = ("stalled", "unresolved", "chattered", "circled", "too_thin", "outrun")
 
 
 def address_of(array: NDArray[Any]) -> Any:

@@ -133,3 +133,11 @@ def test_the_exits_of_a_tiny_island_graze_a_tiny_polygon(flow, radius):
         land = ring if problem.constraints else nc.Island((x1, x2), radius)
         route = nc.fastest(problem := problem.replace(constraints=[*problem.constraints, land]))
     check(problem, free.time, radius)
+
+
+def test_a_field_blames_the_laps_of_a_small_island_and_not_the_flow():
+    problem = nc.Problem(STILL, (0, 0), (8, 0), nc.Disc(1), [nc.Island((4, 0), 1e-4)])
+    with pytest.warns(nc.IncompleteSearchWarning):
+        limits = " ".join(nc.solve(problem, 9, budget=0.1).limits)
+    assert "lap after lap" in limits
+    assert "singular" not in limits

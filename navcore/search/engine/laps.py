@@ -33,14 +33,14 @@ _CREEP = 0.01
 def has_circled(w: Workspace, ride: State) -> bool:
     """Whether one ride of the disc has. Any shore but an island may be a spiral."""
     is_smooth = ride.shore < w.problem.shore_count
-    is_far_round = w.settings.prune and abs(ride.turned) > _CIRCLED
+    is_far_round = ride.mode == RIDE and abs(ride.turned) > _CIRCLED
     return is_far_round and is_smooth and shore(w, ride.shore).simple
 
 
 @compiled
 def circled_at(w: Workspace, start: State, end: State) -> float:
-    """When, between two of its states, a ride has done so; or infinity."""
-    if not has_circled(w, end):
+    """When, between two of its states, a ride has done so and may be dropped; or infinity."""
+    if not (w.settings.prune and has_circled(w, end)):
         return math.inf
     before, after = abs(start.turned), abs(end.turned)
     return start.t + (end.t - start.t) * (_CIRCLED - before) / (after - before)

@@ -153,6 +153,7 @@ class Progress:
     stalled: Limit  # the integrator could not go on
     unresolved: Limit  # the front has a gap
     chattered: Limit
+    circled: Limit  # a ride made too many laps of an island to be followed
     too_thin: Limit
     outrun: Limit  # a changing current gives a polygon a wake
     wrecked: bool  # one has driven a hold ashore

@@ -249,8 +249,8 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
         s.p = unit(s.p)
     while s.mode != COAST:
         stop = integrate(w, s, until, near)
-        if stop == STALLED and not (_is_lost_anyway(w, s) or _has_ridden_to_a_pole(w, s)):
-            meet(w, w.progress.stalled, s.t, s.x)
+        if stop == STALLED:
+            _note_a_stall(w, s)
         if stop == ON_TIME or s.mode >= RIDE:
             # A shift onto the lane would take it off the shore that it has just met.
             if not (s.mode == LANE and stop >= FIRST_SHORE):
@@ -278,11 +278,18 @@ def advance(w: Workspace, s: State, until: float, near: float) -> None:
 
 
 @compiled
+def _note_a_stall(w: Workspace, s: State) -> None:
+    if has_circled(w, s):
+        if not w.settings.prune:
+            meet(w, w.progress.circled, s.t, s.x)
+    elif not (_is_lost_anyway(w, s) or _has_ridden_to_a_pole(w, s)):
+        meet(w, w.progress.stalled, s.t, s.x)
+
+
+@compiled
 def _is_lost_anyway(w: Workspace, s: State) -> bool:
     if s.mode == HOLD:
         return True  # It is stuck at the very tip of a shore; its neighbours go round.
-    if s.mode == RIDE and has_circled(w, s):
-        return True
     for k in range(w.problem.shore_count):
         if depth(w, k, s.x)[0] > w.scales.touch:
             return True
