@@ -1,9 +1,12 @@
 """A tiny change of the land changes the least time by as little."""
 
+import math
+
 import pytest
 
 import navcore as nc
 from benchmarks.harbour_problems import misfits
+from benchmarks.judge import case
 from benchmarks.random_problems import Dice
 
 WAVES = nc.Flow("0.25 - 0.1*x2", "0.3*sin(x1) - 0.2")
@@ -58,3 +61,8 @@ def test_a_start_on_a_polygon_stays_in_the_water_as_corners_are_snapped():
     long = nc.Polygon([(1, -1), (3, -1), (3, 0), (1, 0)])
     problem = nc.Problem(nc.Flow(0, 0), (1.5, 0), (1.5, 8), nc.Disc(1), [low, long])
     assert nc.fastest(problem).time == pytest.approx(8, rel=1e-9)
+
+
+def test_a_tie_starts_again_at_each_of_three_close_corners():
+    route = nc.fastest(case(2530686, "misfits").problem)
+    assert route.time + 0.2 * (1 - math.cos(route.time)) == pytest.approx(8, rel=1e-9)

@@ -201,7 +201,8 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
             if abs(dot(normal, axis)) > NO_P:
                 rides = add_guided_arc(w, source, t, x, fixed, RIDE, axis, k)
                 rides_a_piece |= rides and k >= w.problem.shore_count and ashore > -w.scales.touch
-            k, is_idle = _next_shore(w, k + 1, x), is_idle and has_just_tied_again(source[0], t)
+            is_idle = is_idle and has_just_tied_again(w, source[0], k, t)
+            k = _next_shore(w, k + 1, x)
         mode = lane_at(w, axis, t, x)
         if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):
             continue

@@ -9,6 +9,7 @@ from navcore.search.engine.dynamics import (
     NO_CURVATURE,
     SLIGHT_DRIFT,
     current,
+    depth,
     shear,
     shear_rate,
     speed,
@@ -21,6 +22,7 @@ from navcore.search.engine.records import (
     FLAT_LANE,
     FREE,
     GUIDED,
+    JUNCTION_TOUCHES,
     LANE,
     TIE,
     Family,
@@ -142,12 +144,18 @@ def has_left_a_tie(address: Address[Family]) -> bool:
 
 
 @compiled
-def has_just_tied_again(address: Address[Family], t: float) -> bool:
-    """Where the current just stops a tie at a tip of land, each exit would start another there."""
+def has_just_tied_again(w: Workspace, address: Address[Family], k: int, t: float) -> bool:
+    """Where the current just stops a tie at a tip of the shore k, each exit would start another.
+
+    A polygon's corners may follow each other as closely as they like, and each needs its own tie.
+    """
+    near = JUNCTION_TOUCHES * w.scales.touch
     ties = 0
     while address and as_family(address).origin.t > t - _LINGERING:
         family = as_family(address)
-        ties, address = ties + (family.kind == GUIDED and family.origin.mode == TIE), family.parent
+        if family.kind == GUIDED and family.origin.mode == TIE:
+            ties += k < w.problem.shore_count or abs(depth(w, k, family.origin.x)[0]) < near
+        address = family.parent
     return ties >= _TIES_AT_A_TIP
 
 
