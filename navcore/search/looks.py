@@ -7,7 +7,7 @@ from navcore.model.problem import Problem
 from navcore.search import driver
 from navcore.search.attempt import Effort
 from navcore.search.corridor import Corridor
-from navcore.search.outcome import SAME_TIME, Outcome, Trace, of_other_times
+from navcore.search.outcome import Outcome, Trace, beats, of_other_times
 from navcore.search.outlines import longest_stride
 from navcore.search.reports import limits_met
 from navcore.search.selection import cannot_be_fastest, is_sound
@@ -110,6 +110,5 @@ def _search_at_either_pace(problem: Problem, horizon: float, effort: Effort) -> 
 
 def _better(doubtful: Outcome, again: Outcome) -> Outcome:
     """A second search wins a tie, unless it has used up its budget."""
-    allowance = 1 - SAME_TIME if again.exhausted else 1 + SAME_TIME
-    is_better = again.traces and again.least_time <= allowance * doubtful.least_time
-    return again if is_better else doubtful
+    is_better = beats(again.least_time, doubtful.least_time, wins_a_tie=not again.exhausted)
+    return again if again.traces and is_better else doubtful

@@ -15,6 +15,10 @@ def is_sooner(time: float, other: float) -> bool:
     return time * (1 + SAME_TIME) < other
 
 
+def beats(time: float, other: float, *, wins_a_tie: bool) -> bool:
+    return time <= (1 + SAME_TIME if wins_a_tie else 1 - SAME_TIME) * other
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
     """A route as the engine's states, one at the start of each step and one at the end."""

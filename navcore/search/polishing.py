@@ -42,11 +42,11 @@ def polished_first(problem: Problem, outcome: Outcome, effort: Effort) -> Outcom
     if (1 + np.ptp(x.real)) * (1 + np.ptp(x.imag)) <= _LARGEST_TUBE:
         tube = tube_round_routes(complex(*problem.start), [best], best.time * (1 + SAME_TIME))
         strict = replace(_strict(problem, effort, flawed), thin_out=outcome.exhausted)
+        gain = _GAIN_OF_A_WEDGE if strict.unsealed else 1.0
         for finer in _LOOKS:
             budget = _TUBE_BUDGET * effort.budget / finer
             closer = replace(strict, resolution=finer * effort.resolution, budget=budget)
             again = search(problem, math.inf, closer, prune=True, corridor=tube).firsts
-            gain = _GAIN_OF_A_WEDGE if strict.unsealed else 1.0
             if twins := _sound_twins(problem, best, again, gain):
                 # It is the same route, though it may now arrive a little after the search ended.
                 covered = twins[0].time if outcome.searched_to >= best.time else 0.0

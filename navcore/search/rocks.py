@@ -1,7 +1,7 @@
 """Check the best time against that without the *rocks*: land that is tiny beside the trip.
 
-Round a rock, p changes by less than its slack, so the events that lead a route on can be lost. But
-a way round costs about the rock's size. A time that is later by far more is in doubt.
+The square's route can be lost at a rock that lies just where it meets a shore. But a way round
+costs about the rock's size, so a time that is later by far more is in doubt.
 """
 
 import math

@@ -11,7 +11,7 @@ from functools import partial
 
 from navcore.search.attempt import Attempt
 from navcore.search.corridor import Corridor, corridor_cost, corridor_to_beat, corridors
-from navcore.search.outcome import SAME_TIME, Outcome, is_sooner
+from navcore.search.outcome import Outcome, beats, is_sooner
 from navcore.search.progress import ProgressBar
 from navcore.search.scouting import is_worth_scouting, piloted_corridors, run_scouted
 from navcore.search.tubes import tubes_round_graph_path
@@ -109,8 +109,8 @@ def _run_finer_first(current: Attempt, new: _New, finer: _New, bar: ProgressBar)
         return replace(outcome, steps=outcome.steps + current.steps)
     # Where countless routes tie, short time steps only make more of them. So go on with the long.
     other = _run_in_corridors(current, new, bar)
-    allowance = 1 - SAME_TIME if _is_in_doubt(other) else 1 + SAME_TIME
-    best = other if other.least_time <= allowance * outcome.least_time else outcome
+    is_better = beats(other.least_time, outcome.least_time, wins_a_tie=not _is_in_doubt(other))
+    best = other if is_better else outcome
     return replace(best, steps=outcome.steps + other.steps)
 
 
