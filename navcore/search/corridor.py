@@ -39,8 +39,11 @@ LONGEST_TRIP = _MOST_ROWS * CELL / (2 * _LEAST_REACH)
 _DELAYS = (1.1, 1.17, 1.3, 1.38, 1.48, 1.6, 2.5)
 # A known route is a poor one if the graph's vehicle could start later by this share of its time.
 _MOST_TO_SPARE = 0.25
-# The backward pass allows this much more time than the front is given.
-_MARGIN = 1.02
+# The backward pass allows this share more time than the front is given.
+_MARGIN = 0.02
+# In smooth open water this many time steps are enough. The graph's extra speed leaves a route more
+# to spare with every cell, so only its last few need a margin, however long the voyage.
+_AMPLE_MARGIN = 1.0
 # With its extra speed, the graph's vehicle may be this many times as fast as any real one.
 _OVERSPEED = 1.25
 # The forward pass ends at this many times the travel time in still water.
@@ -105,10 +108,11 @@ def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Cor
         return None
     grid = _Grid(workspace, CELL, side, centre=goal / 2)
     grid.record["tilt"] = tilt = _tilt(workspace)
-    halfway = (_MARGIN * deadline - abs(tilt * goal)) / 2
+    margin = min(_MARGIN * deadline, _AMPLE_MARGIN)
+    halfway = (deadline + margin - abs(tilt * goal)) / 2
     if grid.run(1, halfway, bar) != graph.EMPTIED or not grid.holds_goal:
         return None
-    corridor = grid.corridor(deadline, bar)
+    corridor = grid.corridor(deadline, bar, margin)
     return corridor if corridor and 0 < grid.latest_start < _MOST_TO_SPARE * deadline else None
 
 
@@ -228,10 +232,13 @@ class _Grid:
         within = (box - self.corner).view(float)
         return bool(within.min() >= 0 and within.max() <= self.side * self.cell)
 
-    def corridor(self, deadline: float, bar: ProgressBar) -> Corridor | None:
+    def corridor(
+        self, deadline: float, bar: ProgressBar, margin: float | None = None
+    ) -> Corridor | None:
         """By a backward pass; None if that runs off the grid."""
         latest, w = np.zeros((self.side, self.side)), self.workspace.record
-        self.record["latest"], self.record["deadline"] = address_of(latest), _MARGIN * deadline
+        margin = _MARGIN * deadline if margin is None else margin
+        self.record["latest"], self.record["deadline"] = address_of(latest), deadline + margin
         if self.run(-1, 2 * self.cell, bar) != graph.EMPTIED:
             return None
         self.latest_start = float(latest[self._start])

@@ -136,6 +136,16 @@ def test_the_corridor_for_a_routes_own_time_holds_that_route(goal, strength):
     assert shut_out_at(route, held) is None
 
 
+@pytest.mark.parametrize(("seed", "strength"), [(4, 0.4), (5, 0.6)])
+def test_a_long_route_needs_no_margin_in_its_corridor(seed, strength, monkeypatch):
+    problem = nc.Problem(eddies(seed, strength), (0, 0), (40, 9), nc.Disc(1))
+    route = nc.fastest(problem)
+    monkeypatch.setattr(corridor, "_AMPLE_MARGIN", 1e-6)
+    held = corridor.corridor_for(begun(problem), route.time, ProgressBar())
+    assert route.time > 100 * held.clock
+    assert shut_out_at(route, held) is None
+
+
 def test_the_progress_bar_moves_in_both_passes_of_the_graph():
     problem, shown = problem_of("strong-eddies-1"), {"looked ahead": [], "looked back": []}
     bar = SimpleNamespace(show=lambda elapsed, _, verb: shown[verb].append(elapsed))
