@@ -21,6 +21,7 @@ from navcore.search.engine.records import (
     JUNCTION_TOUCHES,
     RIDE,
     Family,
+    Leg,
     State,
     as_family,
     as_guided_arc,
@@ -148,10 +149,15 @@ def add_leaning_arc(
     if lasts < shortest:
         return False
     w.front.rode_at_once |= mode == RIDE and t < 1
-    arc = as_guided_arc(allocate(w, GUIDED_ARC))
-    arc.leg, arc.last_exit, arc.last_other_exit = address_of(leg), NULL, NULL
-    arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)
+    queue_guided_arc(w, leg)
     return mode != RIDE or lasts >= _SHORTEST_ARC
+
+
+@compiled
+def queue_guided_arc(w: Workspace, first: Leg) -> None:
+    arc = as_guided_arc(allocate(w, GUIDED_ARC))
+    arc.leg, arc.last_exit, arc.last_other_exit = address_of(first), NULL, NULL
+    arc.silent, arc.next, w.front.guided_arcs = False, w.front.guided_arcs, address_of(arc)
 
 
 @compiled

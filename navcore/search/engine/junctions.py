@@ -16,6 +16,7 @@ from navcore.search.engine.families import (
     kink_of_jump,
     no_speed,
 )
+from navcore.search.engine.hops import add_hops
 from navcore.search.engine.joining import add_faint_lanes, add_lane, add_lane_behind
 from navcore.search.engine.lane_ends import note_the_way_back
 from navcore.search.engine.lanes import (
@@ -204,6 +205,8 @@ def add_guided_arcs(w: Workspace, source: Source, t: float, x: complex, p: compl
             is_idle = is_idle and has_just_tied_again(w, source[0], k, t)
             k = _next_shore(w, k + 1, x)
         mode = lane_at(w, axis, t, x)
+        if mode != TIE and (source[3] != NONE or _next_shore(w, 0, x) != NONE):
+            add_hops(w, source, t, x, fixed, axis)
         if mode == FLAT_LANE and has_just_left_a_flat_lane(source[0], source[1], t):
             continue
         if mode == LANE:

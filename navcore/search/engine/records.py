@@ -47,7 +47,7 @@ class State:
     aground_at: float
     landfall: complex  # where it first ran into land
     rough_at: float  # from when on it is only near an extremal
-    quiet_until: float  # it sets out touching what it left, which is no new junction; or in a dip
+    quiet_until: float  # it sets out touching what it left, which is no junction; or a dip, a hop
     mode: Small
     shore: Small
     switches: Small

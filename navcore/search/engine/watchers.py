@@ -22,6 +22,7 @@ from navcore.search.engine.records import (
     GOAL,
     HOLD,
     RIDE,
+    TIE,
     State,
     as_event,
 )
@@ -156,7 +157,7 @@ def _read_target_or_piece(
 def _read_limit(
     w: Workspace, s: State, watcher: int, t: float, x: complex, p: complex, dx: complex, dp: complex
 ) -> Reading:
-    if watcher == FIRST_LIMIT and s.mode == RIDE and t < s.quiet_until:
+    if watcher == FIRST_LIMIT and s.mode in (RIDE, TIE) and t < s.quiet_until:
         return -w.scales.touch, 0.0, -w.scales.touch
     h = _DIFFERENCE * min(1.0, _SHORT_STEPS * s.step)
     now = guidance(w, s, t, x, p)
