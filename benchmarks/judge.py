@@ -169,8 +169,11 @@ def _missing_extremals(route: nc.Extremal) -> Iterator[Fault]:
         if not usual.complete:
             return
         finer = nc.solve(route.problem, usual.horizon, resolution=_FAR_FINER)
-    times = [extremal.time for extremal in usual]
-    if lacking := [f"{e.time:.8g}" for e in finer if not np.isclose(times, e.time, 1e-7, 0).any()]:
+
+    def count(field: nc.Field, time: float) -> int:
+        return sum(math.isclose(extremal.time, time, rel_tol=1e-7) for extremal in field)
+
+    if lacking := [f"{e.time:.8g}" for e in finer if count(usual, e.time) < count(finer, e.time)]:
         yield "silent error", f"its field to {usual.horizon:.8g} lacks {', '.join(lacking)}"
 
 

@@ -8,10 +8,12 @@ far stands, unless the finer search has found what that lacks, or is as sure.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
+from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
 from navcore.search.outcome import Outcome, Trouble, is_sooner, of_other_times
+from navcore.search.ties import distinct
 
 #: The top rung.
 FINEST_RESOLUTION = 100
@@ -23,8 +25,8 @@ def no_worse_first(search: _Search, effort: Effort) -> Outcome:
     return reduce(_better_first, map(search, _rungs(effort)))
 
 
-def no_worse_field(search: _Search, effort: Effort) -> Outcome:
-    return reduce(_better_field, map(search, _rungs(effort)))
+def no_worse_field(problem: Problem, search: _Search, effort: Effort) -> Outcome:
+    return reduce(partial(_better_field, problem), map(search, _rungs(effort)))
 
 
 def _rungs(effort: Effort) -> Iterator[Effort]:
@@ -42,12 +44,17 @@ def _better_first(coarser: Outcome, finer: Outcome) -> Outcome:
     return _with_findings(coarser, finer) if is_surer or is_faster else finer
 
 
-def _better_field(coarser: Outcome, finer: Outcome) -> Outcome:
+def _better_field(problem: Problem, coarser: Outcome, finer: Outcome) -> Outcome:
     finer_until = _sure_until(finer, finer.troubles.get("unresolved"))
     coarser_until = _sure_until(coarser, coarser.troubles.get("unresolved"))
     is_belied = any(t.time <= coarser_until for t in of_other_times(finer.traces, coarser.traces))
     surer = finer if is_belied or coarser_until <= finer_until else _with_findings(coarser, finer)
-    return replace(surer, traces=finer.traces + coarser.traces)
+    # A family stands for all routes of its time, and a finer search only meets more of them.
+    listed = distinct(
+        problem, [t for t in coarser.traces if t.normal and t.time <= coarser_until], ()
+    )
+    families = [extremal._trace for extremal in listed if extremal.family]
+    return replace(surer, traces=of_other_times(finer.traces, families) + coarser.traces)
 
 
 def _sure_until(outcome: Outcome, gap: Trouble | None) -> float:

@@ -61,7 +61,7 @@ def solve(
     if horizon is None:
         best = _fastest(problem, limit, effort)
         limit = _round_up(HORIZON_FACTOR * best.time)
-    outcome = no_worse_field(partial(_search_field, problem, limit), effort)
+    outcome = no_worse_field(problem, partial(_search_field, problem, limit), effort)
     outcome = _with_rims(problem, with_doubts_on_field(outcome))
     if best is not None and best.time <= outcome.searched_to < limit:
         limit = outcome.searched_to

@@ -17,9 +17,14 @@ from navcore.search.points import as_pairs
 from navcore.search.results import Extremal
 from navcore.search.selection import is_trivial
 
-# In the engine's units: two routes this close are copies, step for step; they take the same way;
-# and they end with the same control.
-_COPY, _SAME_WAY, _SAME_CONTROL = 1e-9, 1e-4, 1e-6
+# In the engine's units: two routes this close are copies, step for step; and they end with the same
+# control.
+_COPY, _SAME_CONTROL = 1e-9, 1e-6
+# As shares of the trip: two routes this close take the same way. One may swerve just before a goal
+# that is a set, and lose no time that counts, so there the way is wider.
+_SAME_WAY, _SAME_WAY_TO_A_SET = 1e-4, 1e-3
+# An ill-conditioned route may be found twice, with its time and its way apart by these shares.
+_BLUR_IN_TIME, _BLUR_IN_WAY = 1e-7, 1e-6
 # At the end of a hold, a current that exceeds the speed by this share only just does.
 _BALANCED = 2e-8
 # Routes are compared at these shares of their time.
@@ -31,7 +36,8 @@ def distinct(problem: Problem, traces: list[Trace], limits: tuple[str, ...]) -> 
     ties: list[list[Trace]] = []
     for trace in sorted(traces, key=lambda trace: trace.time):
         if not ties or trace.time > ties[-1][0].time * (1 + SAME_TIME):
-            ties.append([trace])
+            if not (ties and _is_blurred_copy(problem, trace, ties[-1])):
+                ties.append([trace])
         elif not _is_copy(trace.nodes, ties[-1][-1].nodes):
             ties[-1].append(trace)
     return [
@@ -45,6 +51,13 @@ def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
     """Whether a route was found twice, step for step."""
     same_modes = nodes["mode"].tolist() == others["mode"].tolist()
     return bool(same_modes and np.abs(nodes["x"] - others["x"]).max() < _COPY)
+
+
+def _is_blurred_copy(problem: Problem, trace: Trace, tie: list[Trace]) -> bool:
+    if trace.time > tie[0].time * (1 + _BLUR_IN_TIME):
+        return False
+    rival = _Rival(problem, trace)
+    return any(rival.keeps_beside(_Rival(problem, other), _BLUR_IN_WAY) for other in tie)
 
 
 def _representatives(problem: Problem, tie: list[Trace]) -> list[tuple[Trace, bool]]:
@@ -77,7 +90,8 @@ class _Rival:
     def __init__(self, problem: Problem, trace: Trace) -> None:
         self.problem, self.trace, self.route = problem, trace, Extremal(problem, trace)
         self.times, places = trace.nodes["t"].tolist(), trace.nodes["x"].tolist()
-        self.place_at, self.end = dict(zip(self.times, places, strict=True)), places[-1]
+        self.place_at = dict(zip(self.times, places, strict=True))
+        self.end = trace.length_unit * places[-1]
         last = max(bisect.bisect_left(self.times, self.times[-1] - SLIVER) - 1, 0)
         is_bang = isinstance(problem.controls, Square) and trace.nodes["mode"][last] == FREE
         self.last_control = complex(trace.nodes["u"][last] if is_bang else self._outline[-1, 1])
@@ -88,19 +102,24 @@ class _Rival:
         times = (t[-1] - SLIVER) * _SHARES
         return step_from(self.problem, self.trace, np.searchsorted(t, times) - 1, times)
 
-    def compared_with(self, other: "_Rival") -> tuple[bool, bool]:
-        """Whether the two take the same way, and whether they end alike."""
+    def keeps_beside(self, other: "_Rival", share_of_trip: float) -> bool:
+        width = share_of_trip * self.problem.distance / self.trace.length_unit
         # Searches at different resolutions have different units, and share no nodes.
         scale = other.trace.length_unit / self.trace.length_unit
         ours, theirs = self.place_at, other.place_at if scale == 1 else {}
-        same_way = all(abs(ours[t] - theirs[t]) < _SAME_WAY for t in ours.keys() & theirs) and (
-            np.abs(self._outline[:, 0] - scale * other._outline[:, 0]).max() < _SAME_WAY
+        return all(abs(ours[t] - theirs[t]) < width for t in ours.keys() & theirs) and bool(
+            np.abs(self._outline[:, 0] - scale * other._outline[:, 0]).max() < width
         )
+
+    def compared_with(self, other: "_Rival") -> tuple[bool, bool]:
+        """Whether the two take the same way, and whether they end alike."""
+        width = _SAME_WAY if self.problem.target.is_point else _SAME_WAY_TO_A_SET
         # A goal that is a set may be met in several places, by routes that share nothing.
+        apart = abs(self.end - other.end) / self.problem.distance
         same_end = abs(self.last_control - other.last_control) < _SAME_CONTROL and (
-            abs(self.end - scale * other.end) < _SAME_WAY or self.route.family or other.route.family
+            apart < width or self.route.family or other.route.family
         )
-        return bool(same_way), same_end
+        return self.keeps_beside(other, width), same_end
 
     def _imbalance(self) -> float:
         """How far the current exceeds the speed as a hold ends. It does if it is moved to a tip."""

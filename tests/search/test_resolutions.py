@@ -2,17 +2,20 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 import navcore as nc
 from benchmarks.judge import case
 from navcore.search.attempt import Effort
-from navcore.search.outcome import Outcome, Trace, Trouble
+from navcore.search.outcome import Outcome, Trouble
 from navcore.search.reports import limits_met
 from navcore.search.resolutions import no_worse_field, no_worse_first
 
-BOTH = pytest.mark.parametrize("no_worse", [no_worse_first, no_worse_field])
+STILL = nc.Problem(nc.Flow(0, 0), (0, 0), (1, 0), nc.Disc(1))
+ROUTE = nc.fastest(STILL)._trace
+BOTH = pytest.mark.parametrize("no_worse", [no_worse_first, partial(no_worse_field, STILL)])
 EARLY = Trouble(1, 1, (0, 0))
 DOUBTS = pytest.mark.parametrize(
     "doubt", [{"exhausted": True, "searched_to": 1}, {"troubles": {"unresolved": EARLY}}]
@@ -20,7 +23,7 @@ DOUBTS = pytest.mark.parametrize(
 
 
 def outcome(*times, **changes):
-    traces = [Trace(None, time, 1, 1, 0, 0, 0, 1, True) for time in times]
+    traces = [replace(ROUTE, time=time) for time in times]
     return replace(Outcome(traces, False, 9, {}, math.inf, math.inf, 0, 0, (0, 0), 0), **changes)
 
 
@@ -85,3 +88,32 @@ def test_a_finer_field_keeps_both_routes_of_a_tie():
     problem = case(2500307, "straits").problem
     usual, finer = (nc.solve(problem, 6, resolution=r) for r in (1, 2))
     assert [route.time for route in finer] == pytest.approx([route.time for route in usual])
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind"),
+    [
+        (2500271, "patches"),
+        (2500867, "channels"),
+        (2541045, "round"),
+        (2550026, "misfits"),
+        (2550386, "polygons"),
+        (2550760, "polygons"),
+    ],
+)
+def test_a_finer_search_adds_nothing_to_a_complete_field(seed, kind):
+    problem = case(seed, kind).problem
+    horizon = 1.3 * nc.fastest(problem).time
+    usual, finer = (nc.solve(problem, horizon, resolution=r) for r in (1, 4))
+    assert usual.complete
+    assert [route.time for route in finer] == pytest.approx([route.time for route in usual])
+
+
+@pytest.mark.parametrize("resolution", [1, 4])
+@pytest.mark.parametrize(
+    ("seed", "kind", "count"),
+    [(2541284, "goals", 1), (2561224, "round", 1), (2561445, "round", 3), (2561934, "misfits", 2)],
+)
+def test_an_ill_conditioned_route_is_listed_once(seed, kind, count, resolution):
+    problem = case(seed, kind).problem
+    assert len(nc.solve(problem, 1.3 * nc.fastest(problem).time, resolution=resolution)) == count

@@ -13,7 +13,7 @@ from navcore.search.engine.families import NO_P, SAME_STATE, Source, add_fan
 from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
-from navcore.search.engine.laps import keeps_coming_back
+from navcore.search.engine.laps import keeps_coming_back, marks_time
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, watch
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
@@ -50,6 +50,8 @@ _VISITS_PER_STEP = 64
 @separate
 def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: complex) -> None:
     """Start every family that can continue from a junction. Those at a corner wait their turn."""
+    if marks_time(w, leg, t, p):
+        return
     near, at_corner = JUNCTION_TOUCHES * w.scales.touch, False
     k = next_piece(w, 0, x, 0j, near) if w.problem.piece_count else NONE
     while k != NONE:

@@ -10,6 +10,7 @@ from navcore.search.engine.dips import is_barely_pushed_off
 from navcore.search.engine.dynamics import CONTROL_LIMIT, current, depth, guidance
 from navcore.search.engine.families import NO_SPEED, SAME_STATE
 from navcore.search.engine.holds import last_hold_time
+from navcore.search.engine.hops import is_hop
 from navcore.search.engine.lane_ends import first_exit_time, last_exit_time
 from navcore.search.engine.laps import circled_at
 from navcore.search.engine.limits import meet
@@ -87,7 +88,7 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
     start, end, here = as_leg(leg.previous).end, leg.end, time_step(w, leg.time_step)
     arc.leg = NULL
     until = min(end.t, _taken_over_at(w, leg), circled_at(w, start, end))
-    if until > start.t + _SHORTEST_STRETCH and not arc.silent:
+    if until > start.t + _SHORTEST_STRETCH and not (arc.silent or is_hop(start)):
         _add_all_exits(w, arc, leg, until)
     if until < end.t:
         return

@@ -9,7 +9,7 @@ from navcore.compiler.addresses import Address
 from navcore.compiler.compiling import compiled
 from navcore.search.engine.dynamics import depth
 from navcore.search.engine.memory import Workspace, shore, time_step
-from navcore.search.engine.plane import dot, norm
+from navcore.search.engine.plane import dot, norm, unit
 from navcore.search.engine.polygons import is_sharp
 from navcore.search.engine.records import (
     GUIDED,
@@ -25,6 +25,8 @@ from navcore.search.engine.records import (
 _CIRCLED = 2 * math.tau
 # The first ride from a place may have ended at once. After this many, a route has circled.
 _LAPS = 2
+# One junction may start a jump, an arc and its exit. So many families there are a second round.
+_REPEATS = 4
 # A changing current shifts a junction, from lap to lap, at less than this speed.
 _CREEP = 0.01
 
@@ -60,6 +62,16 @@ def has_ridden_round(w: Workspace, address: Address[Family], ride: State) -> boo
         is_same = family.origin.shore == ride.shore and norm(family.origin.x - ride.x) < near
         laps, address = laps + (family.kind == GUIDED and is_same), family.parent
     return laps >= _LAPS
+
+
+@compiled
+def marks_time(w: Workspace, leg: Leg, t: float, p: complex) -> bool:
+    """Whether a junction has led straight back to itself, time and again, with no time passing."""
+    address, repeats, near = leg.family, 0, w.scales.touch
+    while address and as_family(address).origin.t > t - near:
+        repeats += norm(unit(as_family(address).origin.p) - unit(p)) < near
+        address = as_family(address).parent
+    return repeats >= _REPEATS
 
 
 @compiled

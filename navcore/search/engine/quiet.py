@@ -15,6 +15,8 @@ QUIET, LONG_QUIET = 1e-5, 1e-2
 
 # One that lingers comes back to its shore more slowly than this.
 _BRISK = 1e-2
+# A peak that comes within this many touches of a trajectory's birth is at its birth.
+_LEAST_AGE = 2
 
 
 @compiled
@@ -41,6 +43,8 @@ def _set_out_clear_of(
     age = t - (s.quiet_until - QUIET)
     if not (age > 0 and s.switches == 0 and curvature(w, k, x) > 0):
         return False
+    if s.shore == NONE and not w.problem.disc:  # A lane may run into it at all but a tangent.
+        return age > _LEAST_AGE * w.scales.touch
     return depth(w, k, x - times(age, incoming))[0] < -JUNCTION_TOUCHES * w.scales.touch
 
 

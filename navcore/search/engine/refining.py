@@ -64,6 +64,8 @@ NOISY_TOUCHES = 100
 _GAP_TOUCHES = 10
 # The first shot keeps this share of the interval from its ends, so that it brackets anew.
 _END_MARGIN = 1e-3
+# A split that takes less than this share off an interval may leave it as it was, for ever.
+_LEAST_GAIN = 1e-11
 # More shots than bisection needs to use up every digit of s.
 _MOST_SHOTS = 200
 # A root is found at these values. Trajectories part fast beside a lane, so it needs every digit.
@@ -281,7 +283,8 @@ def split_at_root(w: Workspace, interval: Interval, at_a: Event, at_b: Event, ap
         ):
             break
         share = min(max(next_fraction(a, b, c, fa, fb, fc), floor), 1 - floor)
-    if not abs(fa) <= w.scales.touch / 2:
+    gain = min(a - interval.sa, interval.sb - a) / (interval.sb - interval.sa)
+    if not abs(fa) <= w.scales.touch / 2 or (gain < _LEAST_GAIN and not is_lane(watcher)):
         w.arena.top = top
         bisect(w, interval, apart)
         return
