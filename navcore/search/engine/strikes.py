@@ -5,7 +5,7 @@ from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import motion
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.memory import Workspace, piece, stage, watch
-from navcore.search.engine.plane import TINY, cross, norm, sign, times, unit
+from navcore.search.engine.plane import TINY, cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
     NONE,
     are_joined,
@@ -185,7 +185,11 @@ def _add_event(
         return
     if s.struck != NONE and t > s.aground_at and not are_joined(w, k, s.struck):
         return  # After a strike, only the events beside it lead to a graze.
-    if part.is_corner:
+    is_bounce = incoming != outgoing and part.margin > 0
+    if part.is_corner and is_bounce and dot(way, inward(part)) > 0:
+        # At a switch, its two headings do not tell where it meets a round corner.
+        value, facing = part.margin / w.scales.length_unit - norm(way), unit(way)
+    elif part.is_corner:
         heading = unit(unit(incoming) + unit(outgoing))
         side, offset = sign(cross(heading, inward(part))), cross(heading, way)
         if incoming != outgoing:
