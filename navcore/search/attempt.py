@@ -269,8 +269,8 @@ def _trace(
     nodes: NDArray[np.void], findings: list[Any], time_unit: float, length_unit: float, touch: float
 ) -> Trace:
     """`findings` are the last fields of a `records.Arrival`."""
-    defect, kink, lam, normal, released_at, switches = findings
+    defect, kink, lam, normal, released_at, *rest = findings
     took, released_at = nodes["t"].item(-1) * time_unit, released_at * time_unit
     return Trace(
-        nodes, took, time_unit, length_unit, defect, touch, kink, lam, normal, released_at, switches
+        nodes, took, time_unit, length_unit, defect, touch, kink, lam, normal, released_at, *rest
     )

@@ -41,12 +41,16 @@ class Trace:
     released_at: float = 0.0
     #: The most switches on one free arc.
     switches: int = 0
+    #: Whether another way of the same time merges into it.
+    is_joined: bool = False
 
 
-def of_other_times(traces: list[Trace], known: list[Trace]) -> list[Trace]:
+def of_other_times(
+    traces: list[Trace], known: list[Trace], share: float = SAME_TIME
+) -> list[Trace]:
     """Those whose time none of the known has."""
     times = np.array([trace.time for trace in known])
-    return [trace for trace in traces if not np.isclose(times, trace.time, SAME_TIME, 0).any()]
+    return [trace for trace in traces if not np.isclose(times, trace.time, share, 0).any()]
 
 
 @dataclass(frozen=True, order=True)

@@ -13,7 +13,7 @@ from functools import partial, reduce
 from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
 from navcore.search.outcome import Outcome, Trouble, is_sooner, of_other_times
-from navcore.search.ties import distinct
+from navcore.search.ties import BLUR_IN_TIME, distinct
 
 #: The top rung.
 FINEST_RESOLUTION = 100
@@ -47,14 +47,14 @@ def _better_first(coarser: Outcome, finer: Outcome) -> Outcome:
 def _better_field(problem: Problem, coarser: Outcome, finer: Outcome) -> Outcome:
     finer_until = _sure_until(finer, finer.troubles.get("unresolved"))
     coarser_until = _sure_until(coarser, coarser.troubles.get("unresolved"))
-    is_belied = any(t.time <= coarser_until for t in of_other_times(finer.traces, coarser.traces))
+    new = of_other_times(finer.traces, coarser.traces, BLUR_IN_TIME)
+    is_belied = any(trace.time <= coarser_until for trace in new)
     surer = finer if is_belied or coarser_until <= finer_until else _with_findings(coarser, finer)
     # A family stands for all routes of its time, and a finer search only meets more of them.
-    listed = distinct(
-        problem, [t for t in coarser.traces if t.normal and t.time <= coarser_until], ()
-    )
-    families = [extremal._trace for extremal in listed if extremal.family]
-    return replace(surer, traces=of_other_times(finer.traces, families) + coarser.traces)
+    settled = [trace for trace in coarser.traces if trace.normal and trace.time <= coarser_until]
+    families = [route._trace for route in distinct(problem, settled, ()) if route.family]
+    added = of_other_times(finer.traces, families, BLUR_IN_TIME)
+    return replace(surer, traces=added + coarser.traces)
 
 
 def _sure_until(outcome: Outcome, gap: Trouble | None) -> float:

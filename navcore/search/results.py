@@ -56,7 +56,7 @@ class Extremal(Tabular):
         undecided = (modes == records.TIE) | (modes == records.HOLD)
         if isinstance(self.problem.controls, Square):
             undecided |= (modes == records.RIDE) & (np.diff(nodes["mu"]) == 0)
-        return self._has_twins or bool((undecided & lasting).any())
+        return self._has_twins or self._trace.is_joined or bool((undecided & lasting).any())
 
     @property
     def time(self) -> float:

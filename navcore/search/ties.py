@@ -23,8 +23,8 @@ _COPY, _SAME_CONTROL = 1e-9, 1e-6
 # As shares of the trip: two routes this close take the same way. One may swerve just before a goal
 # that is a set, and lose no time that counts, so there the way is wider.
 _SAME_WAY, _SAME_WAY_TO_A_SET = 1e-4, 1e-3
-# An ill-conditioned route may be found twice, with its time and its way apart by these shares.
-_BLUR_IN_TIME, _BLUR_IN_WAY = 1e-7, 1e-6
+#: An ill-conditioned route may be found twice, with its time and its way apart by these shares.
+BLUR_IN_TIME, _BLUR_IN_WAY = 1e-7, 1e-6
 # At the end of a hold, a current that exceeds the speed by this share only just does.
 _BALANCED = 2e-8
 # Routes are compared at these shares of their time.
@@ -54,7 +54,7 @@ def _is_copy(nodes: NDArray[np.void], others: NDArray[np.void]) -> bool:
 
 
 def _is_blurred_copy(problem: Problem, trace: Trace, tie: list[Trace]) -> bool:
-    if trace.time > tie[0].time * (1 + _BLUR_IN_TIME):
+    if trace.time > tie[0].time * (1 + BLUR_IN_TIME):
         return False
     rival = _Rival(problem, trace)
     return any(rival.keeps_beside(_Rival(problem, other), _BLUR_IN_WAY) for other in tie)

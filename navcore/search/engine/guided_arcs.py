@@ -22,6 +22,7 @@ from navcore.search.engine.records import (
     GOAL,
     JUNCTION_TOUCHES,
     RIDE,
+    Family,
     GuidedArc,
     Leg,
     State,
@@ -47,6 +48,8 @@ _SHORTEST_STRETCH = 1e-9
 _DRIFT = 1e-6
 # Rides this close in time steps, and in the angle of p, meet the same current.
 _CLOSE_BEHIND = 0.2
+# Two arcs that merge have come by different ways if they began this far apart in time.
+_OTHER_WAY = 0.05
 # Neighbours that part by e to this power were born within about a touch of each other.
 _MOST_PARTING = 18.0
 
@@ -154,10 +157,17 @@ def _taken_over_at(w: Workspace, leg: Leg) -> float:
         is_near = apart < SAME_STATE * w.scales.looseness
         if is_near and twin.mode == end.mode and twin.shore == end.shore:
             earliest = min(earliest, as_leg(other.previous).end.t)
+            _note_joining(as_family(leg.family), as_family(other.family))
         elif w.settings.prune and _lags(w, leg, other):
             return -math.inf
         address = other.sibling
     return earliest
+
+
+@compiled
+def _note_joining(dropped: Family, kept: Family) -> None:
+    if abs(dropped.origin.t - kept.origin.t) > _OTHER_WAY:
+        kept.joined_at = min(kept.joined_at, max(dropped.origin.t, kept.origin.t))
 
 
 @compiled

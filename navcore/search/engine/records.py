@@ -82,6 +82,7 @@ class Family:
     far_x: complex  # BLEND: x at s = 1
     far_p: complex  # FAN and BLEND: p at s = 1
     far_s: float  # BLEND: parent_s at s = 1
+    joined_at: float  # GUIDED: when another way first merges into it, or infinity
     traced_s: float  # the trajectory that the route being traced takes
     moved_to: Address["Family"]  # NULL, except while the arena is compacted
 
@@ -167,6 +168,7 @@ class Arrival:
     normal: bool  # lambda >= 0, and at the end of a goal p does not point away from the rest
     released_at: float  # until then p is zero
     switches: int  # the most on one free arc
+    is_joined: bool  # whether another way of the same time merges into it
 
 
 class TimeStep:

@@ -169,12 +169,13 @@ def _due_at(w: Workspace, arrival: Arrival, generation: int) -> complex:
 @compiled
 def _trace(w: Workspace, arrival: Arrival) -> None:
     generations, index, state = _choose_ancestors(w, arrival), 0, w.scratch.state
-    arrival.defect = arrival.kink = 0.0
+    arrival.defect, arrival.kink, arrival.is_joined = 0.0, 0.0, False
     for generation in range(generations, -1, -1):
         address, s, until = _ancestor(arrival, generation)
         family, x, p, mu = as_family(address), state.x, state.p, state.mu
         if _is_skipped(family, until):
             continue
+        arrival.is_joined |= family.joined_at < until
         is_last_hold = family.kind == EXIT and family.holds and arrival.t - s < SLIVER
         if is_last_hold and not w.problem.target_count:
             break  # The ride has reached the goal. A hold would only wipe out its p.

@@ -91,7 +91,7 @@ def new_family(
     family = as_family(allocate(w, FAMILY))
     family.kind, family.parent, family.parent_s, family.origin = kind, parent, parent_s, origin
     family.jump_shore, family.side, family.holds, family.moved_to = -1, 0j, False, NULL
-    family.way_back = 0j
+    family.way_back, family.joined_at = 0j, math.inf
     if parent and kind != BLEND:  # Nothing branches off one that is yet to hold.
         old = as_family(parent)
         family.origin.has_held |= old.holds or old.origin.has_held or old.origin.holds_left > 0
