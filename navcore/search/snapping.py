@@ -3,6 +3,7 @@
 Between corners that are a few touches apart, routes are lost or multiply without end.
 """
 
+from collections import defaultdict
 from functools import lru_cache
 
 import numpy as np
@@ -52,10 +53,17 @@ def _snap(
     corners: Points, pairs: NDArray[np.intp], is_free: NDArray[np.bool_], snap: float
 ) -> None:
     """To a corner, or else onto an edge. A row of `pairs` is a vertex and the ends of an edge."""
+    neighbours = defaultdict[int, set[int]](set)
     for vertex, *ends in pairs:
         for end in ends:
-            if (end < vertex or not is_free[end]) and abs(corners[end] - corners[vertex]) <= snap:
-                corners[vertex] = corners[end]
+            if abs(corners[end] - corners[vertex]) <= snap:
+                neighbours[end].add(vertex)
+    # The middle one of a cluster gathers the others, which may be too far apart to meet otherwise.
+    settled = set[int]()
+    for hub in sorted(neighbours, key=lambda i: (is_free[i], -len(neighbours[i]), i)):
+        if hub not in settled:
+            corners[list(neighbours[hub] - settled)] = corners[hub]
+            settled |= neighbours[hub] | {hub}
     for vertex, first, last in pairs:
         along = corners[last] - corners[first]
         if abs(corners[[first, last]] - corners[vertex]).min() > snap:
