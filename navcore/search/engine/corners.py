@@ -10,10 +10,10 @@ from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, speed
 from navcore.search.engine.families import NO_P, SAME_STATE, Source, add_fan
-from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
 from navcore.search.engine.laps import keeps_coming_back, marks_time
+from navcore.search.engine.latecomers import spare_speed
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, watch
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
@@ -24,7 +24,6 @@ from navcore.search.engine.polygons import (
     note_meeting,
     place_of,
 )
-from navcore.search.engine.pruning import SPARING, gauge
 from navcore.search.engine.records import (
     FIRST_SHORE,
     JUNCTION_TOUCHES,
@@ -41,8 +40,6 @@ _ALONG_EDGE = 1e-7
 _WIDEST_FAN = math.pi / 4
 # A turn that is negative by more than this is not rounding: it goes more than half way round.
 _BACKWARD_TURN = 1e-3
-# Whether the vehicle could have waited at a corner is checked this often in a unit of time.
-_CHECKS_OF_A_WAIT = 4
 # A look at this many visits is charged to the budget as one step.
 _VISITS_PER_STEP = 64
 
@@ -105,14 +102,7 @@ def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
         return False
     if w.problem.steady:  # Then the same way on takes the same time.
         return True
-    if w.features.term_count and thin_around(w, first, x, t - first, 0j, w.scales.touch, THIN):
-        return False
-    checks = math.ceil((t - first) * _CHECKS_OF_A_WAIT)
-    for i in range(checks + 1):
-        when = first + (t - first) * i / checks
-        if not gauge(w, current(w, when, x)[0]) < SPARING * speed(w, when, x)[0]:
-            return False
-    return True
+    return spare_speed(w, x, w.scales.touch, first, t) > 0
 
 
 @compiled

@@ -13,6 +13,7 @@ from navcore.search.engine.holds import last_hold_time
 from navcore.search.engine.hops import is_hop
 from navcore.search.engine.lane_ends import first_exit_time, last_exit_time
 from navcore.search.engine.laps import circled_at
+from navcore.search.engine.latecomers import comes_late
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, time_step
 from navcore.search.engine.plane import dot, norm, sign, times
@@ -90,6 +91,9 @@ def _move(w: Workspace, arc: GuidedArc) -> None:
     leg = as_leg(arc.leg)
     start, end, here = as_leg(leg.previous).end, leg.end, time_step(w, leg.time_step)
     arc.leg = NULL
+    # An earlier route may have come to this shore since the ride was queued.
+    if start.mode == RIDE and comes_late(w, start.shore, start.t, start.x):
+        return
     until = min(end.t, _taken_over_at(w, leg), circled_at(w, start, end))
     if until > start.t + _SHORTEST_STRETCH and not (arc.silent or is_hop(start)):
         _add_all_exits(w, arc, leg, until)

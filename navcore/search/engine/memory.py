@@ -60,6 +60,9 @@ class Watch:
     visits: Address[Visit]  # the list of a corner's
     is_met: bool  # whether the front has come to a piece, and when it first did
     met_at: float
+    is_touched: bool  # whether a small round shore has had a junction, and the earliest
+    touched_at: float
+    touched_x: complex
 
 
 class Scales:

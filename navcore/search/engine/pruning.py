@@ -252,14 +252,14 @@ def _effort(
         if w.problem.speed:
             u = times(1 / speed(w, t - (1 - share) * length, at)[0], u)
         needed = max(gauge(w, u), gauge(w, last_u)) + _BETWEEN_CHECKS * norm(u - last_u)
-        if not (needed < SPARING and _is_water(w, before, at, _SAG * norm(bend))):
+        if not (needed < SPARING and is_water(w, before, at, _SAG * norm(bend))):
             return 1.0
         before, last_u, effort = at, u, max(effort, needed)
     return effort
 
 
 @compiled
-def _is_water(w: Workspace, a: complex, b: complex, sag: float) -> bool:
+def is_water(w: Workspace, a: complex, b: complex, sag: float) -> bool:
     """Whether a short segment, whose first point is in the water, stays there."""
     for k in range(w.problem.shore_count):
         at_b, normal_b = depth(w, k, b)
