@@ -35,6 +35,8 @@ HORIZON_FACTOR = 1.5
 _LARGEST_BUDGET = 1000
 # A time that is over a round one by this share of its second digit is that one, but for error.
 _ALREADY_ROUND = 1e-6
+# The factors on the resolution with which a search is repeated, while a rock costs too much.
+_LOOKS_AT_A_ROCK = (2, 4)
 
 
 def solve(
@@ -146,6 +148,17 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
 
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    outcome = _search_first_once(problem, horizon, effort)
+    # Which junctions a rock hides depends on the size of a touch, and so on the resolution.
+    for finer in _LOOKS_AT_A_ROCK:
+        if "rock" not in outcome.troubles or outcome.exhausted:
+            break
+        again = _search_first_once(problem, horizon, effort.finer(finer))
+        outcome = again if is_sooner(again.least_time, outcome.least_time) else outcome
+    return outcome
+
+
+def _search_first_once(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     outcome = polished_first(problem, search_past_gaps(problem, horizon, effort), effort)
     outcome = _with_needle(problem, outcome)
     outcome = with_waits(problem, outcome, horizon, effort, partial(search, problem, prune=True))

@@ -7,7 +7,7 @@ import pytest
 from visibility import straight_time
 
 import navcore as nc
-from navcore.search import prospects
+from navcore.search import prospects, solver
 
 BOTH = pytest.mark.parametrize("controls", [nc.Disc(1), nc.Square(1)], ids=["disc", "square"])
 RADII = pytest.mark.parametrize("radius", [1e-3, 1e-4, 1e-5, 3e-7, 1e-7, 3e-8, 1e-12])
@@ -101,17 +101,81 @@ def test_land_is_not_blamed_for_a_route_that_the_search_has_lost(monkeypatch):
         nc.fastest(across(weir(-2, 2)))
 
 
-@pytest.mark.filterwarnings("ignore::navcore.IncompleteSearchWarning")
-@pytest.mark.parametrize("radius", [2.6e-7, 8.7e-7, 2.6e-6, 8.7e-6])
-def test_a_rock_where_a_lane_meets_a_shore_costs_no_route_in_silence(radius):
-    flow = nc.Flow("0.25 + 0.1*x2 + 0.2*sin(t)", "0.3*sin(x1)")
-    problem = nc.Problem(flow, (0, 0), (7, -2), nc.Square(1), [nc.Island((4, 0.2), 1)])
-    free = nc.fastest(problem)
-    x1, x2 = free.sample(free.rides[0].start).x.ravel()
-    route = nc.fastest(
-        problem.replace(constraints=[*problem.constraints, nc.Island((x1, x2 + radius), radius)])
+def lane_to_a_shore(tide=0.2, land=None, drift=0.25):
+    """The square's fastest route follows the lane x1 = 3 pi/2 down to the land, and then rides."""
+    flow = nc.Flow("a + 0.1*x2 + c*sin(t)", "0.3*sin(x1)", a=drift, c=tide)
+    return nc.Problem(flow, (0, 0), (7, -2), nc.Square(1), [land or nc.Island((4, 0.2), 1)])
+
+
+def ring(x1, x2, radius, count, margin=0, turn=0):
+    z = complex(x1, x2) + radius * np.exp(1j * (turn + np.arange(count) * math.tau / count))
+    return nc.Polygon(np.column_stack([z.real, z.imag]), margin)
+
+
+def check_with(problem, rock, radius):
+    check(
+        problem.replace(constraints=[*problem.constraints, rock]), nc.fastest(problem).time, radius
     )
-    assert route.time < free.time + 20 * radius or "tiniest" in route.limits[0]
+
+
+@pytest.mark.parametrize("radius", [1e-7, 2.6e-7, 8.7e-7, 2.6e-6, 8.7e-6, 3e-5])
+def test_a_rock_where_a_lane_meets_a_shore(radius, monkeypatch):
+    monkeypatch.setattr(solver, "_LOOKS_AT_A_ROCK", ())
+    free = nc.fastest(problem := lane_to_a_shore())
+    x1, x2 = free.sample(free.rides[0].start).x.ravel()
+    check_with(problem, nc.Island((x1, x2 + radius), radius), radius)
+
+
+QUAY = nc.Polygon([(3.3, 0), (4.3, 1), (5.3, -1), (4.3, -1.5)])
+FAR_QUAY = nc.Polygon([(3.6, 0), (4.6, 1), (5.6, -1), (4.6, -1.5)])
+AT_A_LANES_END = {
+    "hop": ((0.5,), ring(4.712388812954779, 0.9017848821955651, 2.1415451761187256e-7, 20)),
+    "short lane": ((0, QUAY), nc.Island((4.712388733813838, 0.17522223120114233), 2.7502094537e-7)),
+    "short ride": ((0.5,), nc.Island((4.712389027755682, 0.9017846407662459), 1.0120436453e-7)),
+    "graze": ((0.2,), nc.Island((4.712383307393093, 0.9017793368814955), 8.280169671245727e-6)),
+    "corner on it": ((0.5,), ring(4.712388980381906, 0.9018329298327071, 2.4052405613958537e-5, 4)),
+    "root at an end": (
+        (0, FAR_QUAY, 0),
+        ring(4.712389163392546, 0.7752219927079198, 8.606057739829323e-8, 20, 8.606057739829324e-9),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", AT_A_LANES_END)
+def test_rocks_about_the_end_of_a_lane(name, monkeypatch):
+    monkeypatch.setattr(solver, "_LOOKS_AT_A_ROCK", ())
+    arguments, rock = AT_A_LANES_END[name]
+    check_with(lane_to_a_shore(*arguments), rock, 0)
+
+
+def test_a_route_that_is_lost_at_a_rock_is_looked_for_again(monkeypatch):
+    search = solver.search_past_gaps
+
+    def losing(problem, horizon, effort):
+        """At the usual resolution it goes round the outside of the wall."""
+        wall = [] if effort.resolution > 1 else [nc.Polygon([(5, -1), (5.1, -1), (5, 1)])]
+        return search(problem.replace(constraints=[*problem.constraints, *wall]), horizon, effort)
+
+    monkeypatch.setattr(solver, "search_past_gaps", losing)
+    check(nc.Problem(STILL, (0, 0), (8, 0), nc.Disc(1), [nc.Island((4, 0), 1e-5)]), 8, 1e-5)
+
+
+@BOTH
+@pytest.mark.parametrize("margin", [0.01, 0.002])
+def test_a_crowd_of_buoys_costs_little(controls, margin):
+    problem = nc.Problem(nc.Flow("0.1*x2 + 0.2*sin(t)", "0.3*sin(x1)"), (0, 0), (8, 0), controls)
+    places = np.random.default_rng(0).uniform((3.5, -0.5), (4.5, 0.5), (12, 2))
+    crowd = problem.replace(constraints=[ring(*x, 2 * margin, 4, margin, 0.3) for x in places])
+    route = nc.fastest(crowd, budget=0.1)
+    assert route.time == pytest.approx(nc.fastest(problem).time, abs=1e-8)
+
+
+@BOTH
+def test_an_earlier_route_behind_a_wall_does_not_count_at_a_buoy(controls):
+    """The buoy stands in the wall. It is met at once on the near side, and later on the far one."""
+    wall = nc.Polygon([(1, -1), (1.002, -1), (1.002, 4), (1, 4)])
+    problem = nc.Problem(STILL, (0, 0), (1.003, 0.5), controls, [wall, nc.Island((1.001, 0), 0.004)])
+    assert nc.fastest(problem).time == pytest.approx(nc.solve(problem, 3.2).optimal.time, abs=1e-8)
 
 
 def test_a_rock_that_plugs_a_gap_is_named():

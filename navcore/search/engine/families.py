@@ -11,7 +11,7 @@ from navcore.search.engine.laps import has_ridden_round
 from navcore.search.engine.leaning import SAME_PASSING, has_patches
 from navcore.search.engine.memory import Workspace, allocate, is_full, time_step
 from navcore.search.engine.plane import TINY, norm, times, unit
-from navcore.search.engine.polygons import NONE, angle_past_arc, is_buried, is_sharp
+from navcore.search.engine.polygons import NONE, angle_past_arc, is_buried, is_sharp, next_piece
 from navcore.search.engine.quiet import LONG_QUIET, QUIET
 from navcore.search.engine.records import (
     FAN,
@@ -141,7 +141,8 @@ def add_leaning_arc(
         shortest = min(shortest, _LEAST_TURN / (curvature(w, k, x) + TINY))
     if lean != 0 and has_left_a_tie(parent) and has_patches(w):
         shortest = SAME_PASSING  # A shorter one has not passed a rim, but is running into it.
-    if k >= w.problem.shore_count:  # A piece may be as short as it likes, and leads to the next.
+    # A piece may be as short as it likes, and leads to the next. So may the way up to one.
+    if k >= w.problem.shore_count or _comes_to_a_polygon(w, x, leg.end.x):
         has_moved = norm(leg.end.x - x) > JUNCTION_TOUCHES * w.scales.touch / 2
         has_moved |= w.settings.no_kinks and norm(leg.heading - unit(origin.p)) > NO_KINK
         shortest = 0.0 if has_moved else _SHORTEST_ARC
@@ -151,6 +152,12 @@ def add_leaning_arc(
     w.front.rode_at_once |= mode == RIDE and t < 1
     queue_guided_arc(w, leg)
     return mode != RIDE or lasts >= _SHORTEST_ARC
+
+
+@compiled
+def _comes_to_a_polygon(w: Workspace, start: complex, end: complex) -> bool:
+    near = JUNCTION_TOUCHES * w.scales.touch
+    return next_piece(w, 0, start, 0j, near) == NONE != next_piece(w, 0, end, 0j, near)
 
 
 @compiled

@@ -46,6 +46,7 @@ from navcore.search.engine.refining import (
     sharpen,
     split_at_root,
     steers_by_noise,
+    strikes_by_noise,
 )
 from navcore.search.engine.trajectories import (
     add_interval,
@@ -289,6 +290,8 @@ def _needs_exact_ends(w: Workspace, interval: Interval, apart: float) -> bool:
         or is_belied(as_leg(interval.first_b), as_leg(interval.b))
         or steers_by_noise(w, as_leg(interval.a))
         or steers_by_noise(w, as_leg(interval.b))
+        or strikes_by_noise(w, as_leg(interval.a))
+        or strikes_by_noise(w, as_leg(interval.b))
     )
 
 

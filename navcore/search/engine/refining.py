@@ -17,6 +17,7 @@ from navcore.search.engine.memory import (
     time_step,
 )
 from navcore.search.engine.plane import next_fraction, norm
+from navcore.search.engine.polygons import NONE, watches_a_piece
 from navcore.search.engine.records import (
     BLEND,
     FIRST_LIMIT,
@@ -126,6 +127,15 @@ def steers_by_noise(w: Workspace, leg: Leg) -> bool:
         return False
     start = as_leg(leg.previous).end
     return _least_part(start.p) < _COARSE_TIE and leg.end.p != start.p
+
+
+@compiled
+def strikes_by_noise(w: Workspace, leg: Leg) -> bool:
+    """Whether a coarse trajectory has struck a polygon that its exact twin may just clear."""
+    for i in range(leg.event_count if leg.end.coarse and leg.end.struck != NONE else 0):
+        if watches_a_piece(w, event_of(leg, i).watcher) and event_of(leg, i).gap < BLUR:
+            return True
+    return False
 
 
 @separate
