@@ -37,7 +37,8 @@ def snapped_outlines(problem: Problem) -> dict[int, Points]:
     free = [i for i in np.unique(owners[vertex[is_other]]) if _may_move(problem, lands[i])]
     is_free = np.isin(owners, free)
     pairs = np.column_stack([vertex, edge, following[edge]])[is_other & is_free[vertex]]
-    _snap(corners, pairs, is_free, snap)
+    _snap_to_corners(corners, pairs, owners, is_free, snap)
+    _snap_to_edges(corners, pairs, snap)
     return outlines | dict(zip(sharp, np.split(corners, splits), strict=True))
 
 
@@ -49,10 +50,14 @@ def _may_move(problem: Problem, land: PolygonBoundary) -> bool:
     return bool(min(land.shape.minimum_clearance, -land.g(problem.start), to_goal) > room)
 
 
-def _snap(
-    corners: Points, pairs: NDArray[np.intp], is_free: NDArray[np.bool_], snap: float
+def _snap_to_corners(
+    corners: Points,
+    pairs: NDArray[np.intp],
+    owners: NDArray[np.intp],
+    is_free: NDArray[np.bool_],
+    snap: float,
 ) -> None:
-    """To a corner, or else onto an edge. A row of `pairs` is a vertex and the ends of an edge."""
+    """A row of `pairs` is a vertex and the ends of an edge."""
     neighbours = defaultdict[int, set[int]](set)
     for vertex, *ends in pairs:
         for end in ends:
@@ -62,8 +67,13 @@ def _snap(
     settled = set[int]()
     for hub in sorted(neighbours, key=lambda i: (is_free[i], -len(neighbours[i]), i)):
         if hub not in settled:
-            corners[list(neighbours[hub] - settled)] = corners[hub]
-            settled |= neighbours[hub] | {hub}
+            # Two of one polygon would leave it an edge of no length.
+            moved = {owners[vertex]: vertex for vertex in sorted(neighbours[hub] - settled)}
+            corners[list(moved.values())] = corners[hub]
+            settled |= {hub, *moved.values()}
+
+
+def _snap_to_edges(corners: Points, pairs: NDArray[np.intp], snap: float) -> None:
     for vertex, first, last in pairs:
         along = corners[last] - corners[first]
         if abs(corners[[first, last]] - corners[vertex]).min() > snap:

@@ -9,6 +9,7 @@ import pytest
 from visibility import with_land_joined
 
 import navcore as nc
+from navcore.search.snapping import snapped_outlines
 
 NEAR_MISSES = json.loads((Path(__file__).parents[1] / "data" / "near_misses.json").read_text())
 BOTH = pytest.mark.parametrize("controls", [nc.Disc(1), nc.Square(1)])
@@ -213,3 +214,11 @@ def test_an_edge_that_is_tangent_to_an_island_leaves_no_passage(angle, controls)
     route = nc.fastest(nc.Problem(nc.Flow(0, 0), (0, 0), goal, controls, land))
     joined = [*quays, moved(box(3.9, -0.6, 4.1, 0.1), turn=turn)]
     assert route.time == pytest.approx(with_land_joined(joined, (0, 0), goal, 0j, controls), 1e-5)
+
+
+def test_a_cluster_of_corners_snaps_to_its_middle_one():
+    """The outer two are too far apart to be snapped to each other."""
+    tips = [(4 + 5e-8 * i, 1 + 5e-8 * i) for i in (-1, 1, 0)]
+    land = [nc.Polygon([tip, (i + 2, -2), (i + 4, -2 - i)]) for i, tip in enumerate(tips)]
+    outlines = snapped_outlines(nc.Problem(nc.Flow(0, 0), (0, 0), (8, 0), nc.Disc(1), land))
+    assert {max(corners, key=np.imag) for corners in outlines.values()} == {4 + 1j}

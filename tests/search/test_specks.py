@@ -174,7 +174,9 @@ def test_a_crowd_of_buoys_costs_little(controls, margin):
 def test_an_earlier_route_behind_a_wall_does_not_count_at_a_buoy(controls):
     """The buoy stands in the wall. It is met at once on the near side, and later on the far one."""
     wall = nc.Polygon([(1, -1), (1.002, -1), (1.002, 4), (1, 4)])
-    problem = nc.Problem(STILL, (0, 0), (1.003, 0.5), controls, [wall, nc.Island((1.001, 0), 0.004)])
+    problem = nc.Problem(
+        STILL, (0, 0), (1.003, 0.5), controls, [wall, nc.Island((1.001, 0), 0.004)]
+    )
     assert nc.fastest(problem).time == pytest.approx(nc.solve(problem, 3.2).optimal.time, abs=1e-8)
 
 

@@ -8,7 +8,7 @@ import math
 
 from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
-from navcore.search.engine.dynamics import current, speed
+from navcore.search.engine.dynamics import current, depth, speed
 from navcore.search.engine.families import NO_P, SAME_STATE, Source, add_fan
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
@@ -27,6 +27,7 @@ from navcore.search.engine.polygons import (
 from navcore.search.engine.records import (
     FIRST_SHORE,
     JUNCTION_TOUCHES,
+    RIDE,
     VISIT,
     Leg,
     Visit,
@@ -60,8 +61,18 @@ def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: c
                 visit.leg, visit.u = address_of(leg), u
                 _queue(w, visit)
         k = next_piece(w, k + 1, x, 0j, near)
-    if not at_corner:
-        branch(w, leg, t, x, p, u, False)
+    if not at_corner or _has_ridden_to_a_smooth_shore(w, leg, x):
+        branch(w, leg, t, x, p, u, at_corner)
+
+
+@compiled
+def _has_ridden_to_a_smooth_shore(w: Workspace, leg: Leg, x: complex) -> bool:
+    """A corner may jut out of it by a hair. From the corner itself, that shore is in the land."""
+    deepest = -math.inf
+    for k in range(w.problem.shore_count):
+        deepest = max(deepest, depth(w, k, x)[0])
+    was_on_a_piece = leg.end.mode == RIDE and leg.end.shore >= w.problem.shore_count
+    return was_on_a_piece and deepest > -w.scales.touch
 
 
 @compiled

@@ -17,6 +17,8 @@ QUIET, LONG_QUIET = 1e-5, 1e-2
 _BRISK = 1e-2
 # A peak that comes within this many touches of a trajectory's birth is at its birth.
 _LEAST_AGE = 2
+# On a larger island, a graze within the quiet time is that of a tie which lingers at its tip.
+_TINY_RADIUS = 0.01
 
 
 @compiled
@@ -43,7 +45,8 @@ def _set_out_clear_of(
     age = t - (s.quiet_until - QUIET)
     if not (age > 0 and s.switches == 0 and curvature(w, k, x) > 0):
         return False
-    if s.shore == NONE and not w.problem.disc:  # A lane may run into it at all but a tangent.
+    if s.shore == NONE and not w.problem.disc and curvature(w, k, x) * _TINY_RADIUS > 1:
+        # A lane may run into it at all but a tangent.
         return age > _LEAST_AGE * w.scales.touch
     return depth(w, k, x - times(age, incoming))[0] < -JUNCTION_TOUCHES * w.scales.touch
 
