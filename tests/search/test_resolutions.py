@@ -101,6 +101,7 @@ def test_a_finer_field_keeps_both_routes_of_a_tie():
         (2550760, "polygons"),
         (2560736, "ends"),
         (2573012, "buoys"),
+        (2580942, "harbours"),
     ],
 )
 def test_a_finer_search_adds_nothing_to_a_complete_field(seed, kind):

@@ -18,7 +18,7 @@ from navcore.search.engine.memory import Workspace, allocate, is_full, piece, wa
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
     NONE,
-    is_buried,
+    is_exposed,
     is_sharp,
     next_piece,
     note_meeting,
@@ -54,7 +54,7 @@ def continue_from(w: Workspace, leg: Leg, t: float, x: complex, p: complex, u: c
     k = next_piece(w, 0, x, 0j, near) if w.problem.piece_count else NONE
     while k != NONE:
         note_meeting(w, k, t)
-        if is_sharp(w, k) and not is_buried(w, place_of(w, piece(w, k))):
+        if is_sharp(w, k) and is_exposed(w, k):
             at_corner = True
             if not (is_full(w) or is_inland(w, x) or _is_late(w, k, t, x)):
                 visit = _add_visit(w, k, t, unit(p), 0.0)

@@ -21,6 +21,8 @@ _OVERLAP = 0.5
 _CLEAR_TOUCHES = 10
 # Nothing that starts at a junction is deeper in the land than this many touches.
 _BURIED_TOUCHES = 3 * JUNCTION_TOUCHES
+# A place lies amid an edge if it is this far from both ends, which is far more than a seal spans.
+_AMID_AN_EDGE = 1e-4
 
 
 @inlined
@@ -170,6 +172,21 @@ def is_buried(w: Workspace, x: complex) -> bool:
             return True
         k = next_piece(w, k + 1, x, 0j, near)
     return False
+
+
+@compiled
+def is_exposed(w: Workspace, k: int) -> bool:
+    """Whether a sharp corner is one of all the land together, so that a route can turn round it."""
+    x, own = place_of(w, piece(w, k)), piece(w, k).polygon
+    other = next_piece(w, 0, x, 0j, w.scales.touch)
+    while other != NONE:
+        edge = piece(w, other)
+        along = dot(x - place_of(w, edge), edge.along)
+        to_an_end = min(along, edge.length / w.scales.length_unit - along)
+        if not edge.is_corner and edge.polygon != own and to_an_end > _AMID_AN_EDGE:
+            return False
+        other = next_piece(w, other + 1, x, 0j, w.scales.touch)
+    return not is_buried(w, x)
 
 
 @compiled
