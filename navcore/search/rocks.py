@@ -1,7 +1,7 @@
 """Check the best time against that without the *rocks*: land that is tiny beside the trip.
 
-The square's route can be lost at a rock that lies just where it meets a shore. But a way round
-costs about the rock's size, so a time that is later by far more is in doubt.
+At a rock, junctions lie only a few touches apart, and a route can be lost among them. But a way
+round costs about the rock's size, so a time that is later by far more is in doubt.
 """
 
 import math
