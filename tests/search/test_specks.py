@@ -7,6 +7,7 @@ import pytest
 from visibility import straight_time
 
 import navcore as nc
+from benchmarks.judge import case
 from navcore.search import prospects, solver
 
 BOTH = pytest.mark.parametrize("controls", [nc.Disc(1), nc.Square(1)], ids=["disc", "square"])
@@ -207,3 +208,9 @@ def test_a_field_blames_the_laps_of_a_small_island_and_not_the_flow():
         limits = " ".join(nc.solve(problem, 9, budget=0.1).limits)
     assert "lap after lap" in limits
     assert "singular" not in limits
+
+
+def test_two_zigzags_that_end_together_by_chance_hide_no_route():
+    route = nc.fastest(case(2600773, "buoys").problem)
+    assert route.time == pytest.approx(2.912302815, abs=1e-8)
+    assert nc.verify(route).failed == ()

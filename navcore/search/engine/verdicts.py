@@ -96,9 +96,12 @@ def _apart_at_last_switch(a: Leg, b: Leg) -> float:
     t = max(a.end.switched_at, b.end.switched_at)
     if t <= as_leg(a.previous).end.t or a.end.mode != FREE or b.end.mode != FREE:
         return 0.0
-    if a.end.switches == b.end.switches and a.end.u == b.end.u:
+    if a.end.u == b.end.u:
         # While only one had switched, they closed in at twice the speed.
-        return 2 * (t - max(min(a.end.switched_at, b.end.switched_at), as_leg(a.previous).end.t))
+        alone = t - max(min(a.end.switched_at, b.end.switched_at), as_leg(a.previous).end.t)
+        if a.end.switches != b.end.switches:  # The later one may only have swerved for an instant.
+            alone = min(alone, a.end.swing if a.end.switched_at == t else b.end.swing)
+        return max(2 * alone, norm(a.end.x - b.end.x))
     return norm(a.end.x - b.end.x - times(a.end.t - t, a.end.u - b.end.u))
 
 
@@ -159,6 +162,8 @@ def judge(
             meet(w, w.progress.chattered, event.t, event.x)
     if on_piece and event.gap > _STEEPEST * max(apart, widest) + BLUR:
         return CLEAR, NULL
+    if abs(leg.end.switches - other.end.switches) == ZIGZAG and not on_lane:
+        apart = max(apart, _apart_at_last_switch(leg, other))  # They may end together by chance.
     found = partner_of(w, leg, event, other, apart)
     is_at_birth = apart < _FINEST_AT_BIRTH and _is_at_birth(leg, event)
     if not (found or on_lane or w.problem.disc):
