@@ -81,8 +81,9 @@ def _looks_needed(problem: Problem, outcome: Outcome) -> int:
         return int(switches >= _LONG_ZIGZAG)
     if switches >= _NARROW_ZIGZAG:
         return _NARROW_LOOKS
-    # A thin feature's lane can wind a route up after any switch.
-    return int(switches > 0 and len(list_terms(problem)) > 0)
+    # A thin feature's lane can wind a route up after any switch. Beside a kink's ridge, routes that
+    # leave it and cross back fold the front very slightly.
+    return int(problem.rounding > 0 or (switches > 0 and len(list_terms(problem)) > 0))
 
 
 def search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcome:

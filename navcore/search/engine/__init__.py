@@ -22,6 +22,7 @@ event        A peak of a watcher along a leg. One of value zero is an arrival or
 target       A part of a goal that is a set, with its own watcher.
 piece        An edge or a corner of a polygon. A trajectory *strikes* the first that it runs into.
 guided arc   A boundary arc (a *ride*) or a singular arc (on a *lane*). It may be left at any time.
+hop          A brief tie from one shore to another, right beside a lane.
 hold         To wait on a shore, with p = 0, until the current pushes the vehicle off.
 dash         The whole front turns towards a shore, to hold there. A *retreat* may come first.
 landfall     Where a trajectory first runs into land.
