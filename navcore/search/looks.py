@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from navcore.model.controls import Disc
 from navcore.model.problem import Problem
 from navcore.search import driver
 from navcore.search.attempt import Effort
@@ -79,11 +80,11 @@ def _looks_needed(problem: Problem, outcome: Outcome) -> int:
     switches = max((trace.switches for trace in outcome.traces), default=0)
     if is_polynomial(problem) and not outcome.swept:
         return int(switches >= _LONG_ZIGZAG)
-    if switches >= _NARROW_ZIGZAG:
+    # The disc's routes make as narrow a fold where they leave the ridge of a kink and cross back.
+    if switches >= _NARROW_ZIGZAG or (problem.rounding > 0 and isinstance(problem.controls, Disc)):
         return _NARROW_LOOKS
-    # A thin feature's lane can wind a route up after any switch. Beside a kink's ridge, routes that
-    # leave it and cross back fold the front very slightly.
-    return int(problem.rounding > 0 or (switches > 0 and len(list_terms(problem)) > 0))
+    # A thin feature's lane can wind a route up after any switch.
+    return int(switches > 0 and len(list_terms(problem)) > 0)
 
 
 def search_past_gaps(problem: Problem, horizon: float, effort: Effort) -> Outcome:

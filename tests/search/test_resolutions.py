@@ -122,6 +122,7 @@ def test_an_ill_conditioned_route_is_listed_once(seed, kind, count, resolution):
     assert len(nc.solve(problem, 1.3 * nc.fastest(problem).time, resolution=resolution)) == count
 
 
-def test_a_field_lists_the_slower_route_along_the_ridge_of_a_kink():
-    field = nc.solve(case(2642714, "kinks").problem, 4.5)
+@pytest.mark.parametrize("horizon", [4.5, 5, 6.5])
+def test_a_field_lists_the_slower_route_along_the_ridge_of_a_kink(horizon):
+    field = nc.solve(case(2642714, "kinks").problem, horizon)
     assert [route.time for route in field] == pytest.approx([4.417346285, 4.41742442], abs=1e-7)
