@@ -9,6 +9,7 @@ import pytest
 from visibility import with_land_joined
 
 import navcore as nc
+from benchmarks.judge import case
 from navcore.search.snapping import snapped_outlines
 
 NEAR_MISSES = json.loads((Path(__file__).parents[1] / "data" / "near_misses.json").read_text())
@@ -222,3 +223,7 @@ def test_a_cluster_of_corners_snaps_to_its_middle_one():
     land = [nc.Polygon([tip, (i + 2, -2), (i + 4, -2 - i)]) for i, tip in enumerate(tips)]
     outlines = snapped_outlines(nc.Problem(nc.Flow(0, 0), (0, 0), (8, 0), nc.Disc(1), land))
     assert {max(corners, key=np.imag) for corners in outlines.values()} == {4 + 1j}
+
+
+def test_routes_do_not_multiply_at_a_corner_that_lies_on_an_edge():
+    assert nc.fastest(case(2711874, "misfits").problem, budget=0.1).time <= 7.869086

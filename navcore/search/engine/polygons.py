@@ -176,9 +176,13 @@ def is_buried(w: Workspace, x: complex) -> bool:
 
 @compiled
 def is_exposed(w: Workspace, k: int) -> bool:
-    """Whether a sharp corner is one of all the land together, so that a route can turn round it."""
+    """Whether a route may turn round a sharp corner.
+
+    In a field it may not where the corner lies on another polygon's edge: that turn is no extremal
+    of the land as a whole. `fastest` keeps such a corner, since it drops the latecomers there.
+    """
     x, own = place_of(w, piece(w, k)), piece(w, k).polygon
-    other = next_piece(w, 0, x, 0j, w.scales.touch)
+    other = NONE if w.settings.prune else next_piece(w, 0, x, 0j, w.scales.touch)
     while other != NONE:
         edge = piece(w, other)
         along = dot(x - place_of(w, edge), edge.along)
