@@ -91,7 +91,8 @@ def corridors(workspace: Workspace, bar: ProgressBar) -> Iterator[Corridor]:
     if not (grid := _forward_pass(workspace, bar)):
         return
     for delay in _DELAYS:
-        if not (corridor := grid.corridor(delay * grid.estimate, bar)):
+        deadline = delay * grid.estimate
+        if not (corridor := grid.corridor(deadline, _MARGIN * deadline, bar)):
             return
         if corridor.latest.size:  # Or else the bounds on the current rule out so early an arrival.
             yield corridor
@@ -112,7 +113,7 @@ def corridor_for(workspace: Workspace, deadline: float, bar: ProgressBar) -> Cor
     halfway = (deadline + margin - abs(tilt * goal)) / 2
     if grid.run(1, halfway, bar) != graph.EMPTIED or not grid.holds_goal:
         return None
-    corridor = grid.corridor(deadline, bar, margin)
+    corridor = grid.corridor(deadline, margin, bar)
     return corridor if corridor and 0 < grid.latest_start < _MOST_TO_SPARE * deadline else None
 
 
@@ -120,7 +121,8 @@ def corridor_to_beat(workspace: Workspace, deadline: float, bar: ProgressBar) ->
     """As `corridors` makes them, but for this deadline; None if the graph cannot tell."""
     if not (grid := _forward_pass(workspace, bar)):
         return None
-    return grid.corridor(deadline / float(workspace.record["scales"]["time_unit"]), bar)
+    deadline /= float(workspace.record["scales"]["time_unit"])
+    return grid.corridor(deadline, _MARGIN * deadline, bar)
 
 
 def graph_path(workspace: Workspace, bar: ProgressBar) -> GraphPath | None:
@@ -232,12 +234,9 @@ class _Grid:
         within = (box - self.corner).view(float)
         return bool(within.min() >= 0 and within.max() <= self.side * self.cell)
 
-    def corridor(
-        self, deadline: float, bar: ProgressBar, margin: float | None = None
-    ) -> Corridor | None:
+    def corridor(self, deadline: float, margin: float, bar: ProgressBar) -> Corridor | None:
         """By a backward pass; None if that runs off the grid."""
         latest, w = np.zeros((self.side, self.side)), self.workspace.record
-        margin = _MARGIN * deadline if margin is None else margin
         self.record["latest"], self.record["deadline"] = address_of(latest), deadline + margin
         if self.run(-1, 2 * self.cell, bar) != graph.EMPTIED:
             return None

@@ -14,7 +14,6 @@ from navcore.search.reports import limits_met
 from navcore.search.resolutions import no_worse_field, no_worse_first
 
 STILL = nc.Problem(nc.Flow(0, 0), (0, 0), (1, 0), nc.Disc(1))
-ROUTE = nc.fastest(STILL)._trace
 BOTH = pytest.mark.parametrize("no_worse", [no_worse_first, partial(no_worse_field, STILL)])
 EARLY = Trouble(1, 1, (0, 0))
 DOUBTS = pytest.mark.parametrize(
@@ -23,7 +22,8 @@ DOUBTS = pytest.mark.parametrize(
 
 
 def outcome(*times, **changes):
-    traces = [replace(ROUTE, time=time) for time in times]
+    route = nc.fastest(STILL)._trace
+    traces = [replace(route, time=time) for time in times]
     return replace(Outcome(traces, False, 9, {}, math.inf, math.inf, 0, 0, (0, 0), 0), **changes)
 
 

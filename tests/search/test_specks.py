@@ -195,9 +195,7 @@ def test_the_exits_of_a_tiny_island_graze_a_tiny_polygon(flow, radius):
     route = free = nc.fastest(problem)
     for share in (0.3, 0.8):
         x1, x2 = route.sample(share * route.time).x.ravel() + np.array([0, 0.3 * radius])
-        angles = np.linspace(0, math.tau, 100, endpoint=False)
-        ring = nc.Polygon(np.column_stack([np.cos(angles), np.sin(angles)]) * radius + (x1, x2))
-        land = ring if problem.constraints else nc.Island((x1, x2), radius)
+        land = ring(x1, x2, radius, 100) if problem.constraints else nc.Island((x1, x2), radius)
         route = nc.fastest(problem := problem.replace(constraints=[*problem.constraints, land]))
     check(problem, free.time, radius)
 
