@@ -21,6 +21,8 @@ class Effort:
 
     def __init__(self, budget: float, progress: bool) -> None:
         self.budget, self._began = budget, time.thread_time()
+        #: The share of the budget after which the present work stops.
+        self.share = 1.0
         self._bar = tqdm(
             total=1,
             leave=False,
@@ -43,7 +45,7 @@ class Effort:
 
     def report(self, text: str, done: float) -> None:
         """Show how much of the present pass is done, and stop it if the budget is spent."""
-        if self.spent > self.budget:
+        if self.spent > self.share * self.budget:
             raise OutOfBudget
         self._bar.set_description_str(f"navcore: {text}", refresh=False)
         self._bar.update(done - self._bar.n)

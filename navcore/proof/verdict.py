@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from navcore.model.problem import Problem
-from navcore.proof.bounding import Bounding
 from navcore.proof.effort import Effort
+from navcore.proof.obstacles import best_bounding
 from navcore.support.display import Table, Tabular
 from navcore.support.errors import ProblemError, brief, finite, positive
 
@@ -99,8 +99,7 @@ def prove(route: Any, gap: float = 0.01, *, budget: float = 60.0, progress: bool
             f"0.01 for 1%; not {gap:g}."
         )
     with Effort(positive(budget, "the budget"), progress) as effort, np.errstate(all="ignore"):
-        bounding = Bounding(route.problem, time, gap, effort)
-        reason = bounding.run()
+        bounding, reason = best_bounding(route.problem, time, gap, effort)
     if bounding.lower >= time:
         reason = _UNREACHED
     elif bounding.lower >= (1 - gap) * time:

@@ -45,7 +45,7 @@ class Course:
     @cached_property
     def arcs(self) -> tuple[Arc, ...]:
         trace, speed, found, start = self.trace, self.problem.speed, [], 0.0
-        t, owners = trace.nodes["t"].tolist(), owners_of_shores(self.problem)
+        t, owners = trace.nodes["t"].tolist(), owners_of_shores(self.problem, trace.left_out)
         for (kind, shore, u), run in self.runs:
             name = None if shore is None else self.problem.boundaries[owners[shore]].name
             end = trace.time if run is self.runs[-1][1] else t[run[-1] + 1] * trace.time_unit
@@ -83,7 +83,7 @@ class Course:
     @cached_property
     def _owners(self) -> NDArray[np.intp]:
         """For each node, the place of its shore among the problem's boundaries; or -1."""
-        owners = np.concatenate([owners_of_shores(self.problem), [-1]])
+        owners = np.concatenate([owners_of_shores(self.problem, self.trace.left_out), [-1]])
         return np.asarray(owners[self.trace.nodes["shore"]])
 
     def _manners(self) -> list[_Manner]:

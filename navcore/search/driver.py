@@ -13,6 +13,7 @@ from navcore.search.attempt import PAUSE_EVERY, Attempt, Effort
 from navcore.search.corridor import Corridor
 from navcore.search.engine import search, trace
 from navcore.search.outcome import Outcome, Trace, merged
+from navcore.search.outlines import without
 from navcore.search.progress import ProgressBar, check_wanted
 from navcore.search.tactics import run_to_first
 from navcore.search.workspace import Workspace, address_of
@@ -91,7 +92,7 @@ def places_from(
 def _sample(
     problem: Problem, route: Trace, indices: NDArray[np.int64], t: NDArray[np.float64], columns: int
 ) -> NDArray[np.complex128]:
-    workspace = Workspace(problem)
+    workspace = Workspace(without(problem, route.left_out))
     workspace.set("scales", time_unit=route.time_unit, length_unit=route.length_unit, tolerance=1)
     out = np.empty((len(t), columns), complex)
     trace.sample(workspace.address, address_of(route.nodes), indices, t, out)

@@ -5,6 +5,7 @@ round its end, and a needle would let routes through.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,15 @@ def radius_of(land: Boundary) -> float:
     if isinstance(land, PolygonBoundary):
         return float(np.hypot(*np.ptp(land.corners, axis=0)) / 2 + land.margin)
     return land.values[-1] if land.kind == "island" else math.inf
+
+
+def core_of(land: Boundary) -> tuple[Any, float]:
+    """Of an island or a polygon: a shape, and the distance from it that is land too."""
+    import shapely
+
+    if isinstance(land, PolygonBoundary):
+        return land.shape, land.margin
+    return shapely.Point(land.values[:2]), land.values[2]
 
 
 def is_speck(land: Boundary, trip: float) -> bool:

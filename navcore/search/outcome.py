@@ -43,6 +43,8 @@ class Trace:
     switches: int = 0
     #: Whether another way of the same time merges into it.
     is_joined: bool = False
+    #: The places of the constraints that its search did without. Its shores are numbered so.
+    left_out: frozenset[int] = frozenset()
 
 
 def of_other_times(

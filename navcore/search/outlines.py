@@ -1,6 +1,8 @@
 """Lay out a problem's polygons as the pieces that `engine.polygons` reads."""
 
+import itertools
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +36,23 @@ def _is_smooth_shore(land: Boundary, problem: Problem) -> bool:
 
 def polygons_of(problem: Problem) -> list[PolygonBoundary]:
     return [each for each in problem.boundaries if isinstance(each, PolygonBoundary)]
+
+
+def places_of_land(problem: Problem) -> list[range]:
+    """For each constraint, the places of its boundaries among the problem's."""
+    ends = itertools.accumulate((len(land.boundaries) for land in problem.constraints), initial=0)
+    return list(itertools.starmap(range, itertools.pairwise(ends)))
+
+
+def without(problem: Problem, left_out: frozenset[int]) -> Problem:
+    """The problem without the constraints in those places."""
+    return _without(problem, left_out) if left_out else problem
+
+
+@lru_cache(maxsize=8)
+def _without(problem: Problem, left_out: frozenset[int]) -> Problem:
+    kept = [land for i, land in enumerate(problem.constraints) if i not in left_out]
+    return problem.replace(constraints=kept)
 
 
 def list_pieces(problem: Problem) -> tuple[Pieces, NDArray[np.intp]]:

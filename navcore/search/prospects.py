@@ -1,6 +1,7 @@
 """What can be established of a problem in which the search finds no route."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from navcore.model.constraints import Boundary
 from navcore.model.controls import Disc
 from navcore.model.flow import Flow
-from navcore.model.polygon import PolygonBoundary
 from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
 from navcore.search.bounds import current_ranges
+from navcore.search.crowds import search_past_crowd
 from navcore.search.gridded import gridded_of
+from navcore.search.hairlines import core_of
 from navcore.search.looks import search
 from navcore.search.reports import Prospects
 
@@ -41,7 +43,7 @@ def _time_in_still_water(problem: Problem) -> float | None:
     calm = Problem(
         Flow(0, 0), problem.start, problem.goal, Disc(problem.speed), problem.constraints
     )
-    outcome = search(calm, math.inf, SIDE_EFFORT, prune=True)
+    outcome = search_past_crowd(calm, math.inf, SIDE_EFFORT, partial(search, prune=True))
     if outcome.traces:
         return outcome.least_time
     is_barred = not (outcome.exhausted or outcome.troubles or outcome.unsound_at < math.inf)
@@ -71,10 +73,5 @@ def land_leaves_a_way(problem: Problem) -> bool:
 
 
 def _grown(land: Boundary, clearance: float) -> Any:
-    import shapely
-
-    if isinstance(land, PolygonBoundary):
-        core, radius = land.shape, land.margin
-    else:
-        core, radius = shapely.Point(land.values[:2]), land.values[-1]
+    core, radius = core_of(land)
     return core.buffer(_CIRCUMSCRIBED * (radius + clearance), quad_segs=_CHORDS)

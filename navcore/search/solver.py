@@ -10,6 +10,7 @@ from typing import cast
 from navcore.model.controls import Square
 from navcore.model.problem import Problem
 from navcore.search.attempt import Effort
+from navcore.search.crowds import search_past_crowd
 from navcore.search.engine.arrivals import LATEST
 from navcore.search.engine.records import TIE
 from navcore.search.lambdas import with_doubts_on_field, with_doubts_on_first
@@ -148,6 +149,10 @@ def _search_field(problem: Problem, horizon: float, effort: Effort) -> Outcome:
 
 
 def _search_first(problem: Problem, horizon: float, effort: Effort) -> Outcome:
+    return search_past_crowd(problem, horizon, effort, _search_past_rocks)
+
+
+def _search_past_rocks(problem: Problem, horizon: float, effort: Effort) -> Outcome:
     outcome = _search_first_once(problem, horizon, effort)
     # Which junctions a rock hides depends on the size of a touch, and so on the resolution.
     for finer in _LOOKS_AT_A_ROCK:

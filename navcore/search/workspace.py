@@ -28,8 +28,10 @@ from navcore.search.outlines import (
     list_pieces,
     list_seals,
     longest_stride,
+    places_of_land,
     polygons_of,
     smooth_boundaries,
+    without,
 )
 from navcore.search.speeds import is_polynomial, is_steady, unit_speed
 from navcore.search.terms import depends_on_time, list_terms
@@ -98,9 +100,16 @@ class _Layout:
         return self.targets + records.FIRST_SHORE + len(self.owners)
 
 
-def owners_of_shores(problem: Problem) -> NDArray[np.intp]:
-    """For each of the engine's shores, its place among the problem's boundaries."""
-    return _layout_of(problem).owners
+def owners_of_shores(problem: Problem, left_out: frozenset[int]) -> NDArray[np.intp]:
+    """For each of the engine's shores, its place among the problem's boundaries.
+
+    The engine was given all constraints but those in the places `left_out`.
+    """
+    owners = _layout_of(without(problem, left_out)).owners
+    if not left_out:
+        return owners
+    kept = [k for i, land in enumerate(places_of_land(problem)) if i not in left_out for k in land]
+    return np.array(kept, np.intp)[owners]
 
 
 def faces_of_seals(problem: Problem) -> list[set[int]]:
