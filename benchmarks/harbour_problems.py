@@ -1,4 +1,4 @@
-"""Seeded problems among polygons that cross, just touch, or miss each other by a little.
+"""Seeded problems among land that crosses, just touches, all but lines up, or comes in crowds.
 
 The judge draws them only when `--kind` names them.
 """
@@ -7,6 +7,7 @@ import cmath
 from collections.abc import Callable
 
 import navcore as nc
+from benchmarks.hard_problems import STILL, pair
 from benchmarks.random_problems import Case, Dice
 from navcore.model.constraints import Constraint
 
@@ -82,4 +83,29 @@ def misfits(dice: Dice, misfit: float | None = None) -> Case:
     return Case(nc.Problem(flow, (0, 0), dice.choice(((8, 0), (7, -2))), controls, land))
 
 
-DRAWS: dict[str, Callable[[Dice], Case]] = {"harbours": _harbours, "misfits": misfits}
+def _farms(dice: Dice) -> Case:
+    """Dozens of small obstacles: in a row along the way, on a lattice, or strewn about."""
+    goal, size = dice.choice((8, 7 - 2j, 6 + 6j)), dice.scale(0.005, 0.15)
+    way, count = goal / abs(goal), dice.randint(10, 120)
+    row = [complex(1 + i / 2, size * dice.choice((0, dice.between(-1, 1)))) for i in range(12)]
+    lattice = [complex(1 + i / 2, j / 2) for i in range(12) for j in range(-3, 4)]
+    strewn = [complex(dice.between(1, 6.5), dice.between(-1.5, 1.5)) for _ in range(count)]
+    places = [way * z for z in dice.choice((row, row, lattice, strewn, strewn))]
+    sides, margin = dice.choice((0, 0, 3, 4, 16, 64)), size * dice.choice((0, 0, 0.5))
+
+    def obstacle(z: complex) -> Constraint:
+        if not sides:
+            return nc.Island(pair(z), size)
+        corners = (z + cmath.rect(size, cmath.tau * k / sides) for k in range(sides))
+        return nc.Polygon(map(pair, corners), margin)
+
+    drift = STILL.replace(a=dice.between(-0.5, 0.5), b=dice.between(-0.5, 0.5))
+    flow, land = dice.choice((STILL, drift, dice.breeze(), dice.breeze())), map(obstacle, places)
+    return Case(nc.Problem(flow, (0, 0), pair(goal), dice.controls(), list(land)), finest=size)
+
+
+DRAWS: dict[str, Callable[[Dice], Case]] = {
+    "harbours": _harbours,
+    "misfits": misfits,
+    "farms": _farms,
+}

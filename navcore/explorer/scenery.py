@@ -98,7 +98,7 @@ class Scenery:
         """The current at each point at its own time; NaN on land."""
         v = self.problem.flow.velocity(self.problem.departure + elapsed, x)
         for boundary in self.problem.boundaries:
-            v[..., boundary.g(x) > 0, :] = np.nan
+            v[..., boundary._is_land(x), :] = np.nan
         return v
 
     def drift(self, x: Array, v: Array) -> Array:

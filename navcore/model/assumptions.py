@@ -210,7 +210,7 @@ class _Survey:
         inside = ((self.low - slack <= x) & (x <= self.high + slack)).all(axis=1)
         for shore in self.problem.boundaries:
             if shore is not beside:
-                inside &= shore.g(x) <= 0
+                inside &= ~shore._is_land(x)
         return np.asarray(inside)
 
 

@@ -59,6 +59,10 @@ class Boundary:
         entries = self._evaluate(gradients(gradients((self.expression,))), x)
         return entries.reshape(*entries.shape[:-1], 2, 2)
 
+    def _is_land(self, x: NDArray[np.float64]) -> NDArray[np.bool_]:
+        """So it is where g is undefined."""
+        return ~(self.g(x) <= 0)
+
     def _evaluate(self, expressions: tuple[sympy.Expr, ...], x: ArrayLike) -> NDArray[np.float64]:
         x = np.asarray(x, dtype=float)
         return evaluate(expressions, self.symbols, x[..., 0], x[..., 1], *self.values)

@@ -87,6 +87,13 @@ class PolygonBoundary(Boundary):
         across = np.eye(2) - outward[..., :, None] * outward[..., None, :]
         return np.asarray(-curvature[..., None, None] * across)
 
+    def _is_land(self, x: Array) -> NDArray[np.bool_]:
+        # Distances are costly, and on a map most places are far from any one polygon.
+        low, high = self.corners.min(axis=0) - self.margin, self.corners.max(axis=0) + self.margin
+        is_land = np.asarray(((low <= x) & (x <= high)).all(axis=-1))
+        is_land[is_land] = self.g(x[is_land]) > 0
+        return is_land
+
     @cached_property
     def _outline(self) -> "_Outline":
         return _outline(self.vertices)

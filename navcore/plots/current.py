@@ -71,7 +71,7 @@ def arrow_places(problem: Problem, ax: Axes, window: Array) -> Array:
 def in_water(problem: Problem, x: Array) -> NDArray[np.bool_]:
     afloat = np.ones(x.shape[:-1], bool)
     for boundary in problem.boundaries:
-        afloat &= boundary.g(x) <= 0
+        afloat &= ~boundary._is_land(x)
     return afloat
 
 

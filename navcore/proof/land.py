@@ -103,13 +103,25 @@ class Land:
         fringes = []
         for divisor in _DIVISORS:
             width = 2 * self._stride / divisor
-            thick = land.buffer(-width / 2, join_style="mitre").buffer(width, join_style="mitre")
-            thin = land.difference(thick).intersection(frame)
+            thin = _thinner_than(width, land).intersection(frame)
             if not thin.is_empty:
                 fringe = thin.buffer(width, quad_segs=2).difference(land.buffer(width / 4))
                 shapely.prepare(fringe)
                 fringes.append((divisor, fringe))
         return fringes
+
+
+def _thinner_than(width: float, land: Shape) -> Shape:
+    """The land that is far from any thick part; and the necks, which are near two."""
+    thin = []
+    for whole in shapely.get_parts(land):
+        cores = shapely.get_parts(whole.buffer(-width / 2, join_style="mitre"))
+        thick = shapely.buffer(cores, width, join_style="mitre")
+        first, second = shapely.STRtree(thick).query(thick, "intersects")
+        necks = shapely.intersection(thick[first[first < second]], thick[second[first < second]])
+        thin += [whole.difference(shapely.union_all([*thick, shapely.Polygon()]))]
+        thin += list(shapely.intersection(necks, whole))
+    return areas(shapely.union_all([*thin, shapely.Polygon()]))
 
 
 def _bank(normal: Array, height: float, window: Interval) -> Shape:

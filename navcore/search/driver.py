@@ -45,7 +45,7 @@ def run(
     try:
         if prune:  # Any part of the front may dominate any other, so it stays in one piece.
             new = partial(Attempt, problem, horizon, effort=effort, prune=True)
-            return run_to_first(new, corridor, bar)
+            return run_to_first(problem, new, corridor, bar)
         ours, theirs = (Attempt(problem, horizon, effort, False, share) for share in (0, 1))
         try:
             return _run_halves(ours, theirs, bar)

@@ -9,12 +9,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from navcore.model.problem import Problem
 from navcore.search.attempt import Attempt
 from navcore.search.corridor import Corridor, corridor_cost, corridor_to_beat, corridors
 from navcore.search.outcome import Outcome, beats, is_sooner
 from navcore.search.progress import ProgressBar
 from navcore.search.scouting import is_worth_scouting, piloted_corridors, run_scouted
 from navcore.search.tubes import tubes_round_graph_path
+from navcore.search.waterways import land_bars_the_way
 
 # A front of this many trajectories may gain by a corridor. Until it does, it is looked at again
 # whenever its steps have grown by the second factor.
@@ -45,7 +47,7 @@ _CONFIRMING_BUDGET, _PAST_A_KNOWN_ROUTE = 0.05, 1e-4
 _New = Callable[..., Attempt]
 
 
-def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome:
+def run_to_first(problem: Problem, new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome:
     """Search until the first arrival. `new` begins an attempt."""
     current = new()
     if given:
@@ -58,6 +60,8 @@ def run_to_first(new: _New, given: Corridor | None, bar: ProgressBar) -> Outcome
         steps *= _PATIENCE
     else:
         return current.outcome()
+    if land_bars_the_way(problem):
+        return replace(current.outcome(), searched_to=math.inf)
     if _has_long_time_steps(current):
         finer = partial(new, fewest_time_steps=MANY_TIME_STEPS)
         return _with_some_route(_run_finer_first(current, new, finer, bar), finer, bar)

@@ -8,7 +8,7 @@ from visibility import straight_time
 
 import navcore as nc
 from benchmarks.judge import case
-from navcore.search import prospects, solver
+from navcore.search import prospects, solver, waterways
 
 BOTH = pytest.mark.parametrize("controls", [nc.Disc(1), nc.Square(1)], ids=["disc", "square"])
 RADII = pytest.mark.parametrize("radius", [1e-3, 1e-4, 1e-5, 3e-7, 1e-7, 3e-8, 1e-12])
@@ -91,7 +91,7 @@ def weir(left, right, margin=0):
     ],
 )
 def test_geometry_shows_only_a_way_that_is_there(land, is_open):
-    assert prospects.land_leaves_a_way(across(*land)) is is_open
+    assert waterways.land_leaves_a_way(across(*land)) is is_open
 
 
 def test_land_is_not_blamed_for_a_route_that_the_search_has_lost(monkeypatch):

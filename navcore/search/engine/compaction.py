@@ -8,11 +8,12 @@ from typing import Any
 
 from navcore.compiler.addresses import NULL, Address, address_of, viewer
 from navcore.compiler.compiling import compiled, dtype_of, kernel
-from navcore.search.engine.memory import Workspace, allocate, as_workspace, time_step
+from navcore.search.engine.memory import Workspace, allocate, as_workspace, time_step, watch
 from navcore.search.engine.records import (
     ARRIVAL,
     EVENT,
     FAMILY,
+    FIRST_SHORE,
     GUIDED_ARC,
     INTERVAL,
     LEG,
@@ -45,6 +46,8 @@ _as_word, _WORD = viewer(Word), dtype_of(Word).itemsize
 def compact(workspace: Address[Workspace], floor: Address[Any]) -> None:
     """For a pause in the search. There must be as much room above the top as is in use."""
     w = as_workspace(workspace)
+    for k in range(w.problem.shore_count):  # Without them, a latecomer is only dropped later.
+        watch(w, FIRST_SHORE + k).touches = NULL
     _move_all(w)
     w.arena.top = floor
     _move_all(w)

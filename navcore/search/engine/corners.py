@@ -13,7 +13,7 @@ from navcore.search.engine.families import NO_P, SAME_STATE, Source, add_fan
 from navcore.search.engine.inputs import Piece
 from navcore.search.engine.junctions import add_guided_arcs, branch, is_inland
 from navcore.search.engine.laps import keeps_coming_back, marks_time
-from navcore.search.engine.latecomers import spare_speed
+from navcore.search.engine.latecomers import could_wait
 from navcore.search.engine.memory import Workspace, allocate, is_full, piece, watch
 from navcore.search.engine.plane import cross, dot, norm, sign, times, unit
 from navcore.search.engine.polygons import (
@@ -113,7 +113,7 @@ def _is_late(w: Workspace, k: int, t: float, x: complex) -> bool:
         return False
     if w.problem.steady:  # Then the same way on takes the same time.
         return True
-    return spare_speed(w, x, w.scales.touch, first, t) > 0
+    return could_wait(w, x, w.scales.touch, first, t)
 
 
 @compiled

@@ -32,6 +32,7 @@ from navcore.search.engine.records import (
     Leg,
     State,
     TimeStep,
+    Touch,
     Visit,
     as_event,
     as_node,
@@ -60,9 +61,7 @@ class Watch:
     visits: Address[Visit]  # the list of a corner's
     is_met: bool  # whether the front has come to a piece, and when it first did
     met_at: float
-    is_touched: bool  # whether a small round shore has had a junction, and the earliest
-    touched_at: float
-    touched_x: complex
+    touches: Address[Touch]  # the list of a round shore's
 
 
 class Scales:

@@ -202,6 +202,14 @@ class Visit:
     next: Address["Visit"]
 
 
+class Touch:
+    """A junction on a round shore."""
+
+    t: float
+    x: complex
+    next: Address["Touch"]
+
+
 as_node, NODE = viewer(Node), dtype_of(Node).itemsize
 as_family, FAMILY = viewer(Family), dtype_of(Family).itemsize
 as_leg, LEG = viewer(Leg), dtype_of(Leg).itemsize
@@ -212,3 +220,4 @@ as_arrival, ARRIVAL = viewer(Arrival), dtype_of(Arrival).itemsize
 as_time_step, TIME_STEP = viewer(TimeStep), dtype_of(TimeStep).itemsize
 as_reached_point, REACHED_POINT = viewer(ReachedPoint), dtype_of(ReachedPoint).itemsize
 as_visit, VISIT = viewer(Visit), dtype_of(Visit).itemsize
+as_touch, TOUCH = viewer(Touch), dtype_of(Touch).itemsize
