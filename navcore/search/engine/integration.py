@@ -9,6 +9,7 @@ from navcore.compiler.compiling import compiled, inlined, separate
 from navcore.compiler.tableau import END
 from navcore.search.engine.dynamics import (
     CONTROL_LIMIT,
+    curvature,
     depth,
     guidance,
     motion,
@@ -124,7 +125,7 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         w.progress.steps_left -= 1
         if not error <= 1:
             s.step = next_step(h, error)
-            if s.step < _SHORTEST_STEP * (1 + s.t):
+            if s.step * _sharpness(w, s) < _SHORTEST_STEP * (1 + s.t):
                 break
             continue
         if w.features.term_count and thin_near(
@@ -188,6 +189,12 @@ def integrate(w: Workspace, s: State, until: float, near: float) -> int:
         steps += _STEPS_PER_SWITCH
         _restart(w, s, watchers, incoming, near)
     return STALLED
+
+
+@separate
+def _sharpness(w: Workspace, s: State) -> float:
+    """Round a small island the disc loses its headway so many times as fast, and p has its pole."""
+    return max(curvature(w, s.shore, s.x), 1.0) if s.mode == RIDE and w.problem.disc else 1.0
 
 
 @separate

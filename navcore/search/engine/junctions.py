@@ -26,7 +26,7 @@ from navcore.search.engine.lanes import (
     lane_at,
 )
 from navcore.search.engine.laps import keeps_coming_back
-from navcore.search.engine.latecomers import comes_late, note_touch
+from navcore.search.engine.latecomers import comes_late, is_new_touch
 from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby, must_lean
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
@@ -123,10 +123,10 @@ def branch(
     if is_inland(w, x) or (w.settings.thin_out and is_bouncing(w, leg, t)):
         return
     p, k = unit(p), _next_shore(w, 0, x)
-    if k != NONE:
-        if keeps_coming_back(w, leg, k, t, x, p) or comes_late(w, k, t, x):
-            return
-        note_touch(w, k, t, x)
+    if k != NONE and (keeps_coming_back(w, leg, k, t, x, p) or comes_late(w, k, t, x)):
+        return
+    if k != NONE and not is_new_touch(w, k, t, x, p, u):
+        return
     if leg.end.mode == RIDE and leg.end.t == t and not w.problem.disc:
         add_lane_behind(w, leg)
     latest_arc = w.front.guided_arcs

@@ -6,7 +6,7 @@ routes that all but tie, and each ride round one starts rides round all its neig
 
 import math
 
-from navcore.compiler.addresses import address_of
+from navcore.compiler.addresses import NULL, address_of
 from navcore.compiler.compiling import compiled, separate
 from navcore.search.engine.dynamics import current, curvature, depth, speed
 from navcore.search.engine.families import SAME_STATE
@@ -46,24 +46,40 @@ def _is_thin(w: Workspace, x: complex, radius: float, since: float, until: float
 
 
 @compiled
-def _drops_latecomers(w: Workspace, k: int, x: complex) -> bool:
-    if not w.settings.prune or w.settings.grounding or w.settings.shoreward != 0:
-        return False  # Not all of the front is real in those searches.
-    is_round = k >= w.problem.shore_count or shore(w, k).simple
-    return is_round and curvature(w, k, x) > 0
+def _keeps_touches(w: Workspace, k: int, x: complex) -> bool:
+    # Not all of the front is real in the searches for a wait.
+    is_real = not w.settings.grounding and w.settings.shoreward == 0
+    return w.settings.prune and is_real and not w.problem.cell and curvature(w, k, x) > 0
 
 
 @compiled
-def note_touch(w: Workspace, k: int, t: float, x: complex) -> None:
-    if _drops_latecomers(w, k, x) and not is_full(w):
-        touch, seen = as_touch(allocate(w, TOUCH)), watch(w, FIRST_SHORE + k)
-        touch.t, touch.x, touch.next, seen.touches = t, x, seen.touches, address_of(touch)
+def is_new_touch(w: Workspace, k: int, t: float, x: complex, p: complex, u: complex) -> bool:
+    """Note a junction, unless the square has had this very one.
+
+    Its routes are one until they switch, so along a row of islands their copies would multiply.
+    """
+    if not _keeps_touches(w, k, x) or is_full(w):
+        return True
+    seen = watch(w, FIRST_SHORE + k)
+    address, looks = NULL if w.problem.disc else seen.touches, 0
+    while address:
+        other = as_touch(address)
+        apart = abs(other.t - t) + norm(other.x - x) + norm(other.p - p) + norm(other.u - u)
+        if apart < w.scales.touch:
+            return False
+        address, looks = other.next, looks + 1
+    w.progress.steps_left -= looks // _LOOKS_PER_STEP
+    touch = as_touch(allocate(w, TOUCH))
+    touch.t, touch.x, touch.p, touch.u, touch.next = t, x, p, u, seen.touches
+    seen.touches = address_of(touch)
+    return True
 
 
 @separate
 def comes_late(w: Workspace, k: int, t: float, x: complex) -> bool:
     """For a junction on the shore k."""
-    if not _drops_latecomers(w, k, x):
+    is_round = k >= w.problem.shore_count or shore(w, k).simple
+    if not (is_round and _keeps_touches(w, k, x)):
         return False
     # The square's routes may tie and yet go on differently, so noise must not choose among them.
     by = t - (w.scales.touch if w.problem.disc else SAME_STATE * w.scales.looseness)

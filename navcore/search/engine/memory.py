@@ -61,7 +61,7 @@ class Watch:
     visits: Address[Visit]  # the list of a corner's
     is_met: bool  # whether the front has come to a piece, and when it first did
     met_at: float
-    touches: Address[Touch]  # the list of a round shore's
+    touches: Address[Touch]  # the list of a curved shore's
 
 
 class Scales:

@@ -203,10 +203,12 @@ class Visit:
 
 
 class Touch:
-    """A junction on a round shore."""
+    """A junction on a curved shore."""
 
     t: float
     x: complex
+    p: complex
+    u: complex
     next: Address["Touch"]
 
 
