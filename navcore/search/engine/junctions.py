@@ -41,6 +41,7 @@ from navcore.search.engine.records import (
     RIDE,
     TIE,
     Leg,
+    as_family,
     as_guided_arc,
     as_leg,
 )
@@ -49,6 +50,8 @@ from navcore.search.engine.trajectories import add_interval, launch, new_family
 
 # A ride cannot follow a shore that bends within this many touches.
 _SHARPEST_BEND = 20
+# A jump at the end of a ride leaves at most twice the least headway. This many times it is none.
+_STANDSTILL = 3
 
 
 @compiled
@@ -152,7 +155,7 @@ def _add_jumps(
     """p may jump to p + nu n, with nu > 0, while the control for it runs along the shore."""
     end = normal
     if w.problem.disc:
-        if norm(p - normal) > 2 * w.scales.least_headway:
+        if norm(p - normal) > 2 * w.scales.least_headway or _stands_still(w, source, t, x, p):
             return
     else:
         after, nu = 0j, math.inf
@@ -172,6 +175,18 @@ def _add_jumps(
         add_fan(w, source, t, x, p, unit(p + end), u)
         add_fan(w, source, t, x, end, unit(p + end), u)
         add_guided_arcs(w, source, t, x, end)
+
+
+@compiled
+def _stands_still(w: Workspace, source: Source, t: float, x: complex, p: complex) -> bool:
+    """Whether a steady current that just equals the disc's speed holds it where it last jumped.
+
+    It would graze the shore and jump again for ever. The first jump stands for them all.
+    """
+    if not (w.problem.steady and as_family(source[0]).jump_shore == source[3]):
+        return False
+    own = speed(w, t, x)[0]
+    return norm(times(own, p) + current(w, t, x)[0]) < _STANDSTILL * w.scales.least_headway * own
 
 
 @compiled
