@@ -214,3 +214,16 @@ def test_a_sea_of_real_currents_is_refused_in_words():
         nc.prove(SimpleNamespace(problem=voyage, time=1e4))
     with pytest.raises(nc.ProblemError, match="formulas"):
         nc.reachable(voyage, 1e4)
+
+
+def test_buoys_beside_the_route_are_left_out():
+    places = np.random.default_rng(0).uniform((1, 0.1), (7, 1.5), (100, 2))
+    buoys = [nc.Island(place, 0.03) for place in places]
+    check(nc.Problem(STILL, (0, 0), (8, 0), nc.Disc(1), buoys), 8, 0.01, budget=10)
+
+
+def test_a_chain_of_buoys_is_not_left_out_or_jumped():
+    chain = [nc.Island((4, x2), 0.05) for x2 in np.linspace(-2, 2, 51)]
+    reach = math.hypot(4, 2)
+    exact = 2 * (math.sqrt(reach**2 - 0.05**2) + 0.05 * (math.atan(0.5) + math.asin(0.05 / reach)))
+    check(nc.Problem(STILL, (0, 0), (8, 0), nc.Disc(1), chain), exact, 0.01)

@@ -94,6 +94,44 @@ def test_geometry_shows_only_a_way_that_is_there(land, is_open):
     assert waterways.land_leaves_a_way(across(*land)) is is_open
 
 
+@pytest.mark.parametrize(
+    ("land", "is_barred"),
+    [
+        ([weir(-2, 2)], True),
+        ([weir(-2, 1)], True),
+        ([weir(-2, 0.999)], False),
+        ([weir(-2, 0.9, margin=0.11)], True),
+        ([weir(-2, 0.9, margin=0.09)], False),
+        ([nc.Island((0, 3), 1.01)], True),
+        ([nc.Island((-0.6, 3), 0.6), nc.Island((0.6, 3), 0.6)], False),
+        ([weir(-2, 2), nc.Shore("x2 - 9")], True),
+        ([nc.Shore("abs(x2 - 3) >= 0.1")], False),
+    ],
+)
+def test_geometry_bars_only_a_way_that_is_not_there(land, is_barred):
+    assert waterways.land_bars_the_way(across(*land)) is is_barred
+
+
+@pytest.mark.parametrize("goal", [nc.Segment((0, 6), (0, 2.9)), nc.Circle((0, 4), 1.1)])
+def test_a_goal_that_reaches_over_a_weir_is_not_barred(goal):
+    assert not waterways.land_bars_the_way(across(weir(-2, 2)).replace(goal=goal))
+
+
+@pytest.mark.parametrize("radius", [1e-5, 1e-4, 5e-4])
+@pytest.mark.parametrize("flow", [nc.Flow(1.3, "0.2*sin(x1)"), nc.Flow("1.3 + 0.2*sin(t)", 0.1)])
+def test_a_ride_loses_its_headway_at_a_rock_in_a_race(flow, radius):
+    free = nc.fastest(problem := nc.Problem(flow, (0, 0), (8, 0), nc.Disc(1)))
+    check_with(problem, nc.Island(free.sample(0.4 * free.time).x.ravel(), radius), radius)
+
+
+def test_a_current_of_the_discs_own_speed_holds_it_still_behind_an_island():
+    problem = nc.Problem(
+        nc.Flow("v", 0, v=1), (0, 0), (10, 0), nc.Disc(1), [nc.Island((1, 0), 0.2)]
+    )
+    time = nc.fastest(problem.replace(v=1 - 1e-9)).time
+    assert [route.time for route in nc.solve(problem)] == pytest.approx([time, time], abs=1e-8)
+
+
 def test_land_is_not_blamed_for_a_route_that_the_search_has_lost(monkeypatch):
     monkeypatch.setattr(prospects, "_time_in_still_water", lambda problem: math.inf)
     with pytest.raises(nc.NoExtremalError, match="though land leaves a way"):

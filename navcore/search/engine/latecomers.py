@@ -20,6 +20,8 @@ from navcore.search.engine.records import FIRST_SHORE, JUNCTION_TOUCHES, TOUCH, 
 _CHECKS_OF_A_WAIT = 4
 # The way round is made of tangents, which turn by at most this angle from one to the next.
 _LEG_ANGLE = math.pi / 8
+# No route takes this long through one junction, unless a current of its own speed holds it there.
+_STANDSTILL = 1e-3
 # This many looks at an earlier touch are charged to the budget as one step.
 _LOOKS_PER_STEP = 16
 
@@ -98,8 +100,10 @@ def _takes_over(w: Workspace, k: int, earlier: Touch, by: float, x: complex) -> 
     radius, since, until = 1 / curvature(w, k, x), -depth(w, k, earlier.x)[1], -depth(w, k, x)[1]
     turn = math.atan2(cross(since, until), dot(since, until))
     centre, legs = x - times(radius, until), 1 + int(abs(turn) / _LEG_ANGLE)
+    is_same_place = norm(x - earlier.x) < JUNCTION_TOUCHES * w.scales.touch
+    has_stood_still = is_same_place and by - earlier.t > _STANDSTILL
     t, at = earlier.t, earlier.x
-    for i in range(legs + 1):
+    for i in range(0 if has_stood_still else legs + 1):
         before, at = at, _bend((centre, radius, since, turn), i, legs) if i < legs else x
         t += _time_of_leg(w, t, before, at)
         if not t < by:
