@@ -156,3 +156,31 @@ def test_a_ride_that_the_current_ends_at_the_very_goal_is_certified():
     )
     assert route.time == pytest.approx((3 + 5**0.5) / 2, rel=1e-8)
     assert nc.verify(route).failed == ()
+
+
+def rounded_diamond(x2):
+    return nc.Polygon([(4.5, x2), (5, x2 - 0.5), (5.5, x2), (5, x2 + 0.5)], 0.5)
+
+
+def rounded_box(x1):
+    corners = [(x1 + i / 4, j / 4) for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+    return nc.Polygon(corners, 0.25)
+
+
+JUST_THE_SPEED = {
+    "a cusp on a round corner": (nc.Disc, ("sin(t)", "cos(t)"), rounded_diamond(0), (10, 3)),
+    "another cusp": (nc.Disc, ("sin(t)", "cos(t)"), rounded_diamond(0.5), (10, 3)),
+    "a tie stops at a tip": (nc.Square, ("sin(t)", 0), nc.Island((5, 0), 1), (10, 0)),
+    "a standstill at a tip": (nc.Square, ("1 - x2^2/4", 0), nc.Island((1, 0), 0.5), (10, 0)),
+    "a standstill at an edge": (nc.Square, (1, 0.5), rounded_box(3), (10, 0)),
+}
+
+
+@pytest.mark.parametrize("name", JUST_THE_SPEED)
+def test_a_current_of_just_the_speed_gives_the_limit_of_faster_vehicles(name):
+    controls, flow, land, goal = JUST_THE_SPEED[name]
+    problem = nc.Problem(nc.Flow(*flow), (0, 0), goal, controls(1), [land])
+    near, far = (nc.fastest(problem.replace(controls=controls(1 + e))).time for e in (1e-4, 2e-4))
+    route = nc.fastest(problem)
+    assert route.time == pytest.approx(2 * near - far, abs=1e-6)
+    assert nc.verify(route).failed == ()

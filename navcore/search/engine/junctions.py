@@ -26,7 +26,7 @@ from navcore.search.engine.lanes import (
     lane_at,
 )
 from navcore.search.engine.laps import keeps_coming_back
-from navcore.search.engine.latecomers import comes_late, is_new_touch
+from navcore.search.engine.latecomers import comes_late, is_new_touch, keeps_touches
 from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby, must_lean
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
@@ -126,9 +126,7 @@ def branch(
     if is_inland(w, x) or (w.settings.thin_out and is_bouncing(w, leg, t)):
         return
     p, k = unit(p), _next_shore(w, 0, x)
-    if k != NONE and (keeps_coming_back(w, leg, k, t, x, p) or comes_late(w, k, t, x)):
-        return
-    if k != NONE and not is_new_touch(w, k, t, x, p, u):
+    if k != NONE and (keeps_coming_back(w, leg, k, t, x, p) or _is_needless(w, leg, k, t, x, p, u)):
         return
     if leg.end.mode == RIDE and leg.end.t == t and not w.problem.disc:
         add_lane_behind(w, leg)
@@ -146,6 +144,17 @@ def branch(
         if not (w.settings.no_kinks and kink_of_jump(w, k, x) > NO_KINK):
             _add_jumps(w, (leg.family, leg.s, leg.time_step, k), t, x, p, u, depth(w, k, x)[1])
         k = _next_shore(w, k + 1, x)
+
+
+@compiled
+def _is_needless(
+    w: Workspace, leg: Leg, k: int, t: float, x: complex, p: complex, u: complex
+) -> bool:
+    """Whether a junction is late or known, on the first curved shore there from k on."""
+    while k != NONE and not keeps_touches(w, k, x):
+        k = _next_shore(w, k + 1, x)
+    is_tied = has_left_a_tie(leg.family)
+    return k != NONE and (comes_late(w, k, t, x) or not is_new_touch(w, k, t, x, p, u, is_tied))
 
 
 @compiled

@@ -14,6 +14,7 @@ from navcore.search.engine.features import THIN, thin_around
 from navcore.search.engine.memory import Workspace, allocate, is_full, shore, watch
 from navcore.search.engine.plane import TINY, cross, dot, norm, times, unit
 from navcore.search.engine.pruning import SPARING, gauge, is_water
+from navcore.search.engine.quiet import LONG_QUIET
 from navcore.search.engine.records import FIRST_SHORE, JUNCTION_TOUCHES, TOUCH, Touch, as_touch
 
 # Whether the vehicle could have waited is checked this often in a unit of time.
@@ -22,6 +23,9 @@ _CHECKS_OF_A_WAIT = 4
 _LEG_ANGLE = math.pi / 8
 # No route takes this long through one junction, unless a current of its own speed holds it there.
 _STANDSTILL = 1e-3
+# A tide that just equals the speed leaves less than the first number of it while a route lingers.
+# The grazes of a tip then lie within the second, which is about the root of a touch.
+_STOPPED, _AT_A_TIP = 5e-5, 1e-4
 # This many looks at an earlier touch are charged to the budget as one step.
 _LOOKS_PER_STEP = 16
 
@@ -48,26 +52,31 @@ def _is_thin(w: Workspace, x: complex, radius: float, since: float, until: float
 
 
 @compiled
-def _keeps_touches(w: Workspace, k: int, x: complex) -> bool:
+def keeps_touches(w: Workspace, k: int, x: complex) -> bool:
     # Not all of the front is real in the searches for a wait.
     is_real = not w.settings.grounding and w.settings.shoreward == 0
     return w.settings.prune and is_real and not w.problem.cell and curvature(w, k, x) > 0
 
 
 @compiled
-def is_new_touch(w: Workspace, k: int, t: float, x: complex, p: complex, u: complex) -> bool:
+def is_new_touch(
+    w: Workspace, k: int, t: float, x: complex, p: complex, u: complex, is_tied: bool
+) -> bool:
     """Note a junction, unless the square has had this very one.
 
     Its routes are one until they switch, so along a row of islands their copies would multiply.
+    So would the exits of a tie that a tide just stops at a tip, since all of them graze it.
     """
-    if not _keeps_touches(w, k, x) or is_full(w):
+    if is_full(w):
         return True
     seen = watch(w, FIRST_SHORE + k)
     address, looks = NULL if w.problem.disc else seen.touches, 0
+    is_stopped = is_tied and abs(dot(p, u + current(w, t, x)[0])) < _STOPPED
     while address:
         other = as_touch(address)
-        apart = abs(other.t - t) + norm(other.x - x) + norm(other.p - p) + norm(other.u - u)
-        if apart < w.scales.touch:
+        lingers = is_stopped and 0 <= t - other.t < LONG_QUIET and norm(other.x - x) < _AT_A_TIP
+        apart = 0.0 if lingers else abs(other.t - t) + norm(other.x - x)
+        if apart + norm(other.p - p) + norm(other.u - u) < w.scales.touch:
             return False
         address, looks = other.next, looks + 1
     w.progress.steps_left -= looks // _LOOKS_PER_STEP
@@ -81,7 +90,7 @@ def is_new_touch(w: Workspace, k: int, t: float, x: complex, p: complex, u: comp
 def comes_late(w: Workspace, k: int, t: float, x: complex) -> bool:
     """For a junction on the shore k."""
     is_round = k >= w.problem.shore_count or shore(w, k).simple
-    if not (is_round and _keeps_touches(w, k, x)):
+    if not (is_round and keeps_touches(w, k, x)):
         return False
     # The square's routes may tie and yet go on differently, so noise must not choose among them.
     by = t - (w.scales.touch if w.problem.disc else SAME_STATE * w.scales.looseness)

@@ -36,6 +36,8 @@ _BOW = 0.3
 _PIECES_PER_STEP = 8
 # A guided arc ends one touch into the land, so only from this many is a state behind an edge.
 _BEHIND_TOUCHES = 2
+# A trajectory this slow turns on the spot, as where the current just equals the disc's speed.
+_CUSP = 1e-3
 
 # A step's length, x and p at its end, and the fraction of it that is taken.
 _Step = tuple[float, complex, complex, float]
@@ -185,9 +187,9 @@ def _add_event(
         return
     if s.struck != NONE and t > s.aground_at and not are_joined(w, k, s.struck):
         return  # After a strike, only the events beside it lead to a graze.
-    is_bounce = incoming != outgoing and part.margin > 0
+    is_bounce = (incoming != outgoing or norm(incoming) < _CUSP) and part.margin > 0
     if part.is_corner and is_bounce and dot(way, inward(part)) > 0:
-        # At a switch, its two headings do not tell where it meets a round corner.
+        # At a switch or a cusp, its heading does not tell where it meets a round corner.
         value, facing = part.margin / w.scales.length_unit - norm(way), unit(way)
     elif part.is_corner:
         heading = unit(unit(incoming) + unit(outgoing))
