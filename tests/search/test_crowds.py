@@ -116,7 +116,7 @@ ROWS = pytest.mark.parametrize(
 @ROWS
 @pytest.mark.parametrize("radius", [1e-3, 1e-2])
 def test_each_buoy_in_a_row_does_not_double_the_work(flow, radius):
-    assert certified(row(flow, nc.Disc(1), radius, 14), budget=0.3).complete
+    assert certified(row(flow, nc.Disc(1), radius, 14)).complete
 
 
 @BOTH

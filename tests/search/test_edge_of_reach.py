@@ -170,6 +170,12 @@ def rounded_box(x1):
 JUST_THE_SPEED = {
     "a cusp on a round corner": (nc.Disc, ("sin(t)", "cos(t)"), rounded_diamond(0), (10, 3)),
     "another cusp": (nc.Disc, ("sin(t)", "cos(t)"), rounded_diamond(0.5), (10, 3)),
+    "a cusp on an edge": (
+        nc.Disc,
+        ("cos(2*t)", "-sin(2*t)"),
+        nc.Polygon([(1, -1), (3, -1), (3, 1), (1, 1)]),
+        (10, 3),
+    ),
     "a tie stops at a tip": (nc.Square, ("sin(t)", 0), nc.Island((5, 0), 1), (10, 0)),
     "a standstill at a tip": (nc.Square, ("1 - x2^2/4", 0), nc.Island((1, 0), 0.5), (10, 0)),
     "a standstill at an edge": (nc.Square, (1, 0.5), rounded_box(3), (10, 0)),
@@ -180,7 +186,7 @@ JUST_THE_SPEED = {
 def test_a_current_of_just_the_speed_gives_the_limit_of_faster_vehicles(name):
     controls, flow, land, goal = JUST_THE_SPEED[name]
     problem = nc.Problem(nc.Flow(*flow), (0, 0), goal, controls(1), [land])
-    near, far = (nc.fastest(problem.replace(controls=controls(1 + e))).time for e in (1e-4, 2e-4))
+    near, far = (nc.fastest(problem.replace(controls=controls(1 + e))).time for e in (1e-6, 2e-6))
     route = nc.fastest(problem)
-    assert route.time == pytest.approx(2 * near - far, abs=1e-6)
+    assert route.time == pytest.approx(2 * near - far, abs=1e-7)
     assert nc.verify(route).failed == ()

@@ -18,16 +18,19 @@ from navcore.search.engine.records import (
     INTERVAL,
     LEG,
     REACHED_POINT,
+    TOUCH,
     Arrival,
     Family,
     GuidedArc,
     Interval,
     Leg,
+    Touch,
     as_arrival,
     as_family,
     as_guided_arc,
     as_interval,
     as_leg,
+    as_touch,
 )
 
 # The reached points of older time steps are let go. Few new trajectories start so long ago, and
@@ -46,8 +49,6 @@ _as_word, _WORD = viewer(Word), dtype_of(Word).itemsize
 def compact(workspace: Address[Workspace], floor: Address[Any]) -> None:
     """For a pause in the search. There must be as much room above the top as is in use."""
     w = as_workspace(workspace)
-    for k in range(w.problem.shore_count):  # Without them, a latecomer is only dropped later.
-        watch(w, FIRST_SHORE + k).touches = NULL
     _move_all(w)
     w.arena.top = floor
     _move_all(w)
@@ -59,6 +60,9 @@ def _move_all(w: Workspace) -> None:
     w.front.settled = _move_intervals(w, w.front.settled)
     w.front.guided_arcs = _move_guided_arcs(w, w.front.guided_arcs)
     w.front.arrivals = _move_arrivals(w, w.front.arrivals)
+    for k in range(w.problem.shore_count):
+        seen = watch(w, FIRST_SHORE + k)
+        seen.touches = _move_touches(w, seen.touches)
     for index in range(w.front.time_step_count):
         here = time_step(w, index)
         here.reached_count *= index > w.front.index - _REMEMBERED
@@ -171,4 +175,13 @@ def _move_arrivals(w: Workspace, address: Address[Arrival]) -> Address[Arrival]:
         arrival = as_arrival(address)
         arrival.family = _move_family(w, arrival.family)
         address = arrival.next = _copy_if_any(w, arrival.next, ARRIVAL)
+    return first
+
+
+@compiled
+def _move_touches(w: Workspace, address: Address[Touch]) -> Address[Touch]:
+    first = address = _copy_if_any(w, address, TOUCH)
+    while address:
+        touch = as_touch(address)
+        address = touch.next = _copy_if_any(w, touch.next, TOUCH)
     return first

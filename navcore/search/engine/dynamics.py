@@ -58,6 +58,8 @@ _SHARP_SHORE = 10.0
 _NO_COMPONENT = 1e-12
 # A control can make up for another only if this much of it acts across the shore.
 _LEAST_LEVERAGE = 1e-9
+# Past a hold's end its control has a pole, at the tip. A step's stages meet at most this much of it.
+_MOST_CONTROL = 3.0
 # Keeps a ride's rates finite in the stages of a step that pass its end.
 _LEAST_SQUARED_HEADWAY = 1e-12
 
@@ -355,7 +357,7 @@ def _hold(w: Workspace, s: State, x: complex, v: complex, k: float) -> Guidance:
         is_square and not is_aground and excess > 0 and abs(spare) > _LEAST_LEVERAGE
     ):  # The other part makes up for it.
         shift = times(dot(normal, axis) / spare, other_axis(axis)) - axis
-        u += times(math.copysign(excess, dot(u, axis)), shift)
+        u += times(math.copysign(min(excess, _MOST_CONTROL * abs(spare)), dot(u, axis)), shift)
     share = needed / (k * dot(strongest_control(w, normal), normal))
     early = _EARLY_RELEASE if is_square and curvature(w, s.shore, x) > 0 else 0.0
     return u, u + v, 0j, 0.0, share - 1 + early, -1.0 if w.settings.grounding else -share - 1

@@ -32,6 +32,7 @@ from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
 from navcore.search.engine.plane import cross, dot, norm, other_axis, sign, times, unit
 from navcore.search.engine.polygons import NONE, is_sharp, next_piece
+from navcore.search.engine.quiet import LONG_QUIET
 from navcore.search.engine.records import (
     FAN,
     FLAT_LANE,
@@ -188,11 +189,12 @@ def _add_jumps(
 
 @compiled
 def _stands_still(w: Workspace, source: Source, t: float, x: complex, p: complex) -> bool:
-    """Whether a steady current that just equals the disc's speed holds it where it last jumped.
+    """Whether a current that just equals the disc's speed holds it where it last jumped.
 
     It would graze the shore and jump again for ever. The first jump stands for them all.
     """
-    if not (w.problem.steady and as_family(source[0]).jump_shore == source[3]):
+    last = as_family(source[0])
+    if not (last.jump_shore == source[3] and (w.problem.steady or t < last.origin.t + LONG_QUIET)):
         return False
     own = speed(w, t, x)[0]
     return norm(times(own, p) + current(w, t, x)[0]) < _STANDSTILL * w.scales.least_headway * own
