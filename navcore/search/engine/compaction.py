@@ -14,23 +14,23 @@ from navcore.search.engine.records import (
     EVENT,
     FAMILY,
     FIRST_SHORE,
+    GRAZE,
     GUIDED_ARC,
     INTERVAL,
     LEG,
     REACHED_POINT,
-    TOUCH,
     Arrival,
     Family,
+    Graze,
     GuidedArc,
     Interval,
     Leg,
-    Touch,
     as_arrival,
     as_family,
+    as_graze,
     as_guided_arc,
     as_interval,
     as_leg,
-    as_touch,
 )
 
 # The reached points of older time steps are let go. Few new trajectories start so long ago, and
@@ -62,7 +62,7 @@ def _move_all(w: Workspace) -> None:
     w.front.arrivals = _move_arrivals(w, w.front.arrivals)
     for k in range(w.problem.shore_count):
         seen = watch(w, FIRST_SHORE + k)
-        seen.touches = _move_touches(w, seen.touches)
+        seen.grazes = _move_grazes(w, seen.grazes)
     for index in range(w.front.time_step_count):
         here = time_step(w, index)
         here.reached_count *= index > w.front.index - _REMEMBERED
@@ -179,9 +179,9 @@ def _move_arrivals(w: Workspace, address: Address[Arrival]) -> Address[Arrival]:
 
 
 @compiled
-def _move_touches(w: Workspace, address: Address[Touch]) -> Address[Touch]:
-    first = address = _copy_if_any(w, address, TOUCH)
+def _move_grazes(w: Workspace, address: Address[Graze]) -> Address[Graze]:
+    first = address = _copy_if_any(w, address, GRAZE)
     while address:
-        touch = as_touch(address)
-        address = touch.next = _copy_if_any(w, touch.next, TOUCH)
+        graze = as_graze(address)
+        address = graze.next = _copy_if_any(w, graze.next, GRAZE)
     return first

@@ -58,7 +58,7 @@ _SHARP_SHORE = 10.0
 _NO_COMPONENT = 1e-12
 # A control can make up for another only if this much of it acts across the shore.
 _LEAST_LEVERAGE = 1e-9
-# Past a hold's end its control has a pole, at the tip. A step's stages meet at most this much of it.
+# Past a hold's end, at a tip, its control has a pole. A step's stages meet only this much of it.
 _MOST_CONTROL = 3.0
 # Keeps a ride's rates finite in the stages of a step that pass its end.
 _LEAST_SQUARED_HEADWAY = 1e-12

@@ -26,7 +26,7 @@ from navcore.search.engine.lanes import (
     lane_at,
 )
 from navcore.search.engine.laps import keeps_coming_back
-from navcore.search.engine.latecomers import comes_late, is_new_touch, keeps_touches
+from navcore.search.engine.latecomers import comes_late, is_new_graze, keeps_grazes
 from navcore.search.engine.leaning import has_patches, is_at_a_rim, leans_nearby, must_lean
 from navcore.search.engine.limits import meet
 from navcore.search.engine.memory import Workspace, piece
@@ -152,10 +152,10 @@ def _is_needless(
     w: Workspace, leg: Leg, k: int, t: float, x: complex, p: complex, u: complex
 ) -> bool:
     """Whether a junction is late or known, on the first curved shore there from k on."""
-    while k != NONE and not keeps_touches(w, k, x):
+    while k != NONE and not keeps_grazes(w, k, x):
         k = _next_shore(w, k + 1, x)
     is_tied = has_left_a_tie(leg.family)
-    return k != NONE and (comes_late(w, k, t, x) or not is_new_touch(w, k, t, x, p, u, is_tied))
+    return k != NONE and (comes_late(w, k, t, x) or not is_new_graze(w, k, t, x, p, u, is_tied))
 
 
 @compiled

@@ -27,12 +27,12 @@ from navcore.search.engine.records import (
     TIME_STEP,
     Arrival,
     Event,
+    Graze,
     GuidedArc,
     Interval,
     Leg,
     State,
     TimeStep,
-    Touch,
     Visit,
     as_event,
     as_node,
@@ -61,7 +61,7 @@ class Watch:
     visits: Address[Visit]  # the list of a corner's
     is_met: bool  # whether the front has come to a piece, and when it first did
     met_at: float
-    touches: Address[Touch]  # the list of a curved shore's
+    grazes: Address[Graze]  # the list of a curved shore's
 
 
 class Scales:

@@ -202,14 +202,14 @@ class Visit:
     next: Address["Visit"]
 
 
-class Touch:
+class Graze:
     """A junction on a curved shore."""
 
     t: float
     x: complex
     p: complex
     u: complex
-    next: Address["Touch"]
+    next: Address["Graze"]
 
 
 as_node, NODE = viewer(Node), dtype_of(Node).itemsize
@@ -222,4 +222,4 @@ as_arrival, ARRIVAL = viewer(Arrival), dtype_of(Arrival).itemsize
 as_time_step, TIME_STEP = viewer(TimeStep), dtype_of(TimeStep).itemsize
 as_reached_point, REACHED_POINT = viewer(ReachedPoint), dtype_of(ReachedPoint).itemsize
 as_visit, VISIT = viewer(Visit), dtype_of(Visit).itemsize
-as_touch, TOUCH = viewer(Touch), dtype_of(Touch).itemsize
+as_graze, GRAZE = viewer(Graze), dtype_of(Graze).itemsize
