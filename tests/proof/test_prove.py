@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from obstacles import CHAIN, CHAIN_TIME
 from reference import CASES, HARD, problem_of
 
 import navcore as nc
@@ -223,7 +224,4 @@ def test_buoys_beside_the_route_are_left_out():
 
 
 def test_a_chain_of_buoys_is_not_left_out_or_jumped():
-    chain = [nc.Island((4, x2), 0.05) for x2 in np.linspace(-2, 2, 51)]
-    reach = math.hypot(4, 2)
-    exact = 2 * (math.sqrt(reach**2 - 0.05**2) + 0.05 * (math.atan(0.5) + math.asin(0.05 / reach)))
-    check(nc.Problem(STILL, (0, 0), (8, 0), nc.Disc(1), chain), exact, 0.01)
+    check(nc.Problem(STILL, (0, 0), (8, 0), nc.Disc(1), CHAIN), CHAIN_TIME, 0.01)

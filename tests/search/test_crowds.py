@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+from obstacles import CHAIN, CHAIN_TIME, ring
 from visibility import by_visibility
 
 import navcore as nc
@@ -16,24 +17,19 @@ BREEZE = nc.Flow("0.1*x2 + 0.2*sin(t)", "0.3*sin(x1)")
 STREWN = np.random.default_rng(1).uniform((1, -1.5), (7, 1.5), (1000, 2))
 
 
-def ring(centre, radius, count, margin=0):
-    z = complex(*centre) + radius * np.exp(1j * np.arange(count) * math.tau / count)
-    return nc.Polygon(np.column_stack([z.real, z.imag]), margin)
-
-
 def among(land, controls=None, flow=BREEZE, goal=(8, 0)):
     return nc.Problem(flow, (0, 0), goal, controls or nc.Disc(1), land)
 
 
-def certified(problem, **options):
-    route = nc.fastest(problem, **options)
+def certified(problem):
+    route = nc.fastest(problem)
     assert nc.verify(route).failed == ()
     return route
 
 
 @BOTH
 def test_a_crowd_of_polygons_takes_the_exact_time(controls):
-    land = [ring(centre, 0.15, 4) for centre in STREWN[:40]]
+    land = [ring(*centre, 0.15, 4) for centre in STREWN[:40]]
     exact = by_visibility([each.vertices for each in land], (0, 0), (7, 6), 0.2 - 0.3j, controls)
     route = certified(among(land, controls, nc.Flow(0.2, -0.3), (7, 6)))
     assert route.time == pytest.approx(exact, abs=1e-8)
@@ -41,7 +37,7 @@ def test_a_crowd_of_polygons_takes_the_exact_time(controls):
 
 @BOTH
 def test_the_route_is_that_of_a_search_with_all_the_land(controls, monkeypatch):
-    land = [nc.Banks(-1, 9), *(ring(centre, 0.1, 8) for centre in STREWN[:60]), nc.Shore("x2 - 3")]
+    land = [nc.Banks(-1, 9), *(ring(*centre, 0.1, 8) for centre in STREWN[:60]), nc.Shore("x2 - 3")]
     problem = among([*land, *(nc.Island(centre, 0.1) for centre in STREWN[60:80])], controls)
     route = pickle.loads(pickle.dumps(certified(problem)))
     monkeypatch.setattr(crowds, "_FEW_CORNERS", math.inf)
@@ -58,7 +54,7 @@ def test_the_route_is_that_of_a_search_with_all_the_land(controls, monkeypatch):
 @pytest.mark.parametrize(
     "land",
     [
-        lambda: [ring(centre, 0.02, 16) for centre in STREWN[:300]],
+        lambda: [ring(*centre, 0.02, 16) for centre in STREWN[:300]],
         lambda: [nc.Island(centre, 0.01) for centre in STREWN],
     ],
     ids=["300 polygons", "1000 islands"],
@@ -77,27 +73,24 @@ def test_no_obstacle_is_too_small_to_be_met(radius):
 
 
 def test_a_chain_of_obstacles_is_a_wall():
-    chain = [nc.Island((4, x2), 0.05) for x2 in np.linspace(-2, 2, 51)]
-    reach = math.hypot(4, 2)
-    exact = 2 * (math.sqrt(reach**2 - 0.05**2) + 0.05 * (math.atan(0.5) + math.asin(0.05 / reach)))
-    assert certified(among(chain, flow=STILL)).time == pytest.approx(exact, abs=1e-8)
+    assert certified(among(CHAIN, flow=STILL)).time == pytest.approx(CHAIN_TIME, abs=1e-8)
 
 
 def test_an_obstacle_that_covers_a_pole_is_never_left_out():
     vortex = nc.Flow("-0.1*x2/((x1 - 3)^2 + x2^2)", "0.1*(x1 - 3)/((x1 - 3)^2 + x2^2)")
-    route = certified(among([ring((3, 0), 0.2, 64), ring((5, 1), 0.2, 64)], flow=vortex))
+    route = certified(among([ring(3, 0, 0.2, 64), ring(5, 1, 0.2, 64)], flow=vortex))
     assert route._trace.left_out == {1}
 
 
 def test_a_horizon_that_is_too_short_for_a_crowd():
     with pytest.raises(nc.NoExtremalError, match=r"too short: the fastest route takes 7\.619"):
-        nc.fastest(among([ring(centre, 0.03, 32) for centre in STREWN[:100]]), 5)
+        nc.fastest(among([ring(*centre, 0.03, 32) for centre in STREWN[:100]]), 5)
 
 
 def test_a_fence_of_obstacles_is_in_the_way():
     posts = [8 + 0.5 * np.exp(1j * angle) for angle in np.arange(40) * math.tau / 40]
     with pytest.raises(nc.NoExtremalError, match="land is in the way"):
-        nc.fastest(among([ring((z.real, z.imag), 0.05, 16) for z in posts]))
+        nc.fastest(among([ring(z.real, z.imag, 0.05, 16) for z in posts]))
 
 
 def row(flow, controls, radius, count):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from obstacles import ring
 from visibility import straight_time
 
 import navcore as nc
@@ -144,11 +145,6 @@ def lane_to_a_shore(tide=0.2, land=None, drift=0.25):
     """The square's fastest route follows the lane x1 = 3 pi/2 down to the land, and then rides."""
     flow = nc.Flow("a + 0.1*x2 + c*sin(t)", "0.3*sin(x1)", a=drift, c=tide)
     return nc.Problem(flow, (0, 0), (7, -2), nc.Square(1), [land or nc.Island((4, 0.2), 1)])
-
-
-def ring(x1, x2, radius, count, margin=0, turn=0):
-    z = complex(x1, x2) + radius * np.exp(1j * (turn + np.arange(count) * math.tau / count))
-    return nc.Polygon(np.column_stack([z.real, z.imag]), margin)
 
 
 def check_with(problem, rock, radius):

@@ -154,8 +154,9 @@ def _is_needless(
     """Whether a junction is late or known, on the first curved shore there from k on."""
     while k != NONE and not keeps_grazes(w, k, x):
         k = _next_shore(w, k + 1, x)
-    is_tied = has_left_a_tie(leg.family)
-    return k != NONE and (comes_late(w, k, t, x) or not is_new_graze(w, k, t, x, p, u, is_tied))
+    if k == NONE:
+        return False
+    return comes_late(w, k, t, x) or not is_new_graze(w, k, t, x, p, u, has_left_a_tie(leg.family))
 
 
 @compiled
